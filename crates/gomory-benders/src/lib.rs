@@ -1,0 +1,1 @@
+//! Benders decomposition and two-stage stochastic programs.

@@ -1,0 +1,1 @@
+//! Indices, models, oracles, limits, outcomes and certificate checks shared by the Gomory solvers.

@@ -1,0 +1,1 @@
+//! One-dimensional cutting stock, from an order list to a proven plan.

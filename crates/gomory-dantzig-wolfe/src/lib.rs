@@ -1,0 +1,1 @@
+//! Dantzig-Wolfe decomposition, and branch and price.

@@ -1,0 +1,1 @@
+//! Maximum, parametric and minimum-cost flow, and Gomory-Hu cut trees.

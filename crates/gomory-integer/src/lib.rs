@@ -1,0 +1,1 @@
+//! Integer programs: Gomory's cuts, his pure algorithms, and branch and cut.

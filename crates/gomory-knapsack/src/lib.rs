@@ -1,0 +1,1 @@
+//! Exact 0/1, bounded and unbounded knapsacks.

@@ -1,0 +1,1 @@
+//! Capacitated and uncapacitated plant location.

@@ -1,0 +1,1 @@
+//! Manne's lot sizing: production plans with least overtime.

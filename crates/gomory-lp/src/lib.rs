@@ -1,0 +1,1 @@
+//! Linear programs: presolve, simplex, ranging and conflicts.

@@ -1,0 +1,1 @@
+//! Column and row generation: pool, smoothing, bounds and diving.

@@ -1,0 +1,1 @@
+//! Least-cost network design for time-shared flow requirements.

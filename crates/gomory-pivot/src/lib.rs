@@ -1,0 +1,1 @@
+//! The simplex kernel: primal and dual, dense and sparse, with column and row oracles.

@@ -1,0 +1,1 @@
+//! Reductions of linear programs, and their undoing.

@@ -1,0 +1,1 @@
+//! The search tree that all branching methods share.
