@@ -1,0 +1,1 @@
+//! Knapsacks with real-valued profits, for pricing columns.
