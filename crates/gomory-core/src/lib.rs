@@ -1,1 +1,26 @@
-//! Indices, models, oracles, limits, outcomes and certificate checks shared by the Gomory solvers.
+#![doc = include_str!("../README.md")]
+
+mod basis;
+mod bounds;
+mod certificate;
+pub mod check;
+mod index;
+mod model;
+mod monitor;
+mod oracle;
+mod outcome;
+mod sparse;
+pub mod tolerance;
+
+pub use basis::{Basis, Method, Status};
+pub use bounds::Bounds;
+pub use certificate::{Farkas, Ray, Solution};
+pub use index::{Col, Id, IdVec, Row};
+pub use model::{Model, ModelError, Sense};
+pub use monitor::{Cancel, Clock, Limit, Monitor, Observer, Progress, Stats, Step};
+pub use oracle::{
+    Column, ColumnOracle, ColumnRatioOracle, Cut, Newton, Point, PointStep, PriceStep, Prices,
+    RowOracle, RowRatioOracle, Search,
+};
+pub use outcome::{Outcome, relative_gap};
+pub use sparse::SparseVec;

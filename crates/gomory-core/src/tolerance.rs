@@ -1,0 +1,19 @@
+//! Every shared tolerance, each with one purpose.
+
+/// How far the simplex method lets a value of the scaled program pass its bound.
+pub const PRIMAL: f64 = 1e-7;
+
+/// How far the simplex method lets a reduced cost of the scaled program take the wrong sign.
+pub const DUAL: f64 = 1e-7;
+
+/// The gain of a column, or violation of a row, below which an oracle need not report it.
+pub const ORACLE: f64 = 1e-8;
+
+/// The error that a check of an answer accepts, relative to the largest term involved or to 1.
+pub const CHECK: f64 = 1e-6;
+
+/// How far from a whole number a value may lie and still count as whole.
+pub const INTEGER: f64 = 1e-6;
+
+/// The default [relative gap](crate::relative_gap) at which a solution counts as optimal.
+pub const GAP: f64 = 1e-6;
