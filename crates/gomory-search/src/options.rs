@@ -1,0 +1,101 @@
+//! How a tree is searched, and when it ends.
+
+use gomory_core::{Sense, tolerance};
+
+/// The settings of a [`Tree`](crate::Tree). Chain setters on `Options::default()`.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
+pub struct Options {
+    pub(crate) gap: f64,
+    pub(crate) node_limit: u64,
+    pub(crate) memory: usize,
+    pub(crate) dive: f64,
+    pub(crate) sense: Sense,
+    step: f64,
+    offset: f64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            gap: tolerance::GAP,
+            node_limit: u64::MAX,
+            memory: 512 << 20,
+            dive: 0.25,
+            sense: Sense::Minimize,
+            step: 0.0,
+            offset: 0.0,
+        }
+    }
+}
+
+impl Options {
+    /// Sets the relative gap at which a solution counts as optimal. Default: 1e-6.
+    #[must_use]
+    pub fn gap(mut self, gap: f64) -> Self {
+        self.gap = gap.max(0.0);
+        self
+    }
+
+    /// Stops after this many nodes. Default: no limit.
+    #[must_use]
+    pub fn node_limit(mut self, nodes: u64) -> Self {
+        self.node_limit = nodes;
+        self
+    }
+
+    /// Goes depth first while the open nodes take this many bytes. Default: 512 MiB.
+    #[must_use]
+    pub fn memory(mut self, bytes: usize) -> Self {
+        self.memory = bytes;
+        self
+    }
+
+    /// Lets a dive go on while its bound lies within this share of the way from the global bound
+    /// to the cutoff: 0 is best first, and 1 is depth first once there is a solution. Default: 0.25.
+    #[must_use]
+    pub fn dive(mut self, share: f64) -> Self {
+        self.dive = share.max(0.0);
+        self
+    }
+
+    /// Promises that every objective is `offset` plus a whole multiple of `step`, so that bounds
+    /// round up. Default: a step of 0, which promises nothing.
+    #[must_use]
+    pub fn lattice(mut self, step: f64, offset: f64) -> Self {
+        let usable = step.is_finite() && offset.is_finite();
+        (self.step, self.offset) = if usable { (step.abs(), offset) } else { (0.0, 0.0) };
+        self
+    }
+
+    /// With [`Sense::Maximize`], negates the numbers in progress reports and in the outcome, for a
+    /// caller that maximises by giving the tree negated values. Default: minimise.
+    #[must_use]
+    pub fn shown_as(mut self, sense: Sense) -> Self {
+        self.sense = sense;
+        self
+    }
+
+    /// The least objective that `bound` leaves possible.
+    pub(crate) fn round_up(&self, bound: f64) -> f64 {
+        if self.step == 0.0 || !bound.is_finite() {
+            return bound;
+        }
+        let steps = ((bound - self.offset - self.noise(bound)) / self.step).ceil();
+        self.offset + self.step * steps
+    }
+
+    /// A value above which a bound rules out anything better than `objective`.
+    pub(crate) fn cutoff(&self, objective: f64) -> f64 {
+        let tie = TIE.min(self.gap) * objective.abs().max(1.0);
+        objective - tie.max(self.step - self.noise(objective))
+    }
+
+    /// How far round-off may have lifted a bound above a point of the lattice.
+    fn noise(&self, value: f64) -> f64 {
+        (1e-4 * self.step).max(1e-8 * value.abs())
+    }
+}
+
+/// The relative difference below which two objectives count as one.
+const TIE: f64 = 1e-9;
