@@ -1,0 +1,3 @@
+//! Every algorithm against enumeration, or against a certificate.
+
+mod min_cost;
