@@ -83,10 +83,12 @@ fn correlated_classes_match_the_table() {
 fn unbounded_classes_match_the_table() {
     for seed in 0..1800 {
         let mut rng = fastrand::Rng::with_seed(seed);
-        let (count, range) = (rng.u64(2..60), rng.u64(20..3000));
+        // Without memory the search is depth first, and so exponential in the number of items.
+        let (memory, most) = if seed % 4 == 0 { (2000, 9) } else { (1 << 28, 60) };
+        let (count, range) = (rng.u64(2..most), rng.u64(20..3000));
         let items: Vec<Item> = (0..count).map(|_| correlated(&mut rng, seed, range)).collect();
         let problem = Problem::new(rng.u64(range..range * 12), items).unbounded();
-        let options = Options::default().memory(if seed % 4 == 0 { 20_000 } else { 1 << 28 });
+        let options = Options::default().memory(memory);
         assert_eq!(best_with(&problem, &options).value(), tabulate(&problem), "seed {seed}");
     }
 }
