@@ -45,6 +45,10 @@ pub trait Word:
     }
 }
 
+impl Word for i32 {
+    const ZERO: Self = 0;
+}
+
 impl Word for i64 {
     const ZERO: Self = 0;
 }
@@ -63,6 +67,12 @@ pub(crate) trait Units: Word + Ord + Into<i128> {
     fn narrow(units: i128) -> Self;
 }
 
+impl Units for i32 {
+    fn narrow(units: i128) -> Self {
+        units as i32
+    }
+}
+
 impl Units for i64 {
     fn narrow(units: i128) -> Self {
         units as i64
@@ -79,6 +89,8 @@ impl Units for i128 {
 pub trait Number: Sized + Copy {
     /// Whether arithmetic is exact.
     const WHOLE: bool;
+    /// Holds long sums.
+    type Total: Word + From<Self>;
     /// The nearest real number.
     fn real(self) -> f64;
     /// A number near `real`.
@@ -93,6 +105,7 @@ pub trait Number: Sized + Copy {
 
 impl Number for i64 {
     const WHOLE: bool = true;
+    type Total = i128;
 
     fn real(self) -> f64 {
         self as f64
@@ -119,6 +132,7 @@ impl Number for i64 {
 
 impl Number for f64 {
     const WHOLE: bool = false;
+    type Total = f64;
 
     fn real(self) -> f64 {
         self

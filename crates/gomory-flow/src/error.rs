@@ -1,6 +1,6 @@
 //! What can go wrong.
 
-use crate::Amount;
+use crate::{Amount, Answer};
 
 /// Why a problem was refused. An infeasible or unbounded problem is an answer, not an error.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -36,8 +36,8 @@ pub enum Error {
     /// The supplies of a minimum-cost flow do not add up to zero.
     #[error("supplies and demands must balance, but their sum is {0}")]
     Unbalanced(f64),
-    /// More nodes or arcs than 32-bit indices can number.
-    #[error("a network can have at most {} nodes, and as many arcs", crate::network::MOST)]
+    /// More than 2³⁰ - 1 nodes or arcs, or more than memory can hold.
+    #[error("the network is too large")]
     TooLarge,
     /// A sum does not fit the type of the capacities.
     #[error("the numbers are so large that their sums overflow")]
@@ -45,6 +45,9 @@ pub enum Error {
     /// Real capacities too far apart for one cut tree to tell its cuts apart.
     #[error("the largest capacity is too many orders of magnitude above the smallest")]
     Range,
+    /// A path of unlimited arcs joins the source to the sink, so that no cut is finite.
+    #[error("a path of unlimited arcs leads from the source to the sink")]
+    Unlimited,
     /// A cut tree was asked of a directed network.
     #[error("only an undirected network has a cut tree")]
     Directed,
@@ -72,6 +75,11 @@ pub(crate) fn finite<C: Amount>(what: &'static str, number: C) -> Result<C, Erro
     } else {
         Err(Error::Number { what, expected: "finite", found: number.real() })
     }
+}
+
+/// The answer of a solve that nothing could stop.
+pub(crate) fn finished<S>(outcome: Answer<S>) -> Result<S, Error> {
+    outcome.into_solution().ok_or(Error::TooLarge)
 }
 
 /// One condition of a check.

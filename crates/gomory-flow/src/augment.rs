@@ -1,0 +1,198 @@
+//! Augmenting paths that stay near their source.
+//!
+//! This is Dinitz's method, changed for flows of a known size into a large set of sinks. A search
+//! ends once it has seen enough room into the sinks, at whatever depths, and only the arcs that
+//! carried flow are reset. So a flow costs what it touches, however large the graph.
+
+use crate::amount::Word;
+use crate::residual::Residual;
+
+#[derive(Clone, Copy, Debug)]
+struct Mark<W> {
+    /// The node's place in the searches, counted on from one to the next.
+    rank: u32,
+    /// The next arc to try.
+    current: u32,
+    /// The least room on the path by which it was found.
+    width: W,
+}
+
+/// A node on the path being followed.
+#[derive(Clone, Copy, Debug)]
+struct Visit<W> {
+    node: u32,
+    offered: W,
+    passed_on: W,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Augmenter<W> {
+    pub(crate) graph: Residual<W>,
+    marks: Vec<Mark<W>>,
+    /// The rank of the first node of the latest search.
+    base: u32,
+    queue: Vec<u32>,
+    path: Vec<Visit<W>>,
+    used: Vec<u32>,
+}
+
+impl<W: Word> Augmenter<W> {
+    pub(crate) fn new(mut graph: Residual<W>) -> Self {
+        graph.drain();
+        let marks = vec![Mark { rank: 0, current: 0, width: W::ZERO }; graph.nodes()];
+        Self { graph, marks, base: 1, queue: Vec::new(), path: Vec::new(), used: Vec::new() }
+    }
+
+    /// Sends up to `amount` more, and returns how much could not be sent. If that is more than
+    /// `dust`, which counts as nothing, `reached` is the least side of a minimum cut. `expected`
+    /// is a guess at the flow, which keeps the searches short when it is far below `amount`.
+    pub(crate) fn send(
+        &mut self,
+        sources: &[u32],
+        is_sink: impl Fn(u32) -> bool,
+        (amount, expected): (W, W),
+        dust: W,
+    ) -> W {
+        let (mut wanted, mut at_least) = (amount, 0);
+        while wanted > dust {
+            let hoped = expected - (amount - wanted);
+            let sought = if hoped > dust { hoped } else { wanted };
+            let Some(scanned) = self.search(sources, &is_sink, sought, dust, at_least) else {
+                break;
+            };
+            for &source in sources {
+                if wanted > dust {
+                    wanted -= self.block(source, &is_sink, wanted, dust, scanned);
+                }
+            }
+            // The room seen was not all usable, so look further next time.
+            at_least = 2 * scanned;
+        }
+        wanted
+    }
+
+    /// The nodes that flow has entered, sinks included, some of them more than once.
+    pub(crate) fn entered(&self) -> impl Iterator<Item = u32> {
+        self.used.iter().map(|&arc| self.graph.arcs[arc as usize].head)
+    }
+
+    /// Takes away the flow.
+    pub(crate) fn forget(&mut self) {
+        for arc in self.used.drain(..) {
+            for arc in [arc as usize, self.graph.arcs[arc as usize].mate as usize] {
+                self.graph.arcs[arc].room = self.graph.capacity[arc];
+            }
+        }
+    }
+
+    /// The nodes that the latest search found.
+    pub(crate) fn reached(&self) -> &[u32] {
+        &self.queue
+    }
+
+    /// Ranks nodes breadth first. Returns how many it scanned, unless no sink can be reached.
+    fn search(
+        &mut self,
+        sources: &[u32],
+        is_sink: impl Fn(u32) -> bool,
+        wanted: W,
+        dust: W,
+        at_least: usize,
+    ) -> Option<usize> {
+        self.base += self.queue.len() as u32;
+        if self.base > u32::MAX / 2 {
+            self.marks.iter_mut().for_each(|mark| mark.rank = 0);
+            self.base = 1;
+        }
+        let Self { graph, marks, queue, base, .. } = self;
+        queue.clear();
+        for &source in sources {
+            let mark = &mut marks[source as usize];
+            if mark.rank < *base {
+                (mark.rank, mark.width) = (*base + queue.len() as u32, wanted);
+                queue.push(source);
+            }
+        }
+        let (mut scanned, mut seen) = (0, W::ZERO);
+        while let Some(&node) = queue.get(scanned) {
+            scanned += 1;
+            let out = graph.out(node);
+            marks[node as usize].current = out.start as u32;
+            let width = marks[node as usize].width;
+            for arc in graph.arcs[out].iter().filter(|arc| arc.room > dust) {
+                if is_sink(arc.head) {
+                    seen = (seen + width.least(arc.room)).least(wanted);
+                    if seen >= wanted && scanned >= at_least {
+                        return Some(scanned);
+                    }
+                } else if let mark = &mut marks[arc.head as usize]
+                    && mark.rank < *base
+                {
+                    (mark.rank, mark.width) = (*base + queue.len() as u32, width.least(arc.room));
+                    queue.push(arc.head);
+                }
+            }
+            if seen >= wanted && scanned >= at_least {
+                break;
+            }
+        }
+        (seen > W::ZERO).then_some(scanned)
+    }
+
+    /// Sends a blocking flow along arcs that climb in rank, among the nodes scanned. These
+    /// include all the arcs of shortest paths and none that lead back, so distances still grow.
+    fn block(
+        &mut self,
+        source: u32,
+        is_sink: impl Fn(u32) -> bool,
+        wanted: W,
+        dust: W,
+        scanned: usize,
+    ) -> W {
+        let Self { graph, marks, path, used, base, .. } = self;
+        let beyond = *base + scanned as u32;
+        if marks[source as usize].rank >= beyond {
+            return W::ZERO;
+        }
+        let mut visit = Visit { node: source, offered: wanted, passed_on: W::ZERO };
+        'descend: loop {
+            let Mark { rank, current, .. } = marks[visit.node as usize];
+            let (mut arc, end) = (current as usize, graph.out(visit.node).end);
+            while arc < end && visit.offered - visit.passed_on > dust {
+                let (head, room) = (graph.arcs[arc].head, graph.arcs[arc].room);
+                if room > dust {
+                    let offered = room.least(visit.offered - visit.passed_on);
+                    if is_sink(head) {
+                        graph.push(arc, offered);
+                        used.push(arc as u32);
+                        visit.passed_on += offered;
+                        if offered < room {
+                            break;
+                        }
+                    } else if (rank + 1..beyond).contains(&marks[head as usize].rank) {
+                        marks[visit.node as usize].current = arc as u32;
+                        path.push(visit);
+                        visit = Visit { node: head, offered, passed_on: W::ZERO };
+                        continue 'descend;
+                    }
+                }
+                arc += 1;
+            }
+            marks[visit.node as usize].current = arc as u32;
+            if arc == end {
+                // A dead end: this rank is below every other, so nothing enters it again.
+                marks[visit.node as usize].rank = *base;
+            }
+            let Some(mut before) = path.pop() else { return visit.passed_on };
+            let current = &mut marks[before.node as usize].current;
+            if visit.passed_on > W::ZERO {
+                graph.push(*current as usize, visit.passed_on);
+                used.push(*current);
+                before.passed_on += visit.passed_on;
+            } else {
+                *current += 1;
+            }
+            visit = before;
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! Many small questions about one network: the inner loop of a cutting-plane method.
+
+use crate::augment::Augmenter;
+use crate::error::{finite, non_negative};
+use crate::residual::Residual;
+use crate::{Error, Network};
+
+/// The share of an amount that counts as rounding.
+const DUST: f64 = 1e-11;
+
+/// Decides whether a node can send an amount to a set of nodes, and finds the cut if not.
+///
+/// A question costs only the part of the network that lies between the node and enough sinks.
+#[derive(Clone, Debug)]
+pub struct CutFinder {
+    directed: bool,
+    slots: Vec<u32>,
+    augmenter: Augmenter<f64>,
+}
+
+impl CutFinder {
+    /// Prepares for questions about `network`.
+    pub fn new(network: &Network<f64>) -> Self {
+        let ends = network.arcs.iter().map(|&(tail, head, _)| (tail, head));
+        let (graph, slots) = Residual::new(network.nodes, ends);
+        let mut finder =
+            Self { directed: network.directed, slots, augmenter: Augmenter::new(graph) };
+        finder.load(network.capacities());
+        finder
+    }
+
+    /// Replaces the capacity of every arc.
+    ///
+    /// # Errors
+    /// Unless there is one capacity for each arc, and none is negative.
+    pub fn set_capacities(&mut self, capacities: &[f64]) -> Result<(), Error> {
+        if capacities.len() != self.slots.len() {
+            return Err(Error::Length { arcs: self.slots.len(), found: capacities.len() });
+        }
+        capacities
+            .iter()
+            .try_for_each(|&capacity| non_negative("a capacity", capacity).map(drop))?;
+        self.load(capacities.iter().copied());
+        Ok(())
+    }
+
+    fn load(&mut self, capacities: impl Iterator<Item = f64>) {
+        let graph = &mut self.augmenter.graph;
+        graph.capacity.fill(0.0);
+        for (&slot, capacity) in self.slots.iter().zip(capacities) {
+            graph.widen(slot, capacity, !self.directed);
+        }
+        graph.drain();
+    }
+
+    /// The source's side of a minimum cut, if less than `amount` can flow from `source` to the
+    /// nodes for which `is_sink` holds. A shortfall below 1e-11 of `amount` may go unnoticed.
+    ///
+    /// # Errors
+    /// If the source is unknown or is a sink, or the amount is not finite.
+    pub fn cut_below(
+        &mut self,
+        amount: f64,
+        source: usize,
+        is_sink: impl Fn(usize) -> bool,
+    ) -> Result<Option<impl ExactSizeIterator<Item = usize> + Clone>, Error> {
+        if source >= self.augmenter.graph.nodes() {
+            return Err(Error::UnknownNode(source));
+        }
+        if is_sink(source) {
+            return Err(Error::SourceIsSink);
+        }
+        let dust = DUST * finite("an amount", amount)?.abs();
+        let is_sink = |node: u32| is_sink(node as usize);
+        let short = self.augmenter.send(&[source as u32], is_sink, (amount, amount), dust) > dust;
+        self.augmenter.forget();
+        Ok(short.then(|| self.augmenter.reached().iter().map(|&node| node as usize)))
+    }
+}
