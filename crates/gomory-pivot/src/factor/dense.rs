@@ -1,0 +1,112 @@
+//! `P` written out, as in the paper: each pivot is one Gauss-Jordan step on it.
+
+use super::sparse::Sparse;
+use crate::simd::{self, axpy};
+use crate::work::{TINY, Work};
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Dense {
+    side: usize,
+    /// Column by column.
+    inverse: Vec<f64>,
+    result: Vec<f64>,
+}
+
+impl Dense {
+    pub(super) fn invert(&mut self, factors: &mut Sparse, side: usize) {
+        self.side = side;
+        self.result.resize(side, 0.0);
+        self.inverse.clear();
+        let mut work = Work::default();
+        work.resize(side);
+        for row in 0..side {
+            work.clear();
+            work.insert(row, 1.0);
+            factors.ftran(&mut work, false);
+            self.inverse.extend_from_slice(&work.values);
+        }
+    }
+
+    /// Updates cost no speed, so this bounds only the drift that the pivot's check does not see.
+    pub(super) fn is_worn(&self, updates: usize) -> bool {
+        updates >= 100 + 3 * self.side
+    }
+
+    pub(super) fn copy_from(&mut self, other: &Self) {
+        self.side = other.side;
+        self.inverse.clone_from(&other.inverse);
+        self.result.resize(other.side, 0.0);
+    }
+
+    pub(super) fn ftran(&mut self, work: &mut Work) {
+        simd::dispatch(
+            #[inline(always)]
+            || {
+                let side = self.side;
+                let column = |row: u32| &self.inverse[row as usize * side..][..side];
+                let result = &mut self.result[..side];
+                result.fill(0.0);
+                // Four columns at a time read and write the result a quarter as often.
+                let (fours, rest) = work.index[..work.count].as_chunks::<4>();
+                for rows in fours {
+                    let value = |at: usize| work.values[rows[at] as usize];
+                    let (a, b, c, d) = (value(0), value(1), value(2), value(3));
+                    let (p, q) = (column(rows[0]), column(rows[1]));
+                    let (r, s) = (column(rows[2]), column(rows[3]));
+                    for at in 0..side {
+                        result[at] += (a * p[at] + b * q[at]) + (c * r[at] + d * s[at]);
+                    }
+                }
+                for &row in rest {
+                    axpy(work.values[row as usize], column(row), result);
+                }
+                std::mem::swap(&mut work.values, &mut self.result);
+                work.relist(TINY);
+            },
+        );
+    }
+
+    pub(super) fn btran(&mut self, work: &mut Work) {
+        simd::dispatch(
+            #[inline(always)]
+            || {
+                let few = 6 * work.count < self.side;
+                let columns = self.inverse.chunks_exact(self.side.max(1));
+                for (result, column) in self.result.iter_mut().zip(columns) {
+                    *result = if few {
+                        work.nonzeros().map(|(at, value)| value * column[at]).sum()
+                    } else {
+                        simd::dot(column, &work.values)
+                    };
+                }
+                std::mem::swap(&mut work.values, &mut self.result);
+                work.relist(TINY);
+            },
+        );
+    }
+
+    pub(super) fn row(&self, position: usize, work: &mut Work) {
+        for (value, column) in work.values.iter_mut().zip(self.inverse.chunks_exact(self.side)) {
+            *value = column[position];
+        }
+        work.relist(TINY);
+    }
+
+    pub(super) fn update(&mut self, position: usize, entering: &Work) {
+        simd::dispatch(
+            #[inline(always)]
+            || {
+                let scale = 1.0 / entering.values[position];
+                for column in self.inverse.chunks_exact_mut(self.side) {
+                    if column[position].abs() > TINY {
+                        let share = column[position] * scale;
+                        axpy(-share, &entering.values, column);
+                        column[position] = share;
+                    } else {
+                        column[position] = 0.0;
+                    }
+                }
+            },
+        );
+    }
+}

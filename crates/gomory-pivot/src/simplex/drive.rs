@@ -1,0 +1,183 @@
+//! A whole solve: the choice of method, and the rounds that clean up after its shifts.
+
+use gomory_core::tolerance::CHECK;
+use gomory_core::{Limit, Method, Monitor};
+
+use super::dual::ColumnSource;
+use super::refresh::gain;
+use super::{End, Simplex};
+
+/// After this many runs of either method, round-off has won.
+const MOST_ROUNDS: usize = 24;
+/// Values and reduced costs that have had more updates than this are computed again at the end.
+const TRUSTED_AGE: u32 = 30;
+/// The tightest and the loosest that the tolerances become on their own.
+const TOLERANCE_RANGE: (f64, f64) = (1e-10, 1e-6);
+
+/// How one run of a method ended.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Run {
+    /// Optimal for the bounds and costs in use.
+    Done,
+    /// It can go no further, for round-off's sake.
+    Stuck,
+    Ended(End),
+}
+
+impl Simplex {
+    /// Solves from the present basis.
+    ///
+    /// The method named does the work; the other may make the last few pivots, which remove the
+    /// perturbations. Only the dual method can end at the cutoff.
+    pub fn solve(&mut self, method: Method, monitor: &mut Monitor<'_>) -> End {
+        self.solve_from(method, None, monitor)
+    }
+
+    /// Like [`solve`](Self::solve). The dual method's first run also draws columns from `source`.
+    pub(crate) fn solve_from(
+        &mut self,
+        method: Method,
+        source: Option<ColumnSource<'_>>,
+        monitor: &mut Monitor<'_>,
+    ) -> End {
+        (self.primal_tolerance, self.dual_tolerance) = self.wanted_tolerances;
+        (self.answer.farkas, self.answer.ray, self.pivots) = (None, None, 0);
+        let stats = monitor.stats_mut();
+        stats.largest_p = stats.largest_p.max(self.row_count());
+        self.rescale_if_grown();
+        let is_crossed = |bounds: &gomory_core::Bounds| bounds.lower > bounds.upper;
+        let end = if self.state.bounds.iter().fold(false, |any, bounds| any | is_crossed(bounds)) {
+            self.answer.farkas = Some(vec![0.0; self.row_count()]);
+            End::Infeasible
+        } else {
+            self.run_rounds(method, source, monitor)
+        };
+        self.is_cold = false;
+        self.remove_shifts();
+        self.make_current();
+        self.publish();
+        end
+    }
+
+    fn run_rounds(
+        &mut self,
+        method: Method,
+        mut source: Option<ColumnSource<'_>>,
+        monitor: &mut Monitor<'_>,
+    ) -> End {
+        let mut use_dual = self.begin(method);
+        for round in 0..MOST_ROUNDS {
+            let run = if use_dual { self.dual(source.take(), monitor) } else { self.primal(monitor) };
+            if crate::knob("LOG", 0.0) > 0.0 { eprintln!("round {round} dual {use_dual} {run:?} pivots {} m {} n {} t {:?}", self.pivots, self.row_count(), self.column_count(), monitor.clock().elapsed()); }
+            self.is_cold = false;
+            self.remove_shifts();
+            self.make_current();
+            if self.state.value_age > TRUSTED_AGE {
+                self.refine_values();
+            }
+            if self.state.dual_age > TRUSTED_AGE {
+                self.compute_duals();
+            }
+            let is_feasible = |at: &Self| at.primal_infeasibility() <= at.primal_tolerance;
+            match run {
+                // A ray counts only with a point that satisfies the true bounds.
+                Run::Ended(End::Unbounded) if !is_feasible(self) => self.answer.ray = None,
+                Run::Ended(end) => return end,
+                _ if is_feasible(self) && !self.is_dual_infeasible() => {
+                    if round >= MOST_ROUNDS / 4 || !self.tighten_tolerances() {
+                        return self.optimal_if_finite();
+                    }
+                }
+                _ => {}
+            }
+            if run == Run::Stuck || round >= MOST_ROUNDS / 3 {
+                self.recover(round);
+            }
+            use_dual = if run == Run::Stuck { !use_dual } else { !is_feasible(self) };
+        }
+        End::Stopped(Limit::Numerical)
+    }
+
+    /// Makes the state current, and says whether the dual method is to start.
+    fn begin(&mut self, method: Method) -> bool {
+        if self.is_cold {
+            let use_dual = method == Method::Dual || (method != Method::Primal && self.suits_dual());
+            let crash = crate::knob("CRASH", 1.0);
+            if crash > 0.0 || !use_dual {
+            self.crash(use_dual && crash < 2.0);
+            }
+            self.make_current();
+            return use_dual;
+        }
+        self.make_current();
+        match method {
+            Method::Primal => false,
+            Method::Dual => true,
+            _ => self.primal_infeasibility() > self.primal_tolerance,
+        }
+    }
+
+    /// Whether the dual method is the better start from the basis of the logicals.
+    fn suits_dual(&mut self) -> bool {
+        self.make_current();
+        self.primal_infeasibility() > self.primal_tolerance || crate::knob("ALWAYS", 0.0) > 0.0 || (0..self.var_count()).all(|var| !self.is_stranded(var))
+    }
+
+    fn optimal_if_finite(&self) -> End {
+        let is_finite = self.charged_objective().is_finite();
+        if is_finite { End::Optimal } else { End::Stopped(Limit::Numerical) }
+    }
+
+    /// Tightens a tolerance if what it lets pass is too much in the caller's own scale.
+    fn tighten_tolerances(&mut self) -> bool {
+        let allowed = 0.3 * CHECK;
+        let state = &self.state;
+        let mut primal = self.primal_tolerance;
+        for (basic, &var) in state.basics.iter().zip(&state.heads) {
+            let most = || allowed * (1.0 / self.scales[var as usize]).max(basic.value.abs());
+            if basic.excess() > TOLERANCE_RANGE.0 && basic.excess() > most() {
+                primal = primal.min(most().max(TOLERANCE_RANGE.0));
+            }
+        }
+        let mut dual = self.dual_tolerance;
+        for (var, (&reduced, &way)) in state.reduced.iter().zip(&state.ways).enumerate() {
+            let unit = || (self.scales[var] * self.objective_scale).abs();
+            let most = || allowed * unit().max(self.costs[var].abs());
+            if gain(reduced, way) > TOLERANCE_RANGE.0 && gain(reduced, way) > most() {
+                dual = dual.min(most().max(TOLERANCE_RANGE.0));
+            }
+        }
+        let changed = (primal, dual) != (self.primal_tolerance, self.dual_tolerance);
+        (self.primal_tolerance, self.dual_tolerance) = (primal, dual);
+        changed
+    }
+
+    /// After trouble: stabler factors, and in the end looser tolerances.
+    fn recover(&mut self, round: usize) {
+        self.factor.be_careful();
+        if round >= 3 {
+            for tolerance in [&mut self.primal_tolerance, &mut self.dual_tolerance] {
+                *tolerance = tolerance.max((2.0 * *tolerance).min(TOLERANCE_RANGE.1));
+            }
+        }
+        self.refresh();
+    }
+
+    /// Says why the solve must end before another pivot, if it must.
+    #[inline]
+    pub(super) fn check_limits(&self, monitor: &mut Monitor<'_>) -> Result<(), Run> {
+        /// No solve that makes progress takes this many pivots for each variable.
+        const HOPELESS: u64 = 500;
+        let checked = if self.pivot_limit.is_some_and(|limit| self.pivots >= limit) {
+            Err(Limit::Work)
+        } else if self.pivots % 1024 == 1023 {
+            let is_lost = self.pivots > HOPELESS * (self.var_count() as u64 + 100);
+            if is_lost { Err(Limit::Numerical) } else { monitor.report("simplex", None, None) }
+        } else if self.pivots % 16 == 15 {
+            monitor.check()
+        } else {
+            Ok(())
+        };
+        checked.map_err(|limit| Run::Ended(End::Stopped(limit)))
+    }
+}
