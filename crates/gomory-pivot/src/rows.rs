@@ -33,10 +33,17 @@ impl<T> RowProgram<T> {
         let mut dual = Model::new(if sign > 0.0 { Sense::Maximize } else { Sense::Minimize });
         dual.set_offset(model.offset());
         let (mut columns, mut rows, mut names) = (Vec::new(), Vec::new(), Vec::new());
-        let mut add_pair = |dual: &mut Model, bounds: Bounds, entries: &[(Col, f64)], name: &str| {
+        let mut add_pair = |dual: &mut Model,
+                            bounds: Bounds,
+                            entries: &[(Col, f64)],
+                            name: &str| {
             for (way, end, word) in [(1.0, bounds.lower, "lower"), (-1.0, bounds.upper, "upper")] {
                 let (cost, range) = multiplier(sign * way, end);
-                dual.add_column(cost, range, entries.iter().map(|&(col, a)| (Row::new(col.index()), -way * a)));
+                dual.add_column(
+                    cost,
+                    range,
+                    entries.iter().map(|&(col, a)| (Row::new(col.index()), -way * a)),
+                );
                 names.push(format!("the {word} bound of {name}"));
             }
         };
@@ -89,7 +96,8 @@ impl<T> RowProgram<T> {
     /// Sets a column's coefficient in the objective.
     pub fn set_cost(&mut self, col: Col, cost: f64) {
         self.model.set_cost(col, cost);
-        self.dual.set_row_bounds(Row::new(col.index()), Bounds::exactly(-self.sense().sign() * cost));
+        self.dual
+            .set_row_bounds(Row::new(col.index()), Bounds::exactly(-self.sense().sign() * cost));
     }
 
     /// Sets the bounds on a column's value.
@@ -120,12 +128,15 @@ impl<T> RowProgram<T> {
 
     /// A found row, with its payload. A written one has none.
     pub fn cut(&self, row: Row) -> Option<&Cut<T>> {
-        self.dual.payload(Col::new(self.first_found() + row.index().checked_sub(self.model.row_count())?))
+        self.dual.payload(Col::new(
+            self.first_found() + row.index().checked_sub(self.model.row_count())?,
+        ))
     }
 
     /// Whether a row is one of those that fix the present point.
     pub fn is_binding(&self, row: Row) -> bool {
-        self.multipliers(row).any(|(col, _)| self.dual.simplex().column_status(col) == Status::Basic)
+        self.multipliers(row)
+            .any(|(col, _)| self.dual.simplex().column_status(col) == Status::Basic)
     }
 
     /// Takes out the found rows that `keep` refuses. The others move up in order.
@@ -248,7 +259,8 @@ impl<T> RowProgram<T> {
         let best = Solution::new(&model, self.values.clone(), self.duals());
         // A point counts only if the oracle has vouched for it.
         let bound = self.sense().sign() * f64::NEG_INFINITY;
-        let bound = if self.dual.simplex().is_feasible() { self.dual.simplex().objective() } else { bound };
+        let bound =
+            if self.dual.simplex().is_feasible() { self.dual.simplex().objective() } else { bound };
         Ok(match (end, checked(&model, end, best, self.farkas(), ray)) {
             (End::Stopped(reason), _) => Outcome::Stopped { reason, bound },
             (End::Infeasible, Outcome::Feasible { bound, .. }) => {
@@ -261,7 +273,9 @@ impl<T> RowProgram<T> {
     /// Takes the values from the dual's prices, and puts its end in this program's terms.
     fn read(&mut self, end: End) -> End {
         let (sign, simplex) = (-self.sense().sign(), self.dual.simplex());
-        for ((col, value), price) in self.model.columns().zip(self.values.iter_mut()).zip(simplex.duals().iter()) {
+        for ((col, value), price) in
+            self.model.columns().zip(self.values.iter_mut()).zip(simplex.duals().iter())
+        {
             let Bounds { lower, upper } = self.model.column_bounds(col);
             *value = (sign * price).max(lower).min(upper) + 0.0;
         }
@@ -290,7 +304,11 @@ impl<T> RowProgram<T> {
     }
 
     fn by_rows(&self, weights: &IdVec<Col, f64>, sign: f64) -> IdVec<Row, f64> {
-        let weight = |row| self.multipliers(Row::new(row)).map(|(col, way)| sign * way * weights[col].max(0.0)).sum();
+        let weight = |row| {
+            self.multipliers(Row::new(row))
+                .map(|(col, way)| sign * way * weights[col].max(0.0))
+                .sum()
+        };
         (0..self.row_count()).map(weight).collect()
     }
 }
@@ -320,7 +338,8 @@ fn linear<T>(
     let mut cuts = Vec::new();
     move |prices, found| {
         let values = prices.as_slice();
-        let point = if prices.cost_weight() == 0.0 { Point::along(values) } else { Point::at(values) };
+        let point =
+            if prices.cost_weight() == 0.0 { Point::along(values) } else { Point::at(values) };
         let search = oracle.separate(point, &mut cuts);
         found.extend(cuts.drain(..).map(|cut| transpose(cut, sense)));
         search

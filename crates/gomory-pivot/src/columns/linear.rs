@@ -55,7 +55,9 @@ impl<T> ColumnProgram<T> {
         loop {
             let end = self.solve_written(Method::Auto, monitor);
             let (prices, weight) = match (end, self.simplex.farkas()) {
-                (End::Optimal, _) => (self.simplex.duals().iter().map(|dual| sign * dual).collect(), sign),
+                (End::Optimal, _) => {
+                    (self.simplex.duals().iter().map(|dual| sign * dual).collect(), sign)
+                }
                 (End::Infeasible, Some(proof)) => (proof.multipliers().to_vec(), 0.0),
                 _ => return Ok(end),
             };
@@ -82,11 +84,13 @@ impl<T> ColumnProgram<T> {
         let before = self.found.len();
         for column in found.drain(..) {
             let price = |row: usize| asked.as_slice().get(row).unwrap_or(&0.0);
-            let terms = column.entries.iter().map(|(row, entry)| (entry * price(row.index())).abs());
+            let terms =
+                column.entries.iter().map(|(row, entry)| (entry * price(row.index())).abs());
             let scale = terms.sum::<f64>() + column.cost.abs();
             Error::check_claim(column.claim, asked.gain(&column), scale)?;
             let merit = merit(&column);
-            let is_malformed = column.entries.iter().any(|(row, _)| row.index() >= asked.as_slice().len());
+            let is_malformed =
+                column.entries.iter().any(|(row, _)| row.index() >= asked.as_slice().len());
             if merit > ORACLE || !merit.is_finite() || is_malformed {
                 self.add(column)?;
             }

@@ -77,7 +77,8 @@ impl<T> ColumnProgram<T> {
 
     fn find_by<U>(&self, fingerprint: u64, column: &Column<U>) -> Option<Col> {
         let &col = self.by_fingerprint.get(&fingerprint)?;
-        let is_same = self.simplex.cost(col) == column.cost && self.simplex.column(col).eq(&column.entries);
+        let is_same =
+            self.simplex.cost(col) == column.cost && self.simplex.column(col).eq(&column.entries);
         is_same.then_some(col)
     }
 
@@ -110,12 +111,17 @@ impl<T> ColumnProgram<T> {
     fn index(&mut self) {
         let found = self.found.iter().enumerate();
         self.by_fingerprint.clear();
-        self.by_fingerprint.extend(found.filter_map(|(col, found)| Some((found.as_ref()?.0, Col::new(col)))));
+        self.by_fingerprint
+            .extend(found.filter_map(|(col, found)| Some((found.as_ref()?.0, Col::new(col)))));
     }
 
     /// Adds a row, such as a cut or a branching decision. `entry` gives its coefficient in each
     /// column, which comes with its payload if it was found.
-    pub fn add_row(&mut self, bounds: Bounds, mut entry: impl FnMut(Col, Option<&T>) -> f64) -> Row {
+    pub fn add_row(
+        &mut self,
+        bounds: Bounds,
+        mut entry: impl FnMut(Col, Option<&T>) -> f64,
+    ) -> Row {
         let columns = (0..self.found.len()).map(Col::new);
         let entries: Vec<_> = columns.map(|col| (col, entry(col, self.payload(col)))).collect();
         let row = self.simplex.add_row(bounds, entries.iter().copied());
@@ -176,7 +182,8 @@ impl<T> ColumnProgram<T> {
     /// Solves with the columns so far, and asks no oracle.
     pub fn solve_written(&mut self, method: Method, monitor: &mut Monitor<'_>) -> End {
         // The primal method's Farkas ray prices all violated rows at once, the dual's only one.
-        let method = if method == Method::Auto && self.is_seeking { Method::Primal } else { method };
+        let method =
+            if method == Method::Auto && self.is_seeking { Method::Primal } else { method };
         let end = self.simplex.solve(method, monitor);
         self.is_seeking = end == End::Infeasible;
         end
@@ -189,7 +196,9 @@ fn fingerprint<T>(column: &Column<T>) -> u64 {
 
 /// A sum, so that a new row's entry can be added to it.
 fn fingerprint_of(cost: f64, entries: impl Iterator<Item = (Row, f64)>) -> u64 {
-    entries.fold(mix(usize::MAX, cost + 0.0), |sum, (row, value)| sum.wrapping_add(mix(row.index(), value)))
+    entries.fold(mix(usize::MAX, cost + 0.0), |sum, (row, value)| {
+        sum.wrapping_add(mix(row.index(), value))
+    })
 }
 
 fn mix(index: usize, value: f64) -> u64 {

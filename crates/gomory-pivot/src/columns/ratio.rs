@@ -44,11 +44,18 @@ impl<T> ColumnProgram<T> {
         monitor: &mut Monitor<'_>,
     ) -> Result<Option<Vec<f64>>, Error> {
         let simplex = &mut self.simplex;
-        let rows: Vec<_> = (0..simplex.row_count()).map(|row| simplex.row_bounds(Row::new(row))).collect();
-        let columns: Vec<_> = (0..self.found.len()).map(|col| simplex.column_bounds(Col::new(col))).collect();
+        let rows: Vec<_> =
+            (0..simplex.row_count()).map(|row| simplex.row_bounds(Row::new(row))).collect();
+        let columns: Vec<_> =
+            (0..self.found.len()).map(|col| simplex.column_bounds(Col::new(col))).collect();
         let set = |simplex: &mut Simplex, map: fn(Bounds) -> Bounds| {
-            rows.iter().enumerate().for_each(|(row, &at)| simplex.set_row_bounds(Row::new(row), map(at)));
-            columns.iter().enumerate().for_each(|(col, &at)| simplex.set_column_bounds(Col::new(col), map(at)));
+            rows.iter()
+                .enumerate()
+                .for_each(|(row, &at)| simplex.set_row_bounds(Row::new(row), map(at)));
+            columns
+                .iter()
+                .enumerate()
+                .for_each(|(col, &at)| simplex.set_column_bounds(Col::new(col), map(at)));
         };
         set(simplex, Bounds::recession);
         let end = self.generate(oracle, monitor);
@@ -83,7 +90,8 @@ impl<T> ColumnProgram<T> {
         let first = self.found.len();
         self.stand_at(start);
         let end = self.pivot_by_ratio(oracle, monitor);
-        let stays: Vec<_> = (0..self.found.len()).map(|col| col < first || self.found[col].is_some()).collect();
+        let stays: Vec<_> =
+            (0..self.found.len()).map(|col| col < first || self.found[col].is_some()).collect();
         self.retain_marked(&stays);
         match end? {
             End::Stopped(limit) if limit != Limit::Numerical => Ok(End::Stopped(limit)),
@@ -155,12 +163,16 @@ impl<T> ColumnProgram<T> {
         self.alternate(monitor, |program, outer, monitor| {
             let is_ray = outer.cost_weight() == 0.0;
             let pairs = outer.as_slice().iter().zip(&inner);
-            let along: Vec<f64> = pairs.map(|(to, from)| if is_ray { *to } else { to - from }).collect();
+            let along: Vec<f64> =
+                pairs.map(|(to, from)| if is_ray { *to } else { to - from }).collect();
             let limit = if is_ray { f64::INFINITY } else { 1.0 };
             let step = PriceStep::new(Prices::new(&inner, sign), &along, limit);
             monitor.stats_mut().ratio_calls += 1;
             let search = oracle.first_tight(step, &mut found);
-            if found.iter().any(|column| from.gain(column) > 10.0 * CHECK * (1.0 + column.cost.abs())) {
+            if found
+                .iter()
+                .any(|column| from.gain(column) > 10.0 * CHECK * (1.0 + column.cost.abs()))
+            {
                 return Err(Error::Start);
             }
             let rising = found.iter().filter(|column| step.along.gain(column) > 0.0);
@@ -169,7 +181,10 @@ impl<T> ColumnProgram<T> {
             let grew = program.take(&mut found, step.from, |column| outer.gain(column))?;
             // Stopping well short keeps the inner prices clear of the columns already found.
             if grew && reached.is_finite() {
-                inner.iter_mut().zip(&along).for_each(|(price, rate)| *price += 0.5 * reached * rate);
+                inner
+                    .iter_mut()
+                    .zip(&along)
+                    .for_each(|(price, rate)| *price += 0.5 * reached * rate);
             }
             Ok(Round::after(grew, search))
         })

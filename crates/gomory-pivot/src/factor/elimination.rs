@@ -28,7 +28,12 @@ pub(super) struct Elimination {
 
 impl Elimination {
     /// Finds a pivot for every row and position, or says which have none.
-    pub(super) fn run(&mut self, columns: &Lists, heads: &[u32], side: usize) -> Result<(), Defect> {
+    pub(super) fn run(
+        &mut self,
+        columns: &Lists,
+        heads: &[u32],
+        side: usize,
+    ) -> Result<(), Defect> {
         let column = |position: usize| columns.get(heads[position] as usize);
         self.row_of_slot.clear();
         self.position_of_slot.clear();
@@ -66,7 +71,12 @@ impl Elimination {
 
     /// Gives the entries, by slot, that the column of `slot` had when it became the pivot column.
     #[inline]
-    pub(super) fn visit_column(&self, slot: usize, original: &[Entry], mut visit: impl FnMut(Entry)) {
+    pub(super) fn visit_column(
+        &self,
+        slot: usize,
+        original: &[Entry],
+        mut visit: impl FnMut(Entry),
+    ) {
         let in_nucleus = slot >= self.singletons;
         for entry in original {
             let row_slot = self.slot_of_row[entry.index()] as usize;
@@ -123,7 +133,9 @@ impl Elimination {
         self.queue.extend(self.nucleus_positions.iter().filter(single));
         while let Some(position) = self.queue.pop() {
             let found = column(position as usize).iter().find(|entry| self.is_open(**entry));
-            let Some(entry) = found.filter(|entry| entry.value().abs() > SINGULAR) else { continue };
+            let Some(entry) = found.filter(|entry| entry.value().abs() > SINGULAR) else {
+                continue;
+            };
             self.pivot(entry.index(), position as usize);
             for &other in self.pattern.get(entry.index()) {
                 self.column_counts[other as usize] -= 1;
@@ -169,7 +181,8 @@ impl Elimination {
             local[row as usize] = number as u32;
         }
         for &position in &self.nucleus_positions {
-            let open = column(position as usize).iter().filter(|e| self.slot_of_row[e.index()] == OPEN);
+            let open =
+                column(position as usize).iter().filter(|e| self.slot_of_row[e.index()] == OPEN);
             self.nucleus.add_column(open.map(|e| Entry::new(local[e.index()] as usize, e.value())));
         }
         self.nucleus.factor();

@@ -124,7 +124,9 @@ impl Nucleus {
                     }
                 }
                 searched += 1;
-                if least_fill <= (count - 1) * (count - 1) || (best.is_some() && searched >= SEARCHED) {
+                if least_fill <= (count - 1) * (count - 1)
+                    || (best.is_some() && searched >= SEARCHED)
+                {
                     return best;
                 }
                 next = self.column_buckets.next(column);

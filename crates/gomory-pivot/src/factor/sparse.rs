@@ -191,7 +191,8 @@ impl Sparse {
         let work = std::mem::take(&mut self.sweep.work);
         wear.added_entries += self.spike.len() + self.combination.len();
         wear.solve_work += work;
-        let added_share = wear.added_entries as f64 / (wear.added_entries + wear.fresh_entries) as f64;
+        let added_share =
+            wear.added_entries as f64 / (wear.added_entries + wear.fresh_entries) as f64;
         wear.lost_work += work as f64 * added_share;
     }
 }

@@ -43,7 +43,9 @@ impl Simplex {
         let mut changed = false;
         for var in 0..self.var_count() {
             let status = match self.owners[var] {
-                Variable::Column(col) => basis.columns().get(col.index()).unwrap_or(&Status::AtLower),
+                Variable::Column(col) => {
+                    basis.columns().get(col.index()).unwrap_or(&Status::AtLower)
+                }
                 Variable::Row(row) => basis.rows().get(row.index()).unwrap_or(&Status::Basic),
             };
             let was_basic = self.state.positions[var] != OUTSIDE;
@@ -141,7 +143,8 @@ impl Simplex {
         let overhead = VISITS * (self.entry_count + self.var_count());
         let side = self.row_count();
         for attempt in 0.. {
-            let Err(mut defect) = self.factor.build(&self.columns, &self.state.heads, side, overhead)
+            let Err(mut defect) =
+                self.factor.build(&self.columns, &self.state.heads, side, overhead)
             else {
                 return;
             };
@@ -151,7 +154,8 @@ impl Simplex {
             self.basis_changed();
             self.state.dual_age = STALE;
             for position in defect.positions {
-                let (var, basic) = (self.state.heads[position] as usize, self.state.basics[position]);
+                let (var, basic) =
+                    (self.state.heads[position] as usize, self.state.basics[position]);
                 self.state.positions[var] = OUTSIDE;
                 self.rest(var, basic.upper - basic.value < basic.value - basic.lower);
             }

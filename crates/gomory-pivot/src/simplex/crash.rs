@@ -31,11 +31,14 @@ impl Simplex {
         // A row that an earlier column touches takes no pivot, which keeps the basis triangular.
         for (.., var) in order {
             let entries = self.columns.get(var as usize);
-            let largest = entries.iter().fold(0.0, |size: f64, entry| size.max(entry.value().abs()));
+            let largest =
+                entries.iter().fold(0.0, |size: f64, entry| size.max(entry.value().abs()));
             let usable = entries.iter().filter(|entry| {
                 open[entry.index()] && entry.value().abs() >= STABLE_SHARE * largest
             });
-            let Some(pivot) = usable.min_by_key(|entry| self.rows.len(entry.index())) else { continue };
+            let Some(pivot) = usable.min_by_key(|entry| self.rows.len(entry.index())) else {
+                continue;
+            };
             let logical = self.var_of_row[pivot.index()] as usize;
             entries.iter().for_each(|entry| open[entry.index()] = false);
             self.basis_changed();

@@ -67,8 +67,17 @@ impl Simplex {
     ) -> End {
         let mut use_dual = self.begin(method);
         for round in 0..MOST_ROUNDS {
-            let run = if use_dual { self.dual(source.take(), monitor) } else { self.primal(monitor) };
-            if crate::knob("LOG", 0.0) > 0.0 { eprintln!("round {round} dual {use_dual} {run:?} pivots {} m {} n {} t {:?}", self.pivots, self.row_count(), self.column_count(), monitor.clock().elapsed()); }
+            let run =
+                if use_dual { self.dual(source.take(), monitor) } else { self.primal(monitor) };
+            if crate::knob("LOG", 0.0) > 0.0 {
+                eprintln!(
+                    "round {round} dual {use_dual} {run:?} pivots {} m {} n {} t {:?}",
+                    self.pivots,
+                    self.row_count(),
+                    self.column_count(),
+                    monitor.clock().elapsed()
+                );
+            }
             self.is_cold = false;
             self.remove_shifts();
             self.make_current();
@@ -101,10 +110,11 @@ impl Simplex {
     /// Makes the state current, and says whether the dual method is to start.
     fn begin(&mut self, method: Method) -> bool {
         if self.is_cold {
-            let use_dual = method == Method::Dual || (method != Method::Primal && self.suits_dual());
+            let use_dual =
+                method == Method::Dual || (method != Method::Primal && self.suits_dual());
             let crash = crate::knob("CRASH", 1.0);
             if crash > 0.0 || !use_dual {
-            self.crash(use_dual && crash < 2.0);
+                self.crash(use_dual && crash < 2.0);
             }
             self.make_current();
             return use_dual;
@@ -120,7 +130,9 @@ impl Simplex {
     /// Whether the dual method is the better start from the basis of the logicals.
     fn suits_dual(&mut self) -> bool {
         self.make_current();
-        self.primal_infeasibility() > self.primal_tolerance || crate::knob("ALWAYS", 0.0) > 0.0 || (0..self.var_count()).all(|var| !self.is_stranded(var))
+        self.primal_infeasibility() > self.primal_tolerance
+            || crate::knob("ALWAYS", 0.0) > 0.0
+            || (0..self.var_count()).all(|var| !self.is_stranded(var))
     }
 
     fn optimal_if_finite(&self) -> End {

@@ -154,7 +154,8 @@ impl Simplex {
 
     /// Whether the pivot is the same by its row and by its column, as sound factors make it.
     pub(super) fn pivot_agrees(&self, position: usize, entering: usize) -> bool {
-        let (by_row, by_column) = (self.pivot_row.work.values[entering], self.column.values[position]);
+        let (by_row, by_column) =
+            (self.pivot_row.work.values[entering], self.column.values[position]);
         let allowed = if self.factor.updates() == 0 { 1e-3 } else { 1e-7 };
         (by_row - by_column).abs() <= allowed * by_column.abs() && by_column.abs() > LEAST_PIVOT
     }
@@ -209,7 +210,8 @@ impl Simplex {
         let rate_of = |entry: f64, way: i8| {
             if way == EITHER { entry.abs() } else { leaving.sign * entry * f64::from(way) }
         };
-        let slack_of = |reduced: f64, way: i8| if way == EITHER { 0.0 } else { reduced * f64::from(way) };
+        let slack_of =
+            |reduced: f64, way: i8| if way == EITHER { 0.0 } else { reduced * f64::from(way) };
         let points = &mut self.ratio.points;
         points.clear();
         // `wall` is a step that cannot be passed, so what lies beyond it is of no interest.
@@ -229,15 +231,20 @@ impl Simplex {
             || {
                 let mut wall = f64::MAX;
                 if !self.pivot_row.is_dense {
-                    return row.index[..row.count].iter().for_each(|&var| wall = consider(var as usize, wall));
+                    return row.index[..row.count]
+                        .iter()
+                        .for_each(|&var| wall = consider(var as usize, wall));
                 }
                 let blocks = row.values.as_chunks::<BLOCK>().0.iter();
-                let blocks = blocks.zip(state.reduced.as_chunks::<BLOCK>().0).zip(state.ways.as_chunks::<BLOCK>().0);
+                let blocks = blocks
+                    .zip(state.reduced.as_chunks::<BLOCK>().0)
+                    .zip(state.ways.as_chunks::<BLOCK>().0);
                 for (block, ((entries, reduced), ways)) in blocks.enumerate() {
                     let mut marks = 0_u64;
                     for at in 0..BLOCK {
                         let rate = rate_of(entries[at], ways[at]);
-                        let is_near = (rate > least_pivot) & (slack_of(reduced[at], ways[at]) <= wall * rate);
+                        let is_near =
+                            (rate > least_pivot) & (slack_of(reduced[at], ways[at]) <= wall * rate);
                         marks |= u64::from(is_near) << at;
                     }
                     while marks != 0 {
@@ -254,7 +261,8 @@ impl Simplex {
 
     fn price_move(&self, leaving: Leaving, choice: Option<Breakpoint>) -> PriceMove {
         let (state, unit) = (&self.state, self.objective_scale.abs());
-        let price = |var: usize| (state.reduced[var] - state.charges[var]) / (self.scales[var] * unit);
+        let price =
+            |var: usize| (state.reduced[var] - state.charges[var]) / (self.scales[var] * unit);
         let rate = |row: usize| leaving.sign * self.row.values[row] / self.row_scale(row);
         let mut along: Vec<f64> = (0..self.row_count()).map(rate).collect();
         let size = along.iter().fold(f64::MIN_POSITIVE, |size, rate| size.max(rate.abs()));
@@ -288,11 +296,13 @@ impl Simplex {
         let change = basic.value - if leaving.sign > 0.0 { basic.upper } else { basic.lower };
         progress += step * change;
         let (moved, weight) = (change / pivot, basic.weight / (pivot * pivot));
-        let (basics, products, twice) = (&mut self.state.basics[..], &self.extra.values[..], 2.0 / pivot);
+        let (basics, products, twice) =
+            (&mut self.state.basics[..], &self.extra.values[..], 2.0 / pivot);
         for (at, rate) in self.column.nonzeros() {
             let other = &mut basics[at];
             other.value -= moved * rate;
-            other.weight = max(other.weight + rate * (rate * weight - twice * products[at]), LEAST_WEIGHT);
+            other.weight =
+                max(other.weight + rate * (rate * weight - twice * products[at]), LEAST_WEIGHT);
             self.ranking.set(at, other.excess(), other.weight, self.primal_tolerance);
         }
         self.exchange(position, leaving.sign > 0.0, entering, self.state.values[entering] + moved);

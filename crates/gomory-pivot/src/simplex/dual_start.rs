@@ -14,14 +14,22 @@ const FREE_BOX: f64 = 1000.0;
 
 impl Simplex {
     /// One run of the dual method, which may leave the costs shifted.
-    pub(super) fn dual(&mut self, source: Option<ColumnSource<'_>>, monitor: &mut Monitor<'_>) -> Run {
+    pub(super) fn dual(
+        &mut self,
+        source: Option<ColumnSource<'_>>,
+        monitor: &mut Monitor<'_>,
+    ) -> Run {
         self.edges.forget();
         if self.is_cold {
             self.weigh_rows();
             self.perturb_costs(crate::knob("PERT", PERTURBATION));
-            if (0..self.var_count()).any(|var| self.is_stranded(var)) && crate::knob("PHASE1", 1.0) > 0.0 {
+            if (0..self.var_count()).any(|var| self.is_stranded(var))
+                && crate::knob("PHASE1", 1.0) > 0.0
+            {
                 let run = self.dual_phase_one(monitor);
-                if crate::knob("LOG", 0.0) > 0.0 { eprintln!("phase 1 {run:?} pivots {}", self.pivots); }
+                if crate::knob("LOG", 0.0) > 0.0 {
+                    eprintln!("phase 1 {run:?} pivots {}", self.pivots);
+                }
                 if let Run::Ended(End::Stopped(_)) = run {
                     return run;
                 }

@@ -92,7 +92,8 @@ impl Simplex {
             let (reduced, way) = (state.reduced[var] - step * entry, state.ways[var]);
             state.reduced[var] = reduced;
             if way != HELD {
-                let (ratio, product) = (entry * inverse, dot(self.columns.get(var), &self.extra.values));
+                let (ratio, product) =
+                    (entry * inverse, dot(self.columns.get(var), &self.extra.values));
                 let least = f64::from(u8::from(edges.is_reference[var])) + own * ratio * ratio;
                 let updated = edges.weights[var] + ratio * (ratio * weight - 2.0 * product);
                 edges.weights[var] = max(updated, max(least, 1e-6));

@@ -111,7 +111,11 @@ impl Simplex {
     }
 
     /// Adds a row, whose activity is basic. Each column may occur once.
-    pub fn add_row(&mut self, bounds: Bounds, entries: impl IntoIterator<Item = (Col, f64)>) -> Row {
+    pub fn add_row(
+        &mut self,
+        bounds: Bounds,
+        entries: impl IntoIterator<Item = (Col, f64)>,
+    ) -> Row {
         let row = Row::new(self.row_count());
         let mut largest = 0.0;
         for (col, value) in entries.into_iter().filter(|entry| entry.1 != 0.0) {
@@ -154,7 +158,8 @@ impl Simplex {
         columns.reserve(stays.len(), self.entry_count);
         for var in 0..stays.len() {
             if stays[var] {
-                for entry in self.columns.get(var).iter().filter(|e| new_row[e.index()] != OUTSIDE) {
+                for entry in self.columns.get(var).iter().filter(|e| new_row[e.index()] != OUTSIDE)
+                {
                     columns.write(Entry::new(new_row[entry.index()] as usize, entry.value()));
                 }
                 columns.close(0);

@@ -85,7 +85,8 @@ impl Simplex {
             self.compute_duals();
         }
         if was_phase_one != self.costs_shifted {
-            let text = if was_phase_one { "phase 2" } else { "phase 1: looking for a feasible start" };
+            let text =
+                if was_phase_one { "phase 2" } else { "phase 1: looking for a feasible start" };
             monitor.trace(Step::Note, || text.into());
         }
         course.has_been_feasible |= course.infeasible == 0;
@@ -106,7 +107,11 @@ impl Simplex {
     }
 
     /// Makes one pivot, or sets a column aside, or asks for new factors, or ends the run.
-    fn primal_iteration(&mut self, course: &mut Course, monitor: &mut Monitor<'_>) -> Result<(), Run> {
+    fn primal_iteration(
+        &mut self,
+        course: &mut Course,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<(), Run> {
         // (A) Select a column: one that improves the objective.
         let Some(entering) = self.select_column() else { return self.no_column_left(course) };
         self.check_limits(monitor)?;
@@ -159,7 +164,8 @@ impl Simplex {
             // The column gives the reduced cost afresh, free of the round-off of its updates.
             let state = &mut self.state;
             let charge = |(at, rate): (usize, f64)| state.charges[state.heads[at] as usize] * rate;
-            state.reduced[var] = state.charges[var] - self.column.nonzeros().map(charge).sum::<f64>();
+            state.reduced[var] =
+                state.charges[var] - self.column.nonzeros().map(charge).sum::<f64>();
             let gains = gain(state.reduced[var], state.ways[var]) > self.dual_tolerance;
             if self.confirm_edge(var) && gains {
                 return Some(var);
@@ -216,7 +222,13 @@ impl Simplex {
     }
 
     /// Updates values, reduced costs, weights and factors. Returns the fall of the objective.
-    fn primal_pivot(&mut self, position: usize, high: bool, entering: usize, course: &mut Course) -> f64 {
+    fn primal_pivot(
+        &mut self,
+        position: usize,
+        high: bool,
+        entering: usize,
+        course: &mut Course,
+    ) -> f64 {
         let (basic, reduced) = (self.state.basics[position], self.state.reduced[entering]);
         let leaving = self.state.heads[position] as usize;
         let distance = basic.value - if high { basic.upper } else { basic.lower };
@@ -252,7 +264,8 @@ impl Simplex {
             if new != old {
                 self.row.insert(position, new - old);
                 state.reduced[state.heads[position] as usize] += new - old;
-                course.infeasible = course.infeasible + usize::from(new != 0.0) - usize::from(old != 0.0);
+                course.infeasible =
+                    course.infeasible + usize::from(new != 0.0) - usize::from(old != 0.0);
             }
         }
         if self.row.count == 0 || course.infeasible == 0 {
@@ -292,6 +305,7 @@ impl Simplex {
 
 #[inline(always)]
 fn phase_one_charge(basic: &Basic, tolerance: f64) -> f64 {
-    let (is_low, is_high) = (basic.lower - basic.value > tolerance, basic.value - basic.upper > tolerance);
+    let (is_low, is_high) =
+        (basic.lower - basic.value > tolerance, basic.value - basic.upper > tolerance);
     f64::from(i8::from(is_high) - i8::from(is_low))
 }

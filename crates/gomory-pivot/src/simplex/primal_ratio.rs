@@ -22,7 +22,12 @@ impl Simplex {
     /// The ratio test on the column after `P`, for a move of `entering` in the direction `way`.
     ///
     /// In phase 1 the step goes past bounds for as long as the sum of infeasibilities falls.
-    pub(super) fn select_block(&mut self, entering: usize, way: f64, is_phase_one: bool) -> Option<Block> {
+    pub(super) fn select_block(
+        &mut self,
+        entering: usize,
+        way: f64,
+        is_phase_one: bool,
+    ) -> Option<Block> {
         let (state, tolerance) = (&self.state, 0.5 * self.primal_tolerance);
         let points = &mut self.ratio.points;
         points.clear();
@@ -41,7 +46,12 @@ impl Simplex {
                 let charge = state.charges[state.heads[position] as usize];
                 let is_returning = if rises { charge < 0.0 } else { charge > 0.0 };
                 if is_returning {
-                    points.push(Breakpoint { id: id ^ 1, slack: max(-behind, 0.0), rate, drop: rate });
+                    points.push(Breakpoint {
+                        id: id ^ 1,
+                        slack: max(-behind, 0.0),
+                        rate,
+                        drop: rate,
+                    });
                 }
                 if (is_returning || charge == 0.0) && ahead.is_finite() {
                     points.push(Breakpoint { id, slack: max(ahead, 0.0), rate, drop: rate });

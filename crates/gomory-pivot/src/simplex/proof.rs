@@ -31,7 +31,8 @@ impl Simplex {
         let is_proof = total > 0.5 * self.primal_tolerance + 1e-12 * size;
         if is_proof {
             let multiplier = |row: usize| {
-                let (y, bounds) = (sign * self.row.values[row], self.state.bounds[self.var_of_row[row] as usize]);
+                let (y, bounds) =
+                    (sign * self.row.values[row], self.state.bounds[self.var_of_row[row] as usize]);
                 let end = if y > 0.0 { bounds.lower } else { bounds.upper };
                 if end.is_finite() { y / self.row_scale(row) } else { 0.0 }
             };

@@ -117,7 +117,10 @@ impl Simplex {
     /// How far the worst basic value lies beyond its bounds. NaN counts as infinitely far.
     pub(super) fn primal_infeasibility(&self) -> f64 {
         let excesses = self.state.basics.iter().map(|basic| basic.excess());
-        excesses.fold(0.0, |worst, excess| if excess.is_nan() { f64::INFINITY } else { max(excess, worst) })
+        excesses.fold(
+            0.0,
+            |worst, excess| if excess.is_nan() { f64::INFINITY } else { max(excess, worst) },
+        )
     }
 
     /// Whether any nonbasic variable would improve the objective by more than the tolerance.
@@ -125,7 +128,11 @@ impl Simplex {
         let pairs = self.state.reduced.iter().zip(&self.state.ways);
         simd::dispatch(
             #[inline(always)]
-            || pairs.fold(false, |any, (&reduced, &way)| any | (gain(reduced, way) > self.dual_tolerance)),
+            || {
+                pairs.fold(false, |any, (&reduced, &way)| {
+                    any | (gain(reduced, way) > self.dual_tolerance)
+                })
+            },
         )
     }
 

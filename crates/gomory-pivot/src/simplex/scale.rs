@@ -38,9 +38,8 @@ fn power_of_two(exponent: f32) -> f64 {
 /// The exponent that brings the geometric mean of the usable `numbers` into the typical range.
 fn centring(numbers: impl Iterator<Item = f64>) -> f32 {
     let usable = numbers.filter(|number| number.is_normal() && number.abs() < 1e20);
-    let (sum, count) = usable.fold((0.0, 0.0), |(sum, count), number| {
-        (sum + f64::from(logarithm(number)), count + 1.0)
-    });
+    let (sum, count) = usable
+        .fold((0.0, 0.0), |(sum, count), number| (sum + f64::from(logarithm(number)), count + 1.0));
     let mean = if count > 0.0 { (sum / count) as f32 } else { 0.0 };
     mean.clamp(0.0, TYPICAL_EXPONENT) - mean
 }
@@ -128,19 +127,19 @@ impl Simplex {
             }
         }
         if crate::knob("ROWEQ", 1.0) > 0.0 {
-        of_rows.fill(f32::INFINITY);
-        for (var, logs) in columns() {
-            for &(row, log) in logs {
-                of_rows[row as usize] = of_rows[row as usize].min(-log - of_vars[var]);
+            of_rows.fill(f32::INFINITY);
+            for (var, logs) in columns() {
+                for &(row, log) in logs {
+                    of_rows[row as usize] = of_rows[row as usize].min(-log - of_vars[var]);
+                }
             }
-        }
         }
         of_rows.iter_mut().for_each(|row| *row = if row.is_finite() { row.round() } else { 0.0 });
         if crate::knob("COLEQ", 1.0) > 0.0 {
-        for (var, logs) in columns() {
-            let sizes = logs.iter().map(|&(row, log)| log + of_rows[row as usize]);
-            of_vars[var] = -sizes.reduce(f32::max).unwrap_or(0.0);
-        }
+            for (var, logs) in columns() {
+                let sizes = logs.iter().map(|&(row, log)| log + of_rows[row as usize]);
+                of_vars[var] = -sizes.reduce(f32::max).unwrap_or(0.0);
+            }
         }
         (of_rows, of_vars)
     }

@@ -45,7 +45,9 @@ impl Simplex {
     fn name(&self, var: usize) -> String {
         match (self.words.names.get(var), self.owners[var]) {
             (Some(name), _) if !name.is_empty() => name.clone(),
-            (_, Variable::Column(col)) if self.words.transposed => format!("row {}", col.index() + 1),
+            (_, Variable::Column(col)) if self.words.transposed => {
+                format!("row {}", col.index() + 1)
+            }
             (_, Variable::Column(col)) => format!("column {}", col.index() + 1),
             (_, Variable::Row(row)) => format!("the slack of row {}", row.index() + 1),
         }
@@ -60,7 +62,9 @@ impl Simplex {
         let (name, rate) = (self.name(var), short(rate));
         let (step, text) = match (self.words.transposed, by_ratio) {
             (false, false) => (Step::Column, format!("{name} enters: each unit gains {rate}")),
-            (false, true) => (Step::Column, format!("{name} enters: it is the first to pay its way")),
+            (false, true) => {
+                (Step::Column, format!("{name} enters: it is the first to pay its way"))
+            }
             (true, false) => (Step::Row, format!("{name} is violated by {rate}")),
             (true, true) => (Step::Row, format!("{name} is the first to bind")),
         };
@@ -76,10 +80,18 @@ impl Simplex {
         let excess = short(self.state.basics[position].excess() * self.scales[var]);
         let name = self.name(var);
         let (step, text) = match (self.words.transposed, by_ratio) {
-            (false, true) => (Step::Row, format!("{name} leaves: it is the first to reach its bound")),
-            (false, false) => (Step::Row, format!("{name} leaves: it is {excess} beyond its bound")),
-            (true, true) => (Step::Column, format!("{name} is released: its price reaches zero first")),
-            (true, false) => (Step::Column, format!("{name} is released: each unit gains {excess}")),
+            (false, true) => {
+                (Step::Row, format!("{name} leaves: it is the first to reach its bound"))
+            }
+            (false, false) => {
+                (Step::Row, format!("{name} leaves: it is {excess} beyond its bound"))
+            }
+            (true, true) => {
+                (Step::Column, format!("{name} is released: its price reaches zero first"))
+            }
+            (true, false) => {
+                (Step::Column, format!("{name} is released: each unit gains {excess}"))
+            }
         };
         monitor.trace(step, || text);
     }
@@ -89,7 +101,8 @@ impl Simplex {
         self.pivots += 1;
         monitor.stats_mut().pivots += 1;
         monitor.trace(Step::Pivot, || {
-            let total: f64 = (0..self.var_count()).map(|var| self.costs[var] * self.value(var)).sum();
+            let total: f64 =
+                (0..self.var_count()).map(|var| self.costs[var] * self.value(var)).sum();
             let (side, objective) = (self.row_count(), self.offset + total / self.objective_scale);
             format!("pivot on the {side} x {side} matrix; the objective is {}", short(objective))
         });

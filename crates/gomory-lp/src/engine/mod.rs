@@ -1,0 +1,120 @@
+//! The way from a model to a checked answer: presolve, the kernel, postsolve, and more pivots if
+//! the check fails.
+
+mod found;
+mod sifting;
+mod start;
+
+use gomory_core::tolerance::{DUAL, PRIMAL};
+use gomory_core::{Basis, Col, Limit, Method, Model, ModelError, Monitor, Outcome, Row};
+use gomory_pivot::Simplex;
+use gomory_presolve::{Presolved, presolve};
+
+use crate::Options;
+pub(crate) use found::Found;
+pub(crate) use start::basis_near;
+
+/// The factors on the kernel's tolerances with which it goes on after a failed check.
+const TIGHTENINGS: [f64; 2] = [1e-2, 1e-4];
+
+/// Solves a valid model from nothing. If the kernel ran on the model itself, it is left in `slot`.
+pub(crate) fn solve_cold(
+    model: &Model,
+    options: &Options,
+    slot: &mut Option<Simplex>,
+    monitor: &mut Monitor,
+) -> Result<Found, ModelError> {
+    let mut basis = None;
+    if let Some(found) = solve_smaller(model, options, monitor)? {
+        if found.stands(model) {
+            return Ok(found);
+        }
+        basis = found.basis;
+    }
+    _ = monitor.report("simplex", None, None);
+    solve_checked(model, slot.insert(kernel_at(model, basis.as_ref())?), options.simplex, monitor)
+}
+
+/// An unchecked answer by way of presolve or sifting, if either is to be used.
+fn solve_smaller(
+    model: &Model,
+    options: &Options,
+    monitor: &mut Monitor,
+) -> Result<Option<Found>, ModelError> {
+    // A trace is to show the steps on the user's own rows and columns.
+    if monitor.is_tracing() {
+        return Ok(None);
+    }
+    if !options.presolve {
+        return sifting::solve(model, options, monitor);
+    }
+    _ = monitor.report("presolve", None, None);
+    let reduction = match presolve(model, &gomory_presolve::Options::default(), monitor.clock()) {
+        Presolved::Reduced(reduction) => reduction,
+        Presolved::Infeasible(proof) => {
+            return Ok(proof.map(|proof| Outcome::Infeasible(proof).into()));
+        }
+    };
+    _ = monitor.report("simplex", None, None);
+    let reduced = reduction.model();
+    // Substitution can overflow on numbers near the ends of the range.
+    let found = match sifting::solve(reduced, options, monitor) {
+        Ok(Some(found)) => found,
+        Ok(None) => {
+            let Ok(mut simplex) = Simplex::new(reduced) else { return Ok(None) };
+            Found::by(reduced, &mut simplex, options.simplex, monitor)
+        }
+        Err(_) => return Ok(None),
+    };
+    Ok(Some(found.restored(&reduction, model)))
+}
+
+pub(crate) fn kernel_at(model: &Model, basis: Option<&Basis>) -> Result<Simplex, ModelError> {
+    let mut simplex = Simplex::new(model)?;
+    if let Some(basis) = basis {
+        simplex.set_basis(basis);
+    }
+    Ok(simplex)
+}
+
+/// Pivots until the answer passes its check on `model`, which `simplex` holds.
+///
+/// After a failure the tolerances are tightened, and then each method is tried from the start.
+pub(crate) fn solve_checked(
+    model: &Model,
+    simplex: &mut Simplex,
+    method: Method,
+    monitor: &mut Monitor,
+) -> Result<Found, ModelError> {
+    let mut unproven = Found::stopped(model, Limit::Numerical);
+    for restart in [None, Some(Method::Primal), Some(Method::Dual)] {
+        if restart.is_some() {
+            *simplex = Simplex::new(model)?;
+        }
+        for factor in [1.0].into_iter().chain(TIGHTENINGS) {
+            simplex.set_tolerances(PRIMAL * factor, DUAL * factor);
+            let found = Found::by(model, simplex, restart.unwrap_or(method), monitor);
+            if found.stands(model) {
+                return Ok(found);
+            }
+            unproven = found.demoted(model).unwrap_or(unproven);
+        }
+    }
+    Ok(unproven)
+}
+
+/// The given rows and columns of a valid model, without names or integrality.
+pub(crate) fn submodel(model: &Model, rows: &[Row], columns: &[Col]) -> Model {
+    let mut part = Model::new(model.sense());
+    part.set_offset(model.offset());
+    let mut renumbered = vec![None; model.row_count()];
+    for &row in rows {
+        renumbered[row.index()] = Some(part.add_row(model.row_bounds(row), []));
+    }
+    for &col in columns {
+        let entries = model.column(col).iter();
+        let entries = entries.filter_map(|(row, value)| Some((renumbered[row.index()]?, value)));
+        part.add_column(model.cost(col), model.column_bounds(col), entries);
+    }
+    part
+}
