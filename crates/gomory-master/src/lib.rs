@@ -1,1 +1,13 @@
-//! Column and row generation: pool, smoothing, bounds and diving.
+#![doc = include_str!("../README.md")]
+
+mod columns;
+mod ending;
+mod grouping;
+mod options;
+mod rows;
+
+pub use columns::{ColumnGeneration, Dive, Group, Offer, Pricing};
+pub use ending::{Ending, Error};
+pub use grouping::Grouping;
+pub use options::{Options, Smoothing};
+pub use rows::RowGeneration;
