@@ -88,7 +88,9 @@ impl Options {
     /// A value above which a bound rules out anything better than `objective`.
     pub(crate) fn cutoff(&self, objective: f64) -> f64 {
         let tie = TIE.min(self.gap) * objective.abs().max(1.0);
-        objective - tie.max(self.step - self.noise(objective))
+        // A cutoff given by a caller need not lie on the lattice.
+        let below = self.round_up(objective) - self.step + self.noise(objective);
+        if self.step == 0.0 { objective - tie } else { below.min(objective - tie) }
     }
 
     /// How far round-off may have lifted a bound above a point of the lattice.

@@ -98,6 +98,15 @@ fn an_abandoned_node_prevents_a_proof() {
 }
 
 #[test]
+fn an_objective_off_the_lattice_rules_out_no_point_below_it() {
+    let mut tree = Tree::new((), Options::default().lattice(1.0, 0.0));
+    tree.improve(7.25);
+    assert!((7.0..7.01).contains(&tree.cutoff()));
+    tree.improve(7.0);
+    assert!((6.0..6.01).contains(&tree.cutoff()));
+}
+
+#[test]
 fn paths_know_where_they_part() {
     let trunk = Path::default().then(1).then(2);
     let (left, right) = (trunk.then(3).then(4), trunk.then(3));

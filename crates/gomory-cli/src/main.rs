@@ -1,0 +1,48 @@
+//! The `gomory` command.
+
+// Each command uses its own part of the shared flags and helpers.
+#![cfg_attr(not(feature = "all"), allow(dead_code, unused_imports))]
+
+mod answer;
+mod commands;
+mod failure;
+mod flags;
+mod interrupt;
+mod json;
+mod output;
+mod session;
+mod terminal;
+mod watcher;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::answer::Answer;
+use crate::commands::{Command, Example};
+use crate::failure::{Exit, Failure, Result};
+use crate::flags::Common;
+use crate::session::Session;
+
+const AFTER_HELP: &str = "\
+Example:
+  gomory example cutstock
+  gomory cutstock orders.csv -o plan.html
+
+Exit codes:
+  0 optimal or feasible, 1 bad input or a failed check, 2 bad usage,
+  3 infeasible, 4 unbounded, 5 stopped with no solution";
+
+/// Solves linear and integer programs that are too large to write down
+#[derive(Debug, Parser)]
+#[command(name = "gomory", bin_name = "gomory", version, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    interrupt::install();
+    ExitCode::from(cli.command.run().unwrap_or_else(Failure::report) as u8)
+}

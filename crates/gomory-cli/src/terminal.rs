@@ -1,0 +1,28 @@
+//! Standard output and standard error, either of which may be closed.
+
+use std::io::{self, Write};
+
+use gomory::report::printable;
+
+use crate::{Failure, Result};
+
+/// Writes to standard output. A reader that has gone, as `head` does, is no error.
+pub(crate) fn print(bytes: &[u8]) -> Result<()> {
+    let mut out = io::stdout().lock();
+    match out.write_all(bytes).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::input(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes one line to standard error, with any control characters spelled out.
+pub(crate) fn tell(line: &str) {
+    write_error(&format!("{}\n", printable(line)));
+}
+
+/// Writes to standard error as it is. If that fails, there is nowhere left to say so.
+pub(crate) fn write_error(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}

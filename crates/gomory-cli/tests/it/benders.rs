@@ -1,0 +1,1 @@
+//! `gomory solve`: the part `benders`.

@@ -1,0 +1,1 @@
+//! `gomory cutstock`.

@@ -1,0 +1,28 @@
+//! The command as its users run it.
+#![cfg_attr(not(feature = "all"), allow(dead_code))]
+
+mod manual;
+mod support;
+
+#[cfg(feature = "benders")]
+mod benders;
+#[cfg(feature = "cutstock")]
+mod cutstock;
+#[cfg(feature = "flow")]
+mod cuttree;
+#[cfg(feature = "dantzig-wolfe")]
+mod dantzig_wolfe;
+#[cfg(feature = "integer")]
+mod integer;
+#[cfg(feature = "knapsack")]
+mod knapsack;
+#[cfg(feature = "locate")]
+mod locate;
+#[cfg(feature = "lotsize")]
+mod lotsize;
+#[cfg(feature = "flow")]
+mod maxflow;
+#[cfg(feature = "network")]
+mod network;
+#[cfg(feature = "solve")]
+mod solve;

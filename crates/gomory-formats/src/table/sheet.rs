@@ -1,0 +1,163 @@
+//! A grid of cleaned text, which is what a CSV file and a worksheet have in common.
+
+use std::fmt::Display;
+use std::ops::Range;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::number::{self, Marks};
+use crate::{ReadError, limits};
+
+/// The rows of a file or worksheet that are not empty, each without its trailing empty cells.
+#[derive(Default)]
+pub(super) struct Sheet {
+    /// What errors call it.
+    file: String,
+    /// The worksheet's name, or the file's without folder and extension.
+    pub(super) title: String,
+    /// `None` in a workbook.
+    pub(super) separator: Option<char>,
+    /// The position of its input among those read.
+    pub(super) source: usize,
+    text: String,
+    cells: Vec<Stored>,
+    rows: Vec<StoredRow>,
+    /// For each column, the decimal marks that its numbers show beyond doubt.
+    marks: Vec<Marks>,
+}
+
+#[derive(Clone, Copy)]
+struct Stored {
+    /// Where its text ends, and the next cell's begins.
+    end: u32,
+    /// Whether a workbook holds it as a number, so that its point is a decimal point.
+    is_typed: bool,
+}
+
+struct StoredRow {
+    line: u32,
+    /// Where its cells end, and the next row's begin.
+    end: u32,
+}
+
+impl Sheet {
+    pub(super) fn new(file: String, title: &str, separator: Option<char>) -> Self {
+        Self { file, title: title.to_owned(), separator, ..Self::default() }
+    }
+
+    /// Adds a cell to the row being built.
+    pub(super) fn push(&mut self, text: &str, is_typed: bool) -> Result<(), ReadError> {
+        if self.cells.len() >= limits::CELLS || self.text.len() + text.len() > limits::TABLE_BYTES {
+            let (cells, megabytes) = (limits::CELLS, limits::TABLE_BYTES / 1_000_000);
+            let cause = format!("the table is beyond the limit of {cells} cells or {megabytes} MB");
+            return Err(ReadError::new(&self.file, cause));
+        }
+        let text =
+            text.trim_matches(|c: char| c.is_whitespace() || "\0\u{200b}\u{feff}".contains(c));
+        if text.is_ascii() {
+            self.text.push_str(text);
+        } else {
+            let is_hard_space = |c| matches!(c, '\u{a0}' | '\u{2009}' | '\u{202f}');
+            self.text.extend(text.nfc().map(|c| if is_hard_space(c) { ' ' } else { c }));
+        }
+        self.cells.push(Stored { end: self.text.len() as u32, is_typed });
+        Ok(())
+    }
+
+    /// Ends the row being built, which began on `line`.
+    pub(super) fn end_row(&mut self, line: usize) {
+        let start = self.rows.last().map_or(0, |row| row.end as usize);
+        while self.cells.len() > start && self.stored_text(self.cells.len() - 1).is_empty() {
+            self.cells.pop();
+        }
+        if self.cells.len() > start {
+            self.rows.push(StoredRow { line: line as u32, end: self.cells.len() as u32 });
+        }
+    }
+
+    /// Gathers the evidence on decimal marks, once all rows are in.
+    pub(super) fn finish(mut self, source: usize) -> Self {
+        let mut marks = Vec::new();
+        for row in 0..self.len() {
+            marks.resize(marks.len().max(self.width(row)), Marks::default());
+            for (column, index) in self.range(row).enumerate() {
+                if !self.cells[index].is_typed {
+                    marks[column].learn(self.stored_text(index));
+                }
+            }
+        }
+        (self.marks, self.source) = (marks, source);
+        self
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// The cells and the bytes held.
+    pub(super) fn size(&self) -> (usize, usize) {
+        (self.cells.len(), self.text.len())
+    }
+
+    pub(super) fn width(&self, row: usize) -> usize {
+        self.range(row).len()
+    }
+
+    pub(super) fn line(&self, row: usize) -> usize {
+        self.rows[row].line as usize
+    }
+
+    /// Whether nothing, or an empty row, stands right above.
+    pub(super) fn follows_gap(&self, row: usize) -> bool {
+        row == 0 || self.line(row) > self.line(row - 1) + 1
+    }
+
+    /// The text of a cell, which is empty beyond the row's end.
+    pub(super) fn text(&self, row: usize, column: usize) -> &str {
+        self.range(row).nth(column).map_or("", |index| self.stored_text(index))
+    }
+
+    pub(super) fn texts(&self, row: usize) -> impl Iterator<Item = &str> + Clone {
+        self.range(row).map(|index| self.stored_text(index))
+    }
+
+    /// The row's text, if it has but one cell and that is no number.
+    pub(super) fn lone_text(&self, row: usize) -> Option<&str> {
+        let mut filled = self.texts(row).filter(|text| !text.is_empty());
+        filled.next().filter(|text| filled.next().is_none() && !number::is_numeric(text))
+    }
+
+    /// How to take the decimal mark of a cell that could be read in two ways.
+    pub(super) fn marks(&self, row: usize, column: usize) -> Marks {
+        if self.range(row).nth(column).is_some_and(|index| self.cells[index].is_typed) {
+            return Marks::POINT;
+        }
+        let shown = self.marks.get(column).copied().unwrap_or_default();
+        // Semicolons are what spreadsheets write where the comma is the decimal mark.
+        let comma_is_likely =
+            || self.separator == Some(';') || self.marks.iter().any(Marks::has_comma);
+        let is_open = shown == Marks::default() && self.text(row, column).contains('.');
+        if is_open && !comma_is_likely() { Marks::POINT } else { shown }
+    }
+
+    #[cold]
+    pub(super) fn error(&self, row: usize, cause: impl Display) -> ReadError {
+        let error = ReadError::new(&self.file, cause);
+        if row >= self.len() {
+            return error;
+        }
+        let separator =
+            self.separator.filter(|&c| c != '\t').map_or(" | ".to_owned(), String::from);
+        error.at(self.line(row), &self.texts(row).take(100).collect::<Vec<_>>().join(&separator))
+    }
+
+    fn range(&self, row: usize) -> Range<usize> {
+        let start = row.checked_sub(1).map_or(0, |above| self.rows[above].end);
+        start as usize..self.rows[row].end as usize
+    }
+
+    fn stored_text(&self, index: usize) -> &str {
+        let start = index.checked_sub(1).map_or(0, |before| self.cells[before].end);
+        &self.text[start as usize..self.cells[index].end as usize]
+    }
+}

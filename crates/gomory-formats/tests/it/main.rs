@@ -1,0 +1,24 @@
+//! Each reader on the fixtures, on bad input and on damaged files.
+#![cfg_attr(not(feature = "all"), allow(dead_code))]
+
+mod input;
+mod support;
+
+#[cfg(feature = "blocks")]
+mod blocks;
+#[cfg(feature = "cutstock")]
+mod cutstock;
+#[cfg(feature = "flow")]
+mod flow;
+#[cfg(feature = "knapsack")]
+mod knapsack;
+#[cfg(feature = "location")]
+mod location;
+#[cfg(feature = "lotsize")]
+mod lotsize;
+#[cfg(feature = "model")]
+mod model;
+#[cfg(feature = "network")]
+mod network;
+#[cfg(feature = "smps")]
+mod smps;

@@ -1,0 +1,58 @@
+#![doc = include_str!("../README.md")]
+
+#[cfg(feature = "lp")]
+pub mod solve;
+
+pub use gomory_core::*;
+
+#[cfg(feature = "benders")]
+#[doc(inline)]
+pub use gomory_benders as benders;
+#[cfg(feature = "cutstock")]
+#[doc(inline)]
+pub use gomory_cutstock as cutstock;
+#[cfg(feature = "dantzig-wolfe")]
+#[doc(inline)]
+pub use gomory_dantzig_wolfe as dantzig_wolfe;
+#[cfg(feature = "flow")]
+#[doc(inline)]
+pub use gomory_flow as flow;
+#[cfg(feature = "formats")]
+#[doc(inline)]
+pub use gomory_formats as formats;
+#[cfg(feature = "integer")]
+#[doc(inline)]
+pub use gomory_integer as integer;
+#[cfg(feature = "knapsack")]
+#[doc(inline)]
+pub use gomory_knapsack as knapsack;
+#[cfg(feature = "location")]
+#[doc(inline)]
+pub use gomory_location as location;
+#[cfg(feature = "lotsize")]
+#[doc(inline)]
+pub use gomory_lotsize as lotsize;
+#[cfg(feature = "lp")]
+#[doc(inline)]
+pub use gomory_lp as lp;
+#[cfg(feature = "master")]
+#[doc(inline)]
+pub use gomory_master as master;
+#[cfg(feature = "network")]
+#[doc(inline)]
+pub use gomory_network as network;
+#[cfg(feature = "pivot")]
+#[doc(inline)]
+pub use gomory_pivot as pivot;
+#[cfg(feature = "presolve")]
+#[doc(inline)]
+pub use gomory_presolve as presolve;
+#[cfg(feature = "report")]
+#[doc(inline)]
+pub use gomory_report as report;
+#[cfg(feature = "search")]
+#[doc(inline)]
+pub use gomory_search as search;
+#[cfg(feature = "verify")]
+#[doc(inline)]
+pub use gomory_verify as verify;

@@ -1,0 +1,1 @@
+//! Solves a written-out model by whichever method suits it.
