@@ -1,11 +1,13 @@
 #![doc = include_str!("../README.md")]
 
+mod batch;
 mod columns;
 mod ending;
 mod grouping;
 mod options;
 mod rows;
 
+pub use batch::{Batch, Part, Ranks, Workers};
 pub use columns::{ColumnGeneration, Dive, Group, Offer, Pricing};
 pub use ending::{Ending, Error};
 pub use grouping::Grouping;
