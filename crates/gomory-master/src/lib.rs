@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod batch;
+mod checkpoint;
 mod columns;
 mod ending;
 mod grouping;
@@ -8,6 +9,7 @@ mod options;
 mod rows;
 
 pub use batch::{Batch, Part, Ranks, Workers};
+pub use checkpoint::{Checkpoint, Checkpoints};
 pub use columns::{ColumnGeneration, Dive, Group, Offer, Pricing};
 pub use ending::{Ending, Error};
 pub use grouping::Grouping;
