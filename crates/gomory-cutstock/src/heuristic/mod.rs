@@ -1,8 +1,0 @@
-//! Plans found without a linear program.
-
-mod greedy;
-mod repack;
-mod shrink;
-
-pub(crate) use greedy::complete;
-pub(crate) use shrink::shrink;
