@@ -1,0 +1,301 @@
+//! The bounds at one place in the tree, what the rows imply from them, and the way back.
+
+use std::collections::VecDeque;
+
+use gomory_core::{Bounds, Col, IdVec, Row};
+
+use crate::program::Program;
+
+/// By how much a row may be violated before propagation calls it broken.
+const SLACK: f64 = 1e-6;
+/// The share of its range that a continuous column must lose for the change to be worth following.
+const LEAST_GAIN: f64 = 0.05;
+/// Implied bounds beyond this size help nothing and spoil the sums.
+const LARGEST_BOUND: f64 = 1e9;
+/// Two rows can push an integer along for ever, so one propagation visits each row about this often.
+const MOST_VISITS: usize = 20;
+
+/// A new bound on a column.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Change {
+    pub(crate) col: Col,
+    pub(crate) is_upper: bool,
+    pub(crate) value: f64,
+}
+
+impl Change {
+    pub(crate) fn at_most(col: Col, value: f64) -> Self {
+        Self { col, is_upper: true, value }
+    }
+
+    pub(crate) fn at_least(col: Col, value: f64) -> Self {
+        Self { col, is_upper: false, value }
+    }
+
+    /// One side of the split of an integer column at a fractional `value`.
+    pub(crate) fn rounding(col: Col, value: f64, up: bool) -> Self {
+        if up {
+            Self::at_least(col, value.floor() + 1.0)
+        } else {
+            Self::at_most(col, value.floor())
+        }
+    }
+
+    /// The change that leaves an integer column just the values that this one forbids.
+    pub(crate) fn opposite(self) -> Self {
+        let value = self.value + if self.is_upper { 1.0 } else { -1.0 };
+        Self { col: self.col, is_upper: !self.is_upper, value }
+    }
+}
+
+/// One end of a row's range: the sum of its finite terms, and the number of infinite ones.
+#[derive(Clone, Copy, Debug, Default)]
+struct Extreme {
+    sum: f64,
+    infinite: i32,
+}
+
+impl Extreme {
+    fn count(&mut self, a: f64, bound: f64, times: i32) {
+        if bound.is_finite() {
+            self.sum += f64::from(times) * a * bound;
+        } else {
+            self.infinite += times;
+        }
+    }
+}
+
+/// Running sums that say when a row is worth a look. Deductions add the row up afresh, so drift in
+/// these can only cost an opportunity.
+#[derive(Clone, Copy, Debug, Default)]
+struct Watch {
+    /// The least of `a·x - upper`, and the least of `lower - a·x`.
+    ends: [Extreme; 2],
+    /// The most that one column can move the row. With more room than this, nothing follows.
+    reach: f64,
+    queued: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Domain {
+    bounds: IdVec<Col, Bounds>,
+    /// Each change with the bound that it replaced.
+    trail: Vec<(Change, f64)>,
+    watches: IdVec<Row, Watch>,
+    queue: VecDeque<Row>,
+    /// The whole columns whose bounds have moved since they were last taken.
+    moved: Vec<Col>,
+    has_moved: IdVec<Col, bool>,
+    /// The entries visited so far.
+    pub(crate) work: usize,
+}
+
+impl Domain {
+    /// The program's own bounds, with every row waiting to be propagated.
+    pub(crate) fn new(program: &Program) -> Self {
+        let mut domain = Self {
+            bounds: program.bounds.clone(),
+            trail: Vec::new(),
+            watches: vec![Watch::default(); program.rows.len()].into(),
+            queue: VecDeque::new(),
+            moved: Vec::new(),
+            has_moved: vec![false; program.costs.len()].into(),
+            work: 0,
+        };
+        (0..program.rows.len()).for_each(|row| domain.refresh(program, Row::new(row)));
+        domain
+    }
+
+    /// Adds a row up anew and queues it. The current bounds must never be undone.
+    pub(crate) fn refresh(&mut self, program: &Program, row: Row) {
+        let Bounds { lower, upper } = program.sides[row];
+        let ends = [-upper, lower].map(|sum| Extreme { sum, infinite: 0 });
+        let mut watch = Watch { ends, reach: 0.0, queued: true };
+        for &(col, a) in &program.rows[row] {
+            let Bounds { lower, upper } = self.bounds[col];
+            watch.ends[0].count(a, if a > 0.0 { lower } else { upper }, 1);
+            watch.ends[1].count(-a, if a > 0.0 { upper } else { lower }, 1);
+            watch.reach = watch.reach.max(a.abs() * (upper - lower));
+        }
+        watch.reach -= SLACK;
+        self.watches[row] = watch;
+        self.queue.push_back(row);
+    }
+
+    pub(crate) fn bounds(&self) -> &IdVec<Col, Bounds> {
+        &self.bounds
+    }
+
+    pub(crate) fn is_fixed(&self, col: Col) -> bool {
+        self.bounds[col].lower == self.bounds[col].upper
+    }
+
+    /// A mark to which [`undo`](Self::undo) can return.
+    pub(crate) fn mark(&self) -> usize {
+        self.trail.len()
+    }
+
+    pub(crate) fn changes_since(&self, mark: usize) -> impl Iterator<Item = Change> {
+        self.trail[mark..].iter().map(|(change, _)| *change)
+    }
+
+    pub(crate) fn undo(&mut self, program: &Program, mark: usize) {
+        self.clear_queue();
+        while self.trail.len() > mark
+            && let Some((change, value)) = self.trail.pop()
+        {
+            self.write::<false>(program, Change { value, ..change });
+        }
+    }
+
+    /// Applies changes and all that follows from them. False if that leaves no solution.
+    pub(crate) fn apply(&mut self, program: &Program, changes: &[Change]) -> bool {
+        let mut visits = MOST_VISITS * (program.rows.len() + 10);
+        let mut feasible = changes.iter().all(|&change| self.tighten(program, change));
+        while feasible
+            && visits > 0
+            && let Some(row) = self.queue.pop_front()
+        {
+            visits -= 1;
+            for (end, sign) in [(0, 1.0), (1, -1.0)] {
+                if feasible && self.watches[row].is_tight(end) {
+                    feasible = self.propagate(program, row, sign);
+                }
+            }
+            self.watches[row].queued = false;
+        }
+        self.clear_queue();
+        feasible
+    }
+
+    /// The whole columns that have moved, with their bounds.
+    pub(crate) fn moved(&self) -> impl Iterator<Item = (Col, Bounds)> {
+        self.moved.iter().map(|&col| (col, self.bounds[col]))
+    }
+
+    /// Hands over each whole column that has moved, with its bounds.
+    pub(crate) fn take_moved(&mut self, mut take: impl FnMut(Col, Bounds)) {
+        for col in self.moved.drain(..) {
+            self.has_moved[col] = false;
+            take(col, self.bounds[col]);
+        }
+    }
+
+    /// The greatest value of `sign·entries·x` within the bounds.
+    pub(crate) fn most(&self, entries: &[(Col, f64)], sign: f64) -> f64 {
+        entries.iter().map(|&(col, a)| -least_term(-sign * a, self.bounds[col])).sum()
+    }
+
+    fn clear_queue(&mut self) {
+        self.queue.drain(..).for_each(|row| self.watches[row].queued = false);
+    }
+
+    fn tighten(&mut self, program: &Program, change: Change) -> bool {
+        let Bounds { lower, upper } = self.bounds[change.col];
+        let (old, gains, fits) = match change.is_upper {
+            true => (upper, change.value < upper, change.value >= lower),
+            false => (lower, change.value > lower, change.value <= upper),
+        };
+        if gains && fits {
+            self.trail.push((change, old));
+            self.write::<true>(program, change);
+        }
+        fits
+    }
+
+    fn write<const QUEUE: bool>(&mut self, program: &Program, change: Change) {
+        let Change { col, is_upper, value } = change;
+        let bounds = &mut self.bounds[col];
+        let old =
+            std::mem::replace(if is_upper { &mut bounds.upper } else { &mut bounds.lower }, value);
+        let shift = if is_upper { old - value } else { value - old };
+        self.work += program.columns[col].len();
+        for &(row, a) in &program.columns[col] {
+            let (watch, end) = (&mut self.watches[row], usize::from((a > 0.0) == is_upper));
+            if shift.is_finite() {
+                watch.ends[end].sum += a.abs() * shift;
+            } else {
+                let a = if end == 0 { a } else { -a };
+                watch.ends[end].count(a, old, -1);
+                watch.ends[end].count(a, value, 1);
+            }
+            if QUEUE && !watch.queued && watch.is_tight(end) {
+                watch.queued = true;
+                self.queue.push_back(row);
+            }
+        }
+        if program.whole[col] && !std::mem::replace(&mut self.has_moved[col], true) {
+            self.moved.push(col);
+        }
+    }
+
+    /// Tightens the columns of `sign·a·x ≤ side`: none can use more than the room that is left when
+    /// all others are at their least.
+    fn propagate(&mut self, program: &Program, row: Row, sign: f64) -> bool {
+        let (entries, sides) = (&program.rows[row], program.sides[row]);
+        let mut room = if sign > 0.0 { sides.upper } else { -sides.lower };
+        let (mut size, mut reach, mut unbounded) = (0.0, 0.0, None);
+        self.work += entries.len();
+        for &(col, a) in entries {
+            let bounds = self.bounds[col];
+            let term = least_term(sign * a, bounds);
+            if term.is_finite() {
+                room -= term;
+                size += term.abs();
+                let span = a.abs() * (bounds.upper - bounds.lower);
+                reach = if span > reach { span } else { reach };
+            } else if unbounded.replace((col, sign * a)).is_some() {
+                return true;
+            }
+        }
+        let noise = SLACK + 1e-12 * size;
+        if let Some((col, a)) = unbounded {
+            return self.limit(program, col, a, room / a, noise);
+        }
+        if room < -noise || reach <= room + noise {
+            return room >= -noise;
+        }
+        let room = room.max(0.0);
+        entries.iter().all(|&(col, a)| {
+            let (a, Bounds { lower, upper }) = (sign * a, self.bounds[col]);
+            a.abs() * (upper - lower) <= room + noise
+                || self.limit(
+                    program,
+                    col,
+                    a,
+                    if a > 0.0 { lower } else { upper } + room / a,
+                    noise,
+                )
+        })
+    }
+
+    /// Imposes `a·x ≤ a·limit`, which is known to within `noise`.
+    fn limit(&mut self, program: &Program, col: Col, a: f64, limit: f64, noise: f64) -> bool {
+        let (sign, Bounds { lower, upper }) = (a.signum(), self.bounds[col]);
+        let (near, far) = if a > 0.0 { (lower, upper) } else { (-upper, -lower) };
+        let (mut most, noise) = (sign * limit, noise / a.abs());
+        if program.whole[col] {
+            most = (most + noise.max(1e-9)).floor();
+        } else if most >= near - noise {
+            most = most.max(near);
+            let span = if near.is_finite() { far - near } else { far.abs() };
+            if far.is_finite() && most > near && far - most < (LEAST_GAIN * span).max(1e-3) {
+                return true;
+            }
+        }
+        let change = Change { col, is_upper: a > 0.0, value: sign * most + 0.0 };
+        most.abs() > LARGEST_BOUND || self.tighten(program, change)
+    }
+}
+
+impl Watch {
+    fn is_tight(&self, end: usize) -> bool {
+        let Extreme { sum, infinite } = self.ends[end];
+        if infinite == 0 { -sum < self.reach } else { infinite == 1 && sum.is_finite() }
+    }
+}
+
+/// The least value of `a·x` within `bounds`.
+pub(crate) fn least_term(a: f64, bounds: Bounds) -> f64 {
+    a * if a > 0.0 { bounds.lower } else { bounds.upper }
+}

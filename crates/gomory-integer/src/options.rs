@@ -1,0 +1,140 @@
+//! What a caller may choose about a solve.
+
+use gomory_core::{Method, tolerance};
+
+/// The way in which an integer program is solved.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// Presolve, rounds of cuts, and a search tree. It takes any model.
+    #[default]
+    BranchAndCut,
+    /// Gomory's method of 1958: the lexicographic dual simplex with fractional cuts, exactly.
+    Fractional,
+    /// Gomory's method of 1960, in which every pivot is 1 and the tableau stays whole.
+    AllInteger,
+}
+
+/// A part of branch and cut that can be [switched off](Options::without).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub enum Technique {
+    /// Reductions of the model, probing and restarts.
+    Presolve,
+    /// Gomory's mixed-integer cuts, from rows of the tableau.
+    GomoryCuts,
+    /// Mixed-integer rounding of sums of the model's rows, and implied bounds.
+    MirCuts,
+    /// Lifted covers of knapsack rows.
+    CoverCuts,
+    /// Sets of binary columns of which at most one can be chosen.
+    CliqueCuts,
+    /// Rounding, diving and the search of neighbourhoods.
+    Heuristics,
+}
+
+/// The settings of a solve. Chain setters on `Options::default()`.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
+pub struct Options {
+    pub(crate) algorithm: Algorithm,
+    pub(crate) simplex: Method,
+    pub(crate) gap: f64,
+    pub(crate) node_limit: u64,
+    pub(crate) memory: usize,
+    pub(crate) cutoff: Option<f64>,
+    pub(crate) start: Option<Vec<f64>>,
+    pub(crate) audit: Option<Vec<f64>>,
+    pub(crate) unused: Vec<Technique>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            algorithm: Algorithm::default(),
+            simplex: Method::Auto,
+            gap: tolerance::GAP,
+            node_limit: u64::MAX,
+            memory: 512 << 20,
+            cutoff: None,
+            start: None,
+            audit: None,
+            unused: Vec::new(),
+        }
+    }
+}
+
+impl Options {
+    /// Chooses the algorithm. Of the other options the pure ones heed only [`audit`](Self::audit).
+    /// Default: branch and cut.
+    #[must_use]
+    pub fn algorithm(mut self, algorithm: Algorithm) -> Self {
+        self.algorithm = algorithm;
+        self
+    }
+
+    /// Chooses the simplex method for the first relaxation. Cuts and branches always take the dual.
+    #[must_use]
+    pub fn simplex(mut self, method: Method) -> Self {
+        self.simplex = method;
+        self
+    }
+
+    /// Sets the relative gap at which a solution counts as optimal. Default: 1e-6.
+    #[must_use]
+    pub fn gap(mut self, gap: f64) -> Self {
+        self.gap = gap.max(0.0);
+        self
+    }
+
+    /// Stops once this many nodes are searched: 1 stops after the root. Default: no limit.
+    #[must_use]
+    pub fn node_limit(mut self, nodes: u64) -> Self {
+        self.node_limit = nodes;
+        self
+    }
+
+    /// Goes depth first while the open nodes take this many bytes. Default: 512 MiB.
+    #[must_use]
+    pub fn memory(mut self, bytes: usize) -> Self {
+        self.memory = bytes;
+        self
+    }
+
+    /// Looks only for solutions better than `objective`. If there is none, the outcome is
+    /// `Infeasible` with [`Proof::Cutoff`](crate::Proof::Cutoff). Default: any solution will do.
+    #[must_use]
+    pub fn cutoff(mut self, objective: f64) -> Self {
+        self.cutoff = Some(objective);
+        self
+    }
+
+    /// Starts from a value for each column. If they are not feasible, the integer ones are kept
+    /// and the others are solved for; if that fails too, the start is ignored.
+    #[must_use]
+    pub fn start(mut self, values: Vec<f64>) -> Self {
+        self.start = Some(values);
+        self
+    }
+
+    /// Switches one part of branch and cut off. Default: all are on.
+    #[must_use]
+    pub fn without(mut self, technique: Technique) -> Self {
+        self.unused.push(technique);
+        self
+    }
+
+    /// Follows a known optimum through the solve, which ends with
+    /// [`Error::Removed`](crate::Error::Removed) at the first cut or reduction that loses it.
+    #[must_use]
+    pub fn audit(mut self, optimum: Vec<f64>) -> Self {
+        self.audit = Some(optimum);
+        self
+    }
+
+    pub(crate) fn uses(&self, technique: Technique) -> bool {
+        !self.unused.contains(&technique)
+    }
+}

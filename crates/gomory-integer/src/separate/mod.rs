@@ -1,0 +1,268 @@
+//! Finding cuts: the paper's step B for the rows that define the hull of the whole points.
+//!
+//! All cuts rest on the root's bounds alone, so each holds in the whole tree.
+
+mod clean;
+mod clique;
+mod cover;
+mod implications;
+mod knapsack;
+mod mir;
+mod sources;
+mod sum;
+
+use gomory_core::{Bounds, Clock, Col, IdVec, Row};
+
+use self::implications::{Implications, Literal};
+use self::knapsack::{Aggregate, Knapsack, ON_BOUND, VariableBound};
+use self::sum::Sum;
+use crate::domain::{Change, Domain};
+use crate::pool::Inequality;
+use crate::program::Program;
+use crate::relaxation::{Relaxation, RowView};
+use crate::{Options, Technique};
+
+/// The entries that one round may visit in probing.
+const PROBING_WORK: usize = 3_000_000;
+
+/// The point to cut off, with all that a cut may use.
+struct Scene<'a> {
+    program: &'a Program,
+    /// The tightest bounds known to hold everywhere, which the relaxation need not have.
+    implied: &'a IdVec<Col, Bounds>,
+    point: &'a [f64],
+    fractional: &'a [Col],
+    rows: IdVec<Row, RowView<'a>>,
+    activities: &'a IdVec<Row, f64>,
+    /// Each column's variable lower and upper bound that is nearest, if no fixed one is nearer.
+    nearest: IdVec<Col, [Option<VariableBound>; 2]>,
+    /// Each column's distance from its nearest lower and upper bound of either kind.
+    gaps: IdVec<Col, [f64; 2]>,
+}
+
+impl Scene<'_> {
+    fn slack(&self, row: Row) -> f64 {
+        -self.rows[row].sides.excess(self.activities[row])
+    }
+}
+
+/// What a round of separation is about.
+pub(crate) struct Round<'a> {
+    pub(crate) program: &'a Program,
+    pub(crate) implied: &'a IdVec<Col, Bounds>,
+    pub(crate) point: &'a [f64],
+    pub(crate) fractional: &'a [Col],
+    pub(crate) clock: &'a Clock,
+    /// The most rows of the tableau to cut from.
+    pub(crate) tableau_rows: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Source {
+    Tableau,
+    Rows,
+}
+
+/// Turns weights on rows into cuts.
+struct Generator {
+    aggregate: Aggregate,
+    rounded: Knapsack,
+    covered: Knapsack,
+    scratch: Sum,
+    random: fastrand::Rng,
+    rounds_rows: bool,
+    covers: bool,
+    /// The cuts of this round, each with the name of its family.
+    found: Vec<(Inequality, &'static str)>,
+}
+
+pub(crate) struct Separator {
+    generator: Generator,
+    implications: Implications,
+    gomory: bool,
+    cliques: bool,
+}
+
+impl Separator {
+    pub(crate) fn new(program: &Program, options: &Options) -> Self {
+        let sum = Sum::new(program.costs.len());
+        let generator = Generator {
+            aggregate: Aggregate { weights: Vec::new(), sum: sum.clone() },
+            rounded: Knapsack::default(),
+            covered: Knapsack::default(),
+            scratch: sum,
+            random: fastrand::Rng::with_seed(1958 + crate::tune("seed", 0.0) as u64),
+            rounds_rows: options.uses(Technique::MirCuts),
+            covers: options.uses(Technique::CoverCuts),
+            found: Vec::new(),
+        };
+        let (gomory, cliques) =
+            (options.uses(Technique::GomoryCuts), options.uses(Technique::CliqueCuts));
+        Self { generator, implications: Implications::new(program), gomory, cliques }
+    }
+
+    /// Probes the fractional binary columns at the root, and returns the values that are forced.
+    pub(crate) fn probe(
+        &mut self,
+        program: &Program,
+        root: &mut Domain,
+        fractional: &[Col],
+    ) -> Vec<Change> {
+        let limit = root.work + PROBING_WORK;
+        let mut forced = Vec::new();
+        for &col in fractional {
+            if (self.cliques || self.generator.rounds_rows)
+                && program.is_binary(col)
+                && root.work < limit
+            {
+                forced.extend(self.implications.probe(program, root, col));
+            }
+        }
+        forced
+    }
+
+    /// Finds cuts of every family in use. `root` is the root's domain, if the search is there.
+    pub(crate) fn separate(
+        &mut self,
+        round: &Round<'_>,
+        relaxation: &mut Relaxation,
+        mut root: Option<&mut Domain>,
+    ) -> Vec<(Inequality, &'static str)> {
+        let program = round.program;
+        let mut tableau = Vec::new();
+        if self.gomory {
+            let steps: Vec<f64> = relaxation.rows(program).map(|row| row.step).collect();
+            let simplex = &mut relaxation.simplex;
+            tableau =
+                sources::tableau_weights(simplex, round.fractional, &steps, round.tableau_rows);
+        }
+        let scene = self.scene(round, relaxation);
+        let generator = &mut self.generator;
+        for weights in tableau.iter().take_while(|_| round.clock.check().is_ok()) {
+            generator.gomory_cut(&scene, weights);
+        }
+        if generator.rounds_rows || generator.covers {
+            for row in starts(&scene).take_while(|_| round.clock.check().is_ok()) {
+                generator.path_cuts(&scene, row, generator.rounds_rows);
+            }
+        }
+        if generator.rounds_rows {
+            generator.implied_bound_cuts(&scene);
+        }
+        if self.cliques {
+            let limit = root.as_ref().map_or(0, |root| root.work + PROBING_WORK);
+            for mut members in clique::violated(&scene, &self.implications) {
+                let probe = |implications: &mut Implications, literal: Literal| {
+                    if let Some(root) = root.as_deref_mut().filter(|root| root.work < limit) {
+                        implications.probe(program, root, literal.col());
+                    }
+                };
+                clique::extend(&mut members, round.point, &mut self.implications, probe);
+                let (entries, upper) = clique::inequality(&members);
+                let entries = gomory_core::SparseVec::from(entries);
+                let cut = clean::clean(&scene, entries.iter(), upper, usize::MAX);
+                generator.found.extend(cut.map(|cut| (cut, "a clique cut")));
+            }
+        }
+        std::mem::take(&mut generator.found)
+    }
+
+    fn scene<'a>(&self, round: &Round<'a>, relaxation: &'a Relaxation) -> Scene<'a> {
+        let &Round { program, implied, point, fractional, .. } = round;
+        let (mut nearest, mut gaps) = (IdVec::default(), IdVec::default());
+        for (col, sides) in self.implications.bounds.enumerated() {
+            let (x, bounds) = (point[col.index()], program.bounds[col]);
+            let (mut best, mut gap) = ([None, None], [x - bounds.lower, bounds.upper - x]);
+            for (side, sign) in [(0, 1.0), (1, -1.0)] {
+                let mut least = gap[side] + ON_BOUND;
+                for bound in sides[side]
+                    .iter()
+                    .filter(|bound| implied[bound.on].lower < implied[bound.on].upper)
+                {
+                    let distance =
+                        sign * (x - bound.constant - bound.slope * point[bound.on.index()]);
+                    if distance < least {
+                        (best[side], gap[side], least) = (Some(*bound), distance, distance - 1e-9);
+                    }
+                }
+            }
+            nearest.push(best);
+            gaps.push(gap.map(|gap| gap.max(0.0)));
+        }
+        let (rows, activities) =
+            (relaxation.rows(program).collect(), relaxation.simplex.activities());
+        Scene { program, implied, point, fractional, rows, activities, nearest, gaps }
+    }
+}
+
+/// The written rows from which a path starts: the tight ones, and knapsacks that are nearly so.
+fn starts<'a>(scene: &'a Scene<'_>) -> impl Iterator<Item = Row> + 'a {
+    let promising = |&(row, entries): &(Row, &Vec<(Col, f64)>)| {
+        let inside = |&(col, a): &(Col, f64)| {
+            scene.program.whole[col]
+                && scene.gaps[col][0].min(scene.gaps[col][1]) > ON_BOUND
+                && a.abs() > scene.slack(row)
+        };
+        entries.len() > 1 && (scene.slack(row) <= ON_BOUND || entries.iter().any(inside))
+    };
+    scene.program.rows.enumerated().filter(promising).map(|(row, _)| row)
+}
+
+impl Generator {
+    /// Keeps the deeper of the rounding and the cover of `sign·aggregate ≤ 0`, if either is a cut.
+    fn cut(&mut self, scene: &Scene<'_>, sign: f64, source: Source) -> bool {
+        let tableau = source == Source::Tableau;
+        if !self.rounded.set(scene, &self.aggregate, sign, tableau, &mut self.scratch) {
+            return false;
+        }
+        let mut cover_depth = 0.0;
+        if self.covers
+            && self.rounded.whole.iter().all(|term| term.range == 1.0)
+            && (!tableau || crate::tune("tabcover", 0.0) > 0.0)
+        {
+            self.covered.whole.clone_from(&self.rounded.whole);
+            self.covered.continuous.clone_from(&self.rounded.continuous);
+            self.covered.rhs = self.rounded.rhs;
+            if cover::lift(&mut self.covered) {
+                cover_depth = self.covered.efficacy();
+            }
+        }
+        let rounds = (tableau || self.rounds_rows) && mir::round(&mut self.rounded, tableau);
+        let (knapsack, family) = if rounds && self.rounded.efficacy() > cover_depth {
+            (&self.rounded, if tableau { "a Gomory cut" } else { "a mixed-integer rounding cut" })
+        } else if cover_depth > ON_BOUND {
+            (&self.covered, "a cover cut")
+        } else {
+            return false;
+        };
+        let upper = knapsack.in_columns(scene, &mut self.scratch);
+        let longest = if tableau {
+            crate::tune("len0", 100.0) as usize
+                + (scene.point.len() as f64 * crate::tune("len1", 0.15)) as usize
+        } else {
+            usize::MAX
+        };
+        let Some(cut) = clean::clean(scene, self.scratch.iter(), upper, longest) else {
+            return false;
+        };
+        self.found.push((cut, family));
+        true
+    }
+
+    /// Variable bounds that probing found and the point breaks.
+    fn implied_bound_cuts(&mut self, scene: &Scene<'_>) {
+        for (col, sides) in scene.nearest.enumerated() {
+            for (bound, sign) in sides.iter().zip([-1.0, 1.0]) {
+                if let Some(VariableBound { on, slope, constant }) = *bound
+                    && sign
+                        * (scene.point[col.index()] - constant - slope * scene.point[on.index()])
+                        > ON_BOUND
+                {
+                    let entries = [(col, sign), (on, -sign * slope)].into_iter();
+                    let cut = clean::clean(scene, entries, sign * constant, 2);
+                    self.found.extend(cut.map(|cut| (cut, "an implied bound")));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! The ways in: one solve, or a solver that stays warm between solves.
+
+use std::fmt;
+
+use gomory_core::{Bounds, Col, Limit, Model, Monitor, Row, check};
+
+use crate::program::Program;
+use crate::run::Run;
+use crate::search::{Effort, Search, Stop, Workspace};
+use crate::{Algorithm, Error, Hooks, Options, Outcome, pure};
+
+/// Solves `model` by branch and cut, with no limit.
+pub fn solve(model: &Model) -> Result<Outcome, Error> {
+    solve_with(model, &Options::default(), &mut Monitor::default())
+}
+
+/// Solves `model` as `options` say, within the monitor's limits.
+pub fn solve_with(
+    model: &Model,
+    options: &Options,
+    monitor: &mut Monitor<'_>,
+) -> Result<Outcome, Error> {
+    validate(model, options)?;
+    if options.algorithm != Algorithm::BranchAndCut {
+        return pure::solve(model, options, monitor);
+    }
+    let mut run = Run::new(model, options, Hooks::default());
+    let end = run.search(Effort::Full, monitor);
+    run.outcome(end, monitor)
+}
+
+fn validate(model: &Model, options: &Options) -> Result<(), Error> {
+    model.validate()?;
+    let columns = model.column_count();
+    let unfit = |start: &Vec<f64>| start.len() != columns || start.iter().any(|x| !x.is_finite());
+    if options.start.as_ref().is_some_and(unfit) {
+        return Err(Error::Start { columns });
+    }
+    options.audit.as_ref().map_or(Ok(()), |point| {
+        check::feasible(model, point)
+            .and_then(|()| check::integral(model, point))
+            .map_err(Error::Audit)
+    })
+}
+
+/// A model that is solved again and again with other costs and bounds, or with [`Hooks`].
+///
+/// It keeps its basis, what it learnt about branching and its last solution. Each solve first tries
+/// a short plain search from these, and turns to presolve and cuts only if that is not enough.
+#[derive(Clone)]
+pub struct Solver {
+    model: Model,
+    options: Options,
+    workspace: Option<Workspace>,
+    last: Option<Vec<f64>>,
+    /// How many short searches in a row have failed, and for how many solves none is tried.
+    failures: u32,
+    pause: u32,
+}
+
+impl Solver {
+    /// A solver for `model`.
+    pub fn new(model: Model, options: Options) -> Result<Self, Error> {
+        validate(&model, &options)?;
+        Ok(Self { model, options, workspace: None, last: None, failures: 0, pause: 0 })
+    }
+
+    /// The model as it now stands.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// Sets a column's coefficient in the objective.
+    pub fn set_cost(&mut self, col: Col, cost: f64) {
+        self.model.set_cost(col, cost);
+    }
+
+    /// Sets the bounds on a column's value.
+    pub fn set_column_bounds(&mut self, col: Col, bounds: Bounds) {
+        self.model.set_column_bounds(col, bounds);
+    }
+
+    /// Adds a row. The next solve starts from a fresh basis.
+    pub fn add_row(
+        &mut self,
+        bounds: Bounds,
+        entries: impl IntoIterator<Item = (Col, f64)>,
+    ) -> Row {
+        self.workspace = None;
+        self.model.add_row(bounds, entries)
+    }
+
+    /// Sets the options of the solves to come.
+    pub fn set_options(&mut self, options: Options) {
+        self.options = options;
+    }
+
+    /// Solves the model as it now stands.
+    pub fn solve(&mut self, monitor: &mut Monitor<'_>) -> Result<Outcome, Error> {
+        self.solve_with(Hooks::default(), monitor)
+    }
+
+    /// Solves it with the caller's oracles and callbacks. Rows that they give last for this solve.
+    pub fn solve_with(
+        &mut self,
+        hooks: Hooks<'_>,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<Outcome, Error> {
+        validate(&self.model, &self.options)?;
+        if self.options.algorithm != Algorithm::BranchAndCut {
+            if hooks.need_columns() || hooks.listener.is_some() {
+                return Err(Error::Unfit { reason: "they call no hooks".into() });
+            }
+            return pure::solve(&self.model, &self.options, monitor);
+        }
+        let mut run = Run::new(&self.model, &self.options, hooks);
+        run.starts
+            .extend(self.last.take().filter(|last| check::feasible(&self.model, last).is_ok()));
+        let mut end = Err(Stop::Limit(Limit::Work));
+        if self.pause == 0 && !run.hooks.need_columns() {
+            let workspace = match &mut self.workspace {
+                Some(workspace) => workspace.read_columns(&self.model),
+                empty => empty.insert(Workspace::new(Program::new(&self.model))?),
+            };
+            end = Search::new(&mut run, workspace, Effort::Plain, monitor).explore();
+            self.failures = if end.is_ok() { 0 } else { (self.failures + 1).min(6) };
+            self.pause = 1 << self.failures;
+        }
+        self.pause = self.pause.saturating_sub(1);
+        if matches!(end, Err(Stop::Limit(Limit::Work | Limit::Numerical))) {
+            end = run.search(Effort::Full, monitor);
+        }
+        self.last.clone_from(&run.incumbent.values);
+        run.outcome(end, monitor)
+    }
+}
+
+impl fmt::Debug for Solver {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = out.debug_struct("Solver");
+        fields.field("model", &self.model).field("options", &self.options).finish_non_exhaustive()
+    }
+}
