@@ -1,1 +1,57 @@
-//! Solves a written-out model by whichever method suits it.
+//! Any written model, by the method that is asked for or by the one that suits it.
+
+mod answer;
+mod direct;
+mod options;
+
+use gomory_core::{Model, Monitor};
+
+pub use self::answer::{Answer, Outcome, Proof, Solution, Unbounded};
+pub use self::options::{Approach, Options};
+
+/// Why a model was not solved. Infeasible and unbounded are [outcomes](Outcome), not errors.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The linear solver refused the model.
+    #[error(transparent)]
+    Linear(#[from] gomory_lp::Error),
+    /// The integer solver refused the model.
+    #[cfg(feature = "integer")]
+    #[error(transparent)]
+    Integer(#[from] gomory_integer::Error),
+    /// The approach asked for cannot be used.
+    #[error("the method `{}` cannot be used: {reason}", .approach.name())]
+    Refused {
+        /// The approach.
+        approach: Approach,
+        /// What is in the way.
+        reason: String,
+    },
+}
+
+/// Solves `model` with the default options and no limit.
+pub fn solve(model: &Model) -> Result<Answer, Error> {
+    solve_with(model, &Options::default(), &mut Monitor::default())
+}
+
+/// Solves `model`. The answer has been checked on it. A named approach is used or refused.
+pub fn solve_with(
+    model: &Model,
+    options: &Options,
+    monitor: &mut Monitor<'_>,
+) -> Result<Answer, Error> {
+    let approach = options.approach;
+    match approach {
+        Approach::Auto | Approach::Direct => direct::solve(model, options, monitor),
+        #[cfg(feature = "integer")]
+        Approach::Fractional | Approach::AllInteger => {
+            direct::solve_integer(model, options, monitor)
+        }
+        #[allow(
+            unreachable_patterns,
+            reason = "which approaches are built depends on the features"
+        )]
+        _ => Err(Error::Refused { approach, reason: "this build lacks its feature".into() }),
+    }
+}

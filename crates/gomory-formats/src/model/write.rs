@@ -1,0 +1,240 @@
+//! Models as text that reads back the same.
+
+use std::io::Write;
+
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use gomory_core::{Bounds, Col, Model, ModelError, Sense};
+use rustc_hash::FxHashSet;
+
+use super::lp::{is_reserved, keyword};
+use super::lp_tokens::is_in_name;
+use super::mps::FIELDS;
+use super::{INFINITE, range_end, written_sum};
+
+/// How a model is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Free MPS, or fixed MPS if a name holds a blank.
+    Mps,
+    /// CPLEX LP, which has no place for the model's own name.
+    Lp,
+}
+
+/// Why a model cannot be written without loss.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum WriteError {
+    /// The model states no program.
+    #[error(transparent)]
+    Model(#[from] ModelError),
+    /// The format cannot hold a name, a bound or a range.
+    #[error("this format cannot hold {0}")]
+    Unfit(String),
+}
+
+/// The bytes of a file that holds `model`, packed if `gzip`.
+pub fn write(model: &Model, format: Format, gzip: bool) -> Result<Vec<u8>, WriteError> {
+    model.validate()?;
+    check_names(model, format)?;
+    let bounds = model
+        .rows()
+        .map(|row| model.row_bounds(row))
+        .chain(model.columns().map(|col| model.column_bounds(col)));
+    if bounds
+        .flat_map(|at| [at.lower, at.upper])
+        .any(|end| end.is_finite() && end.abs() >= INFINITE)
+    {
+        return Err(WriteError::Unfit("a finite bound of 1e20 or more".into()));
+    }
+    let text = if format == Format::Mps { mps(model)? } else { lp(model) };
+    if !gzip {
+        return Ok(text.into_bytes());
+    }
+    let mut packer = GzEncoder::new(Vec::new(), Compression::default());
+    Ok(packer
+        .write_all(text.as_bytes())
+        .and_then(|()| packer.finish())
+        .expect("memory takes any write"))
+}
+
+fn check_names(model: &Model, format: Format) -> Result<(), WriteError> {
+    let fits = |name: &str| match format {
+        Format::Mps => {
+            name.trim() == name && !name.contains(char::is_control) && name != "'MARKER'"
+        }
+        Format::Lp => {
+            let starts_well =
+                !name.starts_with(|c: char| c.is_ascii_digit() || c == '.' || c == '[');
+            starts_well
+                && name.bytes().all(is_in_name)
+                && keyword(name).is_none()
+                && !is_reserved(name)
+        }
+    };
+    let rows = model.rows().map(|row| (true, model.row_name(row)));
+    let mut seen = FxHashSet::default();
+    for (is_row, name) in rows.chain(model.columns().map(|col| (false, model.column_name(col)))) {
+        if !fits(&name) || !seen.insert((is_row, name.clone())) {
+            return Err(WriteError::Unfit(format!("the name `{name}`")));
+        }
+    }
+    Ok(())
+}
+
+/// The shortest text that reads back as `value`.
+fn number(value: f64) -> String {
+    let (plain, scientific) = (value.to_string(), format!("{value:e}"));
+    if plain.len() <= scientific.len() + 2 { plain } else { scientific }
+}
+
+fn mps(model: &Model) -> Result<String, WriteError> {
+    let is_fixed = model.rows().any(|row| model.row_name(row).contains(' '))
+        || model.columns().any(|col| model.column_name(col).contains(' '));
+    let names: FxHashSet<_> = model.rows().map(|row| model.row_name(row)).collect();
+    let objective = (0..)
+        .map(|count| format!("OBJ{}", "_".repeat(count)))
+        .find(|name| !names.contains(name.as_str()));
+    let objective = objective.unwrap_or_default();
+    let mut unfit = None;
+    let mut line = |text: &mut String, fields: [&str; 4]| {
+        let start = text.len();
+        for (field, (from, to)) in fields.into_iter().zip(FIELDS).filter(|pair| !pair.0.is_empty())
+        {
+            let is_tight = is_fixed && field.len() > to - from && from == FIELDS[3].0;
+            let field = if is_tight {
+                field.replacen(
+                    "0.",
+                    ".",
+                    usize::from(field.trim_start_matches('-').starts_with("0.")),
+                )
+            } else {
+                field.into()
+            };
+            if is_fixed && field.len() > to - from {
+                unfit = Some(format!("`{field}` beside names with blanks"));
+            }
+            text.extend(std::iter::repeat_n(' ', (start + from).saturating_sub(text.len()).max(1)));
+            text.push_str(&field);
+        }
+        text.push('\n');
+    };
+    let sense = if model.sense() == Sense::Maximize { "OBJSENSE\n    MAX\n" } else { "" };
+    let mut head =
+        format!("NAME          {}\n{sense}ROWS\n", model.name().replace(char::is_control, " "));
+    let [mut columns, mut sides, mut ranges, mut bounds] =
+        ["COLUMNS\n", "RHS\n", "RANGES\n", "BOUNDS\n"].map(String::from);
+    line(&mut head, ["N", &objective, "", ""]);
+    if model.offset() != 0.0 {
+        line(&mut sides, ["", "RHS", &objective, &number(-model.offset())]);
+    }
+    for row in model.rows() {
+        let (name, Bounds { lower, upper }) = (model.row_name(row), model.row_bounds(row));
+        let (kind, side, range) = match (lower.is_finite(), upper.is_finite()) {
+            (false, false) => ("N", 0.0, None),
+            (false, true) => ("L", upper, None),
+            (true, false) => ("G", lower, None),
+            _ if lower == upper => ("E", lower, None),
+            _ => range(lower, upper)
+                .ok_or_else(|| WriteError::Unfit(format!("the range of `{name}`")))?,
+        };
+        line(&mut head, [kind, &name, "", ""]);
+        if side != 0.0 {
+            line(&mut sides, ["", "RHS", &name, &number(side)]);
+        }
+        range.into_iter().for_each(|range| line(&mut ranges, ["", "RANGE", &name, &range]));
+    }
+    let mut in_markers = false;
+    for col in model.columns() {
+        let name = model.column_name(col);
+        if std::mem::replace(&mut in_markers, model.is_integer(col)) != in_markers {
+            line(
+                &mut columns,
+                ["", "MARKER", "'MARKER'", if in_markers { "'INTORG'" } else { "'INTEND'" }],
+            );
+        }
+        if model.cost(col) != 0.0 || model.column(col).is_empty() {
+            line(&mut columns, ["", &name, &objective, &number(model.cost(col))]);
+        }
+        for (row, value) in model.column(col) {
+            line(&mut columns, ["", &name, &model.row_name(row), &number(value)]);
+        }
+        for (kind, end) in bound_lines(model, col) {
+            line(
+                &mut bounds,
+                [kind, "BOUND", &name, &if end.is_finite() { number(end) } else { String::new() }],
+            );
+        }
+    }
+    if in_markers {
+        line(&mut columns, ["", "MARKER", "'MARKER'", "'INTEND'"]);
+    }
+    unfit.map_or(Ok(head + &columns + &sides + &ranges + &bounds + "ENDATA\n"), |what| {
+        Err(WriteError::Unfit(what))
+    })
+}
+
+/// A kind of row, a right-hand side and a range that read back as these ends.
+fn range(lower: f64, upper: f64) -> Option<(&'static str, f64, Option<String>)> {
+    let exact = written_sum(&upper.to_string(), &(-lower).to_string()).map(|size| size.to_string());
+    exact.into_iter().chain([number(upper - lower)]).find_map(|size| {
+        let upward = (range_end(lower, 1.0, &size) == upper).then_some(("G", lower));
+        let (kind, side) =
+            upward.or((range_end(upper, -1.0, &size) == lower).then_some(("L", upper)))?;
+        Some((kind, side, Some(size)))
+    })
+}
+
+/// An integer column always gets an upper bound, or readers would take it for binary.
+fn bound_lines(model: &Model, col: Col) -> impl Iterator<Item = (&'static str, f64)> {
+    let Bounds { lower, upper } = model.column_bounds(col);
+    let low = (lower != 0.0 || upper < 0.0)
+        .then_some((if lower.is_finite() { "LO" } else { "MI" }, lower));
+    let high = (upper.is_finite() || model.is_integer(col))
+        .then_some((if upper.is_finite() { "UP" } else { "PL" }, upper));
+    low.into_iter().chain(high)
+}
+
+fn lp(model: &Model) -> String {
+    let sum = |terms: &mut dyn Iterator<Item = (Col, f64)>| -> String {
+        let term = |(nth, (col, value)): (usize, (Col, f64))| {
+            let (start, sign) =
+                (if nth % 6 == 5 { "\n  " } else { "" }, if value < 0.0 { '-' } else { '+' });
+            format!("{start} {sign} {} {}", number(value.abs()), model.column_name(col))
+        };
+        terms.enumerate().map(term).collect()
+    };
+    let sense = if model.sense() == Sense::Maximize { "Maximize" } else { "Minimize" };
+    // Every column stands in the objective, which keeps their order.
+    let mut text =
+        format!("{sense}\n obj:{}", sum(&mut model.columns().map(|col| (col, model.cost(col)))));
+    if model.offset() != 0.0 {
+        text += &format!(
+            " {} {}",
+            if model.offset() < 0.0 { '-' } else { '+' },
+            number(model.offset().abs())
+        );
+    }
+    text += "\nSubject To\n";
+    for (row, entries) in model.by_rows().enumerated() {
+        let (terms, Bounds { lower, upper }) = (sum(&mut entries.iter()), model.row_bounds(row));
+        let body = match (number(lower), number(upper)) {
+            (lower_text, _) if lower == upper => format!("{terms} = {lower_text}"),
+            (lower, _) if upper.is_infinite() => format!("{terms} >= {lower}"),
+            (_, upper) if lower.is_infinite() => format!("{terms} <= {upper}"),
+            (lower, upper) => format!(" {lower} <={terms} <= {upper}"),
+        };
+        text += &format!(" {}:{body}\n", model.row_name(row));
+    }
+    text += "Bounds\n";
+    for col in model.columns().filter(|&col| model.column_bounds(col) != Bounds::NON_NEGATIVE) {
+        let Bounds { lower, upper } = model.column_bounds(col);
+        text += &format!(" {} <= {} <= {}\n", number(lower), model.column_name(col), number(upper));
+    }
+    text += "General\n";
+    for col in model.columns().filter(|&col| model.is_integer(col)) {
+        text += &format!(" {}\n", model.column_name(col));
+    }
+    text + "End\n"
+}

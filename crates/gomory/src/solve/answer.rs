@@ -1,0 +1,96 @@
+//! One form of answer for every approach.
+
+use gomory_core::{Col, Farkas, IdVec, Ray, Row};
+
+use super::Approach;
+
+/// The end of a solve.
+pub type Outcome = gomory_core::Outcome<Solution, Proof, Unbounded>;
+
+/// An outcome, and how it was reached.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The approach that ran, which is never [`Approach::Auto`].
+    pub approach: Approach,
+    /// What it found.
+    pub outcome: Outcome,
+}
+
+impl Answer {
+    pub(super) fn new(approach: Approach, outcome: Outcome) -> Self {
+        Self { approach, outcome }
+    }
+}
+
+/// Values that were checked on the model.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Solution {
+    pub(super) objective: f64,
+    pub(super) values: IdVec<Col, f64>,
+    pub(super) duals: Option<IdVec<Row, f64>>,
+    pub(super) bound: Option<f64>,
+}
+
+impl Solution {
+    /// The objective, constant included.
+    pub fn objective(&self) -> f64 {
+        self.objective
+    }
+
+    /// The value of each column.
+    pub fn values(&self) -> &IdVec<Col, f64> {
+        &self.values
+    }
+
+    /// The price of each row, if the model was solved as a linear program.
+    pub fn duals(&self) -> Option<&IdVec<Row, f64>> {
+        self.duals.as_ref()
+    }
+
+    /// The bound that a search ended with, which for an optimum lies within the gap.
+    pub fn bound(&self) -> Option<f64> {
+        self.bound
+    }
+}
+
+impl From<gomory_core::Solution> for Solution {
+    fn from(solution: gomory_core::Solution) -> Self {
+        let (values, duals) = (solution.values().clone(), Some(solution.duals().clone()));
+        Self { objective: solution.objective(), values, duals, bound: None }
+    }
+}
+
+/// What the claim that there is no solution rests on.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub enum Proof {
+    /// There is none even in fractions, as these checked weights on the rows show.
+    Farkas(Farkas),
+    /// Reductions and cuts, with no branching.
+    Cuts,
+    /// A search tree.
+    Tree,
+}
+
+/// A direction in which the objective improves for ever.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Unbounded {
+    pub(super) point: Option<IdVec<Col, f64>>,
+    pub(super) ray: Ray,
+}
+
+impl Unbounded {
+    /// A solution from which the ray starts, if the approach kept one.
+    pub fn point(&self) -> Option<&IdVec<Col, f64>> {
+        self.point.as_ref()
+    }
+
+    /// The direction.
+    pub fn ray(&self) -> &Ray {
+        &self.ray
+    }
+}

@@ -1,0 +1,70 @@
+//! The model as a whole: the simplex method, branch and cut, or pure cutting planes.
+
+use gomory_core::{Model, Monitor};
+
+use super::{Answer, Approach, Error, Options, Proof, Unbounded};
+
+pub(super) fn solve(
+    model: &Model,
+    options: &Options,
+    monitor: &mut Monitor<'_>,
+) -> Result<Answer, Error> {
+    #[cfg(feature = "integer")]
+    if model.has_integers() && !options.relax {
+        return solve_integer(model, options, monitor);
+    }
+    let mut settings = gomory_lp::Options::default().simplex(options.simplex).relax(options.relax);
+    if let Some(values) = &options.start {
+        settings = settings.start(values.clone());
+    }
+    let mut solver = gomory_lp::Solver::borrowing(model, settings);
+    let outcome = solver.solve_with(monitor)?;
+    let unbounded = |ray| Unbounded { point: solver.ray_start().cloned(), ray };
+    Ok(Answer::new(Approach::Direct, outcome.map(Into::into, Proof::Farkas, unbounded)))
+}
+
+#[cfg(feature = "integer")]
+pub(super) fn solve_integer(
+    model: &Model,
+    options: &Options,
+    monitor: &mut Monitor<'_>,
+) -> Result<Answer, Error> {
+    use gomory_integer::Algorithm;
+    let (approach, algorithm) = match options.approach {
+        Approach::Fractional => (Approach::Fractional, Algorithm::Fractional),
+        Approach::AllInteger => (Approach::AllInteger, Algorithm::AllInteger),
+        _ => (Approach::Direct, Algorithm::BranchAndCut),
+    };
+    if options.relax {
+        return Err(Error::Refused {
+            approach,
+            reason: "it solves integer programs, not their relaxations".into(),
+        });
+    }
+    let mut settings = gomory_integer::Options::default()
+        .algorithm(algorithm)
+        .simplex(options.simplex)
+        .gap(options.gap);
+    if let Some(values) = &options.start {
+        settings = settings.start(values.clone());
+    }
+    Ok(Answer::new(approach, from_integer(gomory_integer::solve_with(model, &settings, monitor)?)))
+}
+
+#[cfg(feature = "integer")]
+pub(super) fn from_integer(outcome: gomory_integer::Outcome) -> super::Outcome {
+    outcome.map(
+        |best| super::Solution {
+            objective: best.objective(),
+            values: best.values().clone(),
+            duals: None,
+            bound: best.bound(),
+        },
+        |proof| match proof {
+            gomory_integer::Proof::Farkas(farkas) => Proof::Farkas(farkas),
+            gomory_integer::Proof::Cuts => Proof::Cuts,
+            _ => Proof::Tree,
+        },
+        |found| Unbounded { point: Some(found.point().clone()), ray: found.ray().clone() },
+    )
+}

@@ -1,0 +1,99 @@
+//! What a caller may choose.
+
+use gomory_core::{Method, tolerance};
+
+/// The way in which a model is solved.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub enum Approach {
+    /// Whichever is likely to be fastest.
+    #[default]
+    Auto,
+    /// The simplex method, or branch and cut.
+    Direct,
+    /// Gomory's fractional cutting planes, in exact arithmetic.
+    Fractional,
+    /// Gomory's all-integer algorithm.
+    AllInteger,
+    /// Decomposition by columns, with branch and price.
+    DantzigWolfe,
+    /// Decomposition by rows.
+    Benders,
+}
+
+impl Approach {
+    /// The name that `gomory solve --method` takes.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Direct => "direct",
+            Self::Fractional => "fractional",
+            Self::AllInteger => "all-integer",
+            Self::DantzigWolfe => "dantzig-wolfe",
+            Self::Benders => "benders",
+        }
+    }
+}
+
+/// The settings of a solve. Chain setters on `Options::default()`.
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub(super) approach: Approach,
+    pub(super) simplex: Method,
+    pub(super) gap: f64,
+    pub(super) relax: bool,
+    pub(super) threads: usize,
+    pub(super) start: Option<Vec<f64>>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            approach: Approach::Auto,
+            simplex: Method::Auto,
+            gap: tolerance::GAP,
+            relax: false,
+            threads: 0,
+            start: None,
+        }
+    }
+}
+
+impl Options {
+    /// Chooses the approach. Default: whichever is likely to be fastest.
+    #[must_use]
+    pub fn approach(self, approach: Approach) -> Self {
+        Self { approach, ..self }
+    }
+
+    /// Chooses the simplex method that drives the solve, or its master. Default: whichever suits.
+    #[must_use]
+    pub fn simplex(self, simplex: Method) -> Self {
+        Self { simplex, ..self }
+    }
+
+    /// Sets the relative gap at which a solution counts as optimal. Default: 1e-6.
+    #[must_use]
+    pub fn gap(self, gap: f64) -> Self {
+        Self { gap, ..self }
+    }
+
+    /// Treats integer columns as continuous. Default: no.
+    #[must_use]
+    pub fn relax(self, relax: bool) -> Self {
+        Self { relax, ..self }
+    }
+
+    /// Sets the threads for subproblems. The answer does not depend on it. Default: 0, all cores.
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Begins from a value for each column, such as an earlier solution.
+    #[must_use]
+    pub fn start(self, values: Vec<f64>) -> Self {
+        Self { start: Some(values), ..self }
+    }
+}
