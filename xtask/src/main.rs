@@ -1,3 +1,64 @@
-//! Development tasks.
+//! Development tasks, run as `cargo xtask TASK`.
+#![allow(clippy::print_stdout, clippy::print_stderr)]
 
-fn main() {}
+mod bench;
+mod layers;
+mod process;
+
+use std::process::ExitCode;
+
+use crate::process::{Result, cargo, run};
+
+const USAGE: &str = "\
+Usage: cargo xtask TASK
+
+Tasks:
+  test [FILTER]       Run the unit, property, doc and snapshot tests
+  snapshots [FILTER]  Rewrite the snapshots that changed, for review with `git diff`
+  bench [FILTER]      Run the benchmarks and print one table
+  lint                Check layers, formatting, clippy and rustdoc
+  ci                  Run `test`, then `lint`";
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let result = match arguments.split_first().map(|(task, rest)| (task.as_str(), rest)) {
+        Some(("test", filter)) => test(filter, "no"),
+        Some(("snapshots", filter)) => snapshots(filter),
+        Some(("bench", filter)) => bench::run(filter),
+        Some(("lint", [])) => lint(),
+        Some(("ci", [])) => test(&[], "no").and_then(|()| lint()),
+        Some(("help" | "--help" | "-h", _)) => Ok(println!("{USAGE}")),
+        _ => {
+            eprintln!("{USAGE}");
+            return ExitCode::from(2);
+        }
+    };
+    result
+        .inspect_err(|error| eprintln!("error: {error}"))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+}
+
+/// `update` is insta's rule for a snapshot that differs: `no` fails and shows the difference.
+fn test(filter: &[String], update: &str) -> Result {
+    let arguments = "test --locked --workspace --exclude gomory-benches --no-fail-fast";
+    run(cargo(arguments)
+        .args(["--features", "gomory/serde"])
+        .args(filter)
+        .env("INSTA_UPDATE", update))
+}
+
+fn snapshots(filter: &[String]) -> Result {
+    test(filter, "always")?;
+    println!("Snapshots that changed, to review with `git diff`:");
+    run(process::command("git").args(["status", "--short", "--", "*.snap"]))
+}
+
+fn lint() -> Result {
+    layers::check()?;
+    run(&mut cargo("fmt --all --check"))?;
+    run(&mut cargo(
+        "clippy --locked --workspace --all-targets --features gomory/serde -- -D warnings",
+    ))?;
+    let doc = "doc --locked --workspace --no-deps --features gomory/serde";
+    run(cargo(doc).env("RUSTDOCFLAGS", "-D warnings"))
+}

@@ -9,11 +9,12 @@ use crate::{Error, Item, Method, Outcome, Packing, Problem, Weightless, expandin
 #[derive(Clone, Debug)]
 pub struct Options {
     memory: usize,
+    start: Option<Vec<u64>>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { memory: 256 << 20 }
+        Self { memory: 256 << 20, start: None }
     }
 }
 
@@ -24,6 +25,15 @@ impl Options {
     #[must_use]
     pub fn memory(mut self, bytes: usize) -> Self {
         self.memory = bytes;
+        self
+    }
+
+    /// Looks only for packings better than this one, given as the copies of each item.
+    ///
+    /// A start that does not fit is passed over.
+    #[must_use]
+    pub fn start(mut self, counts: impl IntoIterator<Item = u64>) -> Self {
+        self.start = Some(counts.into_iter().collect());
         self
     }
 }
@@ -57,15 +67,24 @@ pub fn solve_with(
         return Err(VALUE_TOO_LARGE);
     }
 
+    let start = options.start.as_ref().filter(|start| problem.evaluate(start).is_some());
+    let start = start.map(|start| Found::of(&lots, start, upper as i64));
+    let known = start.as_ref().map_or(0, |start| start.value);
+
     let mut watch = Watch { monitor, base, unit, work: 0 };
     let unlimited = lots.iter().all(|lot| (lot.copies + 1) * lot.weight > capacity);
     let stepped = unlimited.then(|| step_off::solve(&lots, capacity, options.memory, &mut watch));
-    let (method, found) = match stepped.flatten() {
+    let (method, mut found) = match stepped.flatten() {
         Some(found) => (Method::StepOff, found),
         None => {
-            (Method::Core, expanding::solve(&lots, capacity, &greedy, options.memory, &mut watch))
+            let found =
+                expanding::solve(&lots, capacity, &greedy, known, options.memory, &mut watch);
+            (Method::Core, found)
         }
     };
+    if let Some(start) = start.filter(|start| start.value >= found.value) {
+        found = Found { bound: found.bound.max(start.value), ..start };
+    }
 
     for &(item, copies) in &found.taken {
         counts[item] += copies as u64;
@@ -147,6 +166,15 @@ pub(crate) struct Found {
     pub taken: Vec<(usize, i64)>,
     pub value: i64,
     pub bound: i64,
+}
+
+impl Found {
+    /// The part of a packing that lies in `lots`.
+    fn of(lots: &[Lot], counts: &[u64], bound: i64) -> Self {
+        let taken = lots.iter().map(|lot| (lot.item, counts[lot.item] as i64)).collect();
+        let value = lots.iter().map(|lot| lot.value * counts[lot.item] as i64).sum();
+        Self { taken, value, bound }
+    }
 }
 
 /// Reports to the monitor in the problem's own units, but not so often that it costs time.

@@ -19,10 +19,13 @@ use crate::lot::{Greedy, Lot, Rate};
 use crate::solve::{Found, Watch};
 
 /// Solves for lots that `greedy` has partitioned, in about `memory` bytes.
+///
+/// If nothing beats the value `known`, that comes back, with a packing that is worth less.
 pub(crate) fn solve(
     lots: &[Lot],
     capacity: i64,
     greedy: &Greedy,
+    known: i64,
     memory: usize,
     watch: &mut Watch,
 ) -> Found {
@@ -31,7 +34,7 @@ pub(crate) fn solve(
         lots,
         greedy,
         sides: Side::both(lots, greedy),
-        bounds: Bounds::new(greedy, capacity, value + 1),
+        bounds: Bounds::new(greedy, capacity, value.max(known) + 1),
         states: States::new(value, greedy.weight, greedy.count),
         best: Vec::new(),
     };

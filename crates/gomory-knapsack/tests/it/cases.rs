@@ -82,3 +82,22 @@ fn a_stopped_solve_returns_its_best_packing_and_a_bound() {
         assert!(bound as u64 >= best.bound() && best.bound() <= problem.capacity());
     }
 }
+
+#[test]
+fn a_start_does_not_change_the_optimum() {
+    let mut random = fastrand::Rng::with_seed(1963);
+    for _ in 0..2000 {
+        let item = |_| Item::new(random.u64(..9), random.u64(..9)).copies(random.u64(..3));
+        let problem = Problem::new(15, (0..6).map(item).collect::<Vec<_>>());
+        let best = solve(&problem).unwrap().into_solution().unwrap();
+        let start = best.counts().iter().map(|&count| match random.u8(..12) {
+            0 => 0,
+            1 => count + 1,
+            _ => count,
+        });
+        let options = Options::default().start(start);
+        let outcome = solve_with(&problem, &options, &mut Monitor::default()).unwrap();
+        assert!(outcome.is_optimal());
+        assert_eq!(outcome.solution().unwrap().value(), best.value());
+    }
+}
