@@ -9,6 +9,9 @@ use crate::simd::{max, min};
 /// A long step gives up length for a pivot that is at least this share of the best on its way.
 const STABLE_SHARE: f64 = 0.1;
 
+/// A step beyond every finite breakpoint, which stays finite when multiplied by a pivot.
+pub(crate) const FAR: f64 = 1e200;
+
 /// Something that reaches its bound at θ = `slack / rate`.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Breakpoint {

@@ -254,15 +254,15 @@ impl<'a> Reader<'a> {
         self.bounded.push((false, false));
     }
 
-    /// Requires all lines of a section to name one set, as a second would be another model.
-    fn same_set(&mut self, line: Line<'a>, section: usize, name: &'a str) -> Result<(), ReadError> {
-        match *self.mps.sets[section].get_or_insert(name) {
-            first if first == name => Ok(()),
-            first => Err(line.error(format!(
-                "`{}` is a second set beside `{}`: keep one",
-                shorten(name),
-                shorten(first)
-            ))),
+    /// All sets of a section are read as one, which the user should hear of.
+    fn note_set(&mut self, section: usize, name: &'a str) {
+        let first = *self.mps.sets[section].get_or_insert(name);
+        if first != name {
+            self.input.note(format!(
+                "the sets `{}` and `{}` both apply",
+                shorten(first),
+                shorten(name)
+            ));
         }
     }
 
@@ -276,7 +276,7 @@ impl<'a> Reader<'a> {
             return Err(line.error("expected one or two pairs of a row and a number"));
         }
         let (set, pairs) = fields.split_at(fields.len() % 2);
-        set.iter().try_for_each(|name| self.same_set(line, usize::from(is_range), name))?;
+        set.iter().for_each(|name| self.note_set(usize::from(is_range), name));
         for &[name, word] in pairs.as_chunks().0 {
             let number = self.row_number(line, name)?;
             let row = &mut self.rows[number];
@@ -312,7 +312,7 @@ impl<'a> Reader<'a> {
             [set, name, word] => (Some(set), name, word),
             _ => return Err(line.error("expected a kind of bound, a column and a number")),
         };
-        set.map_or(Ok(()), |set| self.same_set(line, 2, set))?;
+        set.into_iter().for_each(|set| self.note_set(2, set));
         let col = self.columns.get(name).copied();
         let col =
             col.ok_or_else(|| line.error(format!("there is no column `{}`", shorten(name))))?;

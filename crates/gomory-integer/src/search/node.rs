@@ -222,7 +222,9 @@ impl Search<'_, '_, '_> {
         match (verdict, worst) {
             (Verdict::Solution(objective), _)
                 if error == 0.0 && *objective <= self.objective + 1e3 * noise => {}
-            (Verdict::Solution(_) | Verdict::Refused(Refusal::Infeasible), None) => {}
+            (Verdict::Solution(_), None) => {}
+            // Presolve may have fixed columns within a tolerance, so then a refusal proves nothing.
+            (Verdict::Refused(Refusal::Infeasible), None) if self.run.reductions.len() == 0 => {}
             (Verdict::Unasked, _) => self.tree.abandon(Limit::Heuristic),
             (_, Some(&col)) if self.point[col.index()].abs() < 1e15 => self.fractional.push(col),
             _ => self.tree.abandon(Limit::Numerical),

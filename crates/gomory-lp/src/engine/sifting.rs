@@ -36,10 +36,14 @@ pub(super) fn solve(
     monitor: &mut Monitor,
 ) -> Result<Option<Found>, ModelError> {
     let (height, width) = (model.row_count(), model.column_count());
-    let outside = || model.columns().filter(|&col| resting(model, col).is_some()).count();
+    // The dual method's long steps deal with boxed columns faster than selecting does.
+    let is_open = |col| model.column_bounds(col) == Bounds::NON_NEGATIVE;
+    let outside = || model.columns().filter(|&col| is_open(col)).count();
     let pays = || {
-        width >= MANY.max(WIDE * height) && outside() >= width / 2
-            || height >= MANY.max(TALL * width)
+        std::env::var("NOSIFT").is_err() && {
+            width >= MANY.max(WIDE * height) && outside() >= width / 2
+                || height >= MANY.max(TALL * width)
+        }
     };
     if !options.sifting.unwrap_or_else(|| options.simplex == Method::Auto && pays()) {
         return Ok(None);

@@ -131,7 +131,7 @@ impl Simplex {
     fn suits_dual(&mut self) -> bool {
         self.make_current();
         self.primal_infeasibility() > self.primal_tolerance
-            || crate::knob("ALWAYS", 0.0) > 0.0
+            || crate::knob("ALWAYS", 1.0) > 0.0
             || (0..self.var_count()).all(|var| !self.is_stranded(var))
     }
 

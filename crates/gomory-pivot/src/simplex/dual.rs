@@ -5,7 +5,7 @@ use gomory_core::Monitor;
 use super::drive::Run;
 use super::dual_start::PERTURBATION;
 use super::{DOWN, EITHER, End, Simplex};
-use crate::ratio::Breakpoint;
+use crate::ratio::{Breakpoint, FAR};
 use crate::simd::{self, max, min};
 
 /// Entries of the pivot row up to this size are passed over, unless nothing else will do.
@@ -229,7 +229,7 @@ impl Simplex {
         simd::dispatch(
             #[inline(always)]
             || {
-                let mut wall = f64::MAX;
+                let mut wall = FAR;
                 if !self.pivot_row.is_dense {
                     return row.index[..row.count]
                         .iter()

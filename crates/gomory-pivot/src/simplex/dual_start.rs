@@ -8,7 +8,7 @@ use super::refresh::gain;
 use super::{DOWN, EITHER, End, HELD, OUTSIDE, Simplex};
 
 /// The relative size of a first perturbation of the costs.
-pub(super) const PERTURBATION: f64 = 5e-7;
+pub(super) const PERTURBATION: f64 = 5e-6;
 /// The box that a free variable gets in phase 1, wide so that it becomes basic early.
 const FREE_BOX: f64 = 1000.0;
 

@@ -1,7 +1,7 @@
 //! Step B of the primal method: how far the entering variable can move.
 
 use super::Simplex;
-use crate::ratio::Breakpoint;
+use crate::ratio::{Breakpoint, FAR};
 use crate::simd::{max, min};
 
 /// Entries of the column up to this size stop nothing.
@@ -35,7 +35,7 @@ impl Simplex {
         if range.is_finite() {
             points.push(Breakpoint { id: OWN_BOUND, slack: range, rate: 1.0, drop: f64::INFINITY });
         }
-        let mut wall = min(range, f64::MAX);
+        let mut wall = min(range, FAR);
         for (position, entry) in self.column.nonzeros() {
             let (basic, rate, rises) = (&state.basics[position], entry.abs(), way * entry < 0.0);
             let (below, above) = (basic.value - basic.lower, basic.upper - basic.value);

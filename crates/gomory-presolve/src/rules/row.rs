@@ -1,9 +1,9 @@
 //! Rules that look at one row: redundant, forcing and singleton rows.
 
-use gomory_core::tolerance::CHECK;
+use gomory_core::tolerance::{CHECK, INTEGER};
 use gomory_core::{Bounds, Status};
 
-use crate::program::{Conflict, Program, RowState, whole};
+use crate::program::{Conflict, Program, RowState};
 use crate::record::{Ends, Record};
 
 /// A row that misses its bound by no more than this is taken to reach it.
@@ -76,7 +76,10 @@ impl Program {
         let (a, b) = (sides.lower / factor, sides.upper / factor);
         let asked = if factor > 0.0 { Bounds::between(a, b) } else { Bounds::between(b, a) };
         let integer = self.columns[col].integer;
-        let asked = if integer { whole(asked) } else { asked };
+        // The row goes, so rounding may forgive only what the row itself would.
+        let slack = INTEGER / factor.abs().max(1.0);
+        let rounded = Bounds::between((asked.lower - slack).ceil(), (asked.upper + slack).floor());
+        let asked = if integer { rounded } else { asked };
         let old = self.columns[col].bounds;
         let ends = Ends { lower: asked.lower > old.lower, upper: asked.upper < old.upper };
         let bounds = Bounds::between(asked.lower.max(old.lower), asked.upper.min(old.upper));
