@@ -8,6 +8,8 @@ mod error;
 mod input;
 pub mod json;
 pub mod limits;
+#[cfg(any(feature = "flow", feature = "network"))]
+mod nodes;
 mod scan;
 mod table;
 

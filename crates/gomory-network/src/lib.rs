@@ -1,1 +1,18 @@
-//! Least-cost network design for time-shared flow requirements.
+#![doc = include_str!("../README.md")]
+
+mod check;
+mod design;
+mod direct;
+mod dominant;
+mod error;
+mod options;
+mod oracle;
+mod problem;
+mod program;
+mod solve;
+
+pub use design::{Answer, Approach, Cut, Design, PricedCut, Shortfall};
+pub use error::Error;
+pub use options::Options;
+pub use problem::{Link, Problem, Requirement};
+pub use solve::{solve, solve_with};

@@ -4,6 +4,8 @@
 
 mod chart;
 mod csv;
+#[cfg(any(feature = "flow", feature = "network"))]
+mod graph;
 mod history;
 mod html;
 mod report;

@@ -3,6 +3,8 @@
 #![cfg_attr(not(feature = "all"), allow(dead_code, unused_imports, unused_macros))]
 
 mod exact;
+#[cfg(any(feature = "flow", feature = "network"))]
+mod paths;
 mod verdict;
 
 #[cfg(feature = "blocks")]

@@ -2,6 +2,8 @@
 
 mod completions;
 mod example;
+#[cfg(feature = "flow")]
+mod graph;
 mod verify;
 
 pub(crate) use example::Example;

@@ -1,0 +1,221 @@
+//! Step B of both methods: the cuts that fall short at a point, and the first to bind on a ray.
+
+use gomory_flow::{CutFinder, Network};
+
+use crate::dominant::Dominant;
+use crate::{Cut, Error, Link, Problem};
+
+/// The share of a requirement that a cut may lack unnoticed.
+pub(crate) const SHORT: f64 = 1e-9;
+/// Rounds of raising capacities before a repair is given up.
+const REPAIRS: usize = 1000;
+
+/// One neighbour of a node, with the arcs to and from it. They are one if the network is symmetric.
+#[derive(Clone, Copy)]
+struct Way {
+    neighbour: usize,
+    out: usize,
+    back: usize,
+}
+
+pub(crate) struct Oracle<'a> {
+    pub(crate) arcs: Vec<Link>,
+    dominant: &'a Dominant,
+    directed: bool,
+    ways: Vec<Vec<Way>>,
+    /// The network and, if it is directed, its reverse.
+    finders: Vec<CutFinder>,
+    inside: Vec<bool>,
+    capacities: Vec<f64>,
+}
+
+impl<'a> Oracle<'a> {
+    pub(crate) fn new(problem: &Problem, dominant: &'a Dominant) -> Result<Self, Error> {
+        let (nodes, directed) = (problem.node_count(), problem.is_directed());
+        let arcs: Vec<Link> = problem.arcs().map(|(_, arc)| arc).collect();
+        let forward = arcs.iter().map(|arc| (arc.from, arc.to, 0.0));
+        let networks = if directed {
+            let backward = arcs.iter().map(|arc| (arc.to, arc.from, 0.0));
+            vec![Network::directed(nodes, forward)?, Network::directed(nodes, backward)?]
+        } else {
+            vec![Network::undirected(nodes, forward)?]
+        };
+        let mut ways = vec![Vec::new(); nodes];
+        for (out, arc) in arcs.iter().enumerate() {
+            let back = out ^ usize::from(directed);
+            ways[arc.from].push(Way { neighbour: arc.to, out, back });
+            if !directed {
+                ways[arc.to].push(Way { neighbour: arc.from, out, back });
+            }
+        }
+        let finders = networks.iter().map(CutFinder::new).collect();
+        let (inside, capacities) = (vec![false; nodes], Vec::new());
+        Ok(Self { arcs, dominant, directed, ways, finders, inside, capacities })
+    }
+
+    /// The most that is worth having on each arc. If any design works, this one does.
+    pub(crate) fn ceilings(&self) -> Vec<f64> {
+        self.arcs.iter().map(|arc| arc.ceiling(self.dominant.largest())).collect()
+    }
+
+    /// The cuts around single nodes.
+    pub(crate) fn stars(&mut self) -> Vec<Cut> {
+        let ways = if self.directed { &[false, true][..] } else { &[false] };
+        let stars = (0..self.ways.len()).flat_map(|node| ways.iter().map(move |&way| (node, way)));
+        stars.filter_map(|(node, inward)| self.cut(vec![node], inward)).collect()
+    }
+
+    /// Cuts that fall short under these capacities. There is one if any requirement is not met.
+    pub(crate) fn short_cuts(
+        &mut self,
+        capacities: impl Iterator<Item = f64>,
+    ) -> Result<Vec<Cut>, Error> {
+        self.load(capacities)?;
+        (0..self.dominant.tests.len()).filter_map(|test| self.run(test).transpose()).collect()
+    }
+
+    /// The ratio test on the capacities `from + θ·along`, for θ up to `limit`.
+    ///
+    /// Each flow is concave in θ. Where it falls short, the line of its minimum cut gives a smaller
+    /// θ, as in Newton's iteration, and the next flow begins from the θ that this one allows.
+    /// Returns the cuts met; the last is the one that binds.
+    pub(crate) fn binding_cuts(
+        &mut self,
+        from: &[f64],
+        along: &[f64],
+        limit: f64,
+    ) -> Result<Vec<Cut>, Error> {
+        let (mut theta, mut cuts) = (limit, Vec::new());
+        // With no limit no capacity falls, and so no flow does.
+        if theta.is_infinite() {
+            return Ok(cuts);
+        }
+        let at = |theta: f64| from.iter().zip(along).map(move |(y, d)| y + theta * d);
+        self.load(at(theta))?;
+        for test in 0..self.dominant.tests.len() {
+            while let Some(cut) = self.run(test)? {
+                let (slack, slope) = (cut.total(from) - cut.requirement.amount, cut.total(along));
+                let root = (slack / -slope).max(0.0);
+                cuts.push(cut);
+                // A cut that does not shrink was already short, by the kernel's round-off.
+                if slope >= 0.0 || root >= theta {
+                    break;
+                }
+                if root == 0.0 {
+                    return Ok(cuts);
+                }
+                theta = root;
+                self.load(at(theta))?;
+            }
+        }
+        Ok(cuts)
+    }
+
+    /// Raises the cheapest arcs of short cuts until none is left. Returns whether that succeeded.
+    pub(crate) fn repair(&mut self, capacities: &mut [f64]) -> Result<bool, Error> {
+        let ceilings = self.ceilings();
+        for _ in 0..REPAIRS {
+            let cuts = self.short_cuts(capacities.iter().copied())?;
+            if cuts.is_empty() {
+                return Ok(true);
+            }
+            for mut cut in cuts {
+                let mut lacking = (cut.requirement.amount - cut.total(capacities)).max(0.0);
+                let key = |arc: usize| (capacities[arc] == 0.0, self.arcs[arc].cost.to_bits());
+                cut.arcs.sort_by_key(|&arc| key(arc));
+                for arc in cut.arcs {
+                    let more = lacking.min(ceilings[arc] - capacities[arc]).max(0.0);
+                    capacities[arc] = (capacities[arc] + more).min(ceilings[arc]);
+                    lacking -= more;
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    fn load(&mut self, capacities: impl Iterator<Item = f64>) -> Result<(), Error> {
+        self.capacities.clear();
+        self.capacities.extend(capacities.map(|capacity| capacity.max(0.0)));
+        for finder in &mut self.finders {
+            finder.set_capacities(&self.capacities)?;
+        }
+        Ok(())
+    }
+
+    /// The minimum cut of a test, if it fails.
+    fn run(&mut self, test: usize) -> Result<Option<Cut>, Error> {
+        let dominant = self.dominant;
+        let test = &dominant.tests[test];
+        let finder = &mut self.finders[usize::from(test.inward)];
+        let accepts = |node| dominant.accepts(test, node);
+        let side = finder.cut_below(test.amount * (1.0 - SHORT), test.node, accepts)?;
+        Ok(side.map(Vec::from_iter).and_then(|side| self.cut(side, test.inward)))
+    }
+
+    /// The arcs out of `nodes`, or into them, if some requirement crosses that way.
+    fn cut(&mut self, mut nodes: Vec<usize>, inward: bool) -> Option<Cut> {
+        let inside = &mut self.inside;
+        nodes.iter().for_each(|&node| inside[node] = true);
+        let requirement = self.dominant.requirements.iter().copied().find(|pair| {
+            inside[pair.from] != inside[pair.to] && (!self.directed || inside[pair.to] == inward)
+        });
+        let leaving = nodes.iter().flat_map(|&node| &self.ways[node]);
+        let leaving = leaving.filter(|way| !inside[way.neighbour]);
+        let mut arcs: Vec<usize> =
+            leaving.map(|way| if inward { way.back } else { way.out }).collect();
+        arcs.sort_unstable();
+        if 2 * nodes.len() > inside.len() {
+            nodes = (0..inside.len()).filter(|&node| !inside[node]).collect();
+            inside.fill(false);
+        } else {
+            nodes.iter().for_each(|&node| inside[node] = false);
+            nodes.sort_unstable();
+        }
+        Some(Cut { nodes, requirement: requirement?, arcs })
+    }
+}
+
+impl Cut {
+    /// The sum over its arcs.
+    pub(crate) fn total(&self, values: &[f64]) -> f64 {
+        self.arcs.iter().fold(0.0, |sum, &arc| sum + values[arc])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use gomory_flow::{Parametric, Threshold};
+
+    use super::*;
+
+    #[test]
+    fn the_ratio_test_gives_the_least_threshold_of_the_parametric_flows() {
+        let (mut rng, mut bound) = (fastrand::Rng::with_seed(1962), 0);
+        for _ in 0..200 {
+            let mut problem = Problem::symmetric(6);
+            for (p, q) in (0..6).flat_map(|p| (0..p).map(move |q| (p, q))) {
+                problem.add_link(Link::new(p, q, 1.0)).unwrap();
+                problem.require(p, q, f64::from(rng.u8(..20))).unwrap();
+            }
+            let along: Vec<f64> = (0..15).map(|_| f64::from(rng.i8(-4..2))).collect();
+            let arcs = problem.links().iter().map(|link| (link.from, link.to, 4.0));
+            let network = Network::undirected(6, arcs).unwrap();
+            let threshold = |pair: &crate::Requirement| {
+                let mut flow = Parametric::new(&network, &along, pair.from, pair.to).unwrap();
+                match flow.largest(pair.amount).unwrap() {
+                    Threshold::Binding { theta, .. } => theta,
+                    _ => 1.0,
+                }
+            };
+            let least = problem.requirements().iter().map(threshold).fold(1.0, f64::min);
+            let dominant = Dominant::of(&problem).unwrap();
+            let mut oracle = Oracle::new(&problem, &dominant).unwrap();
+            let cuts = oracle.binding_cuts(&[4.0; 15], &along, 1.0).unwrap();
+            let root =
+                |cut: &Cut| (cut.requirement.amount - cut.total(&[4.0; 15])) / cut.total(&along);
+            assert!((cuts.last().map_or(1.0, root) - least).abs() < 1e-7);
+            bound += usize::from(least < 1.0);
+        }
+        assert!(bound > 100);
+    }
+}

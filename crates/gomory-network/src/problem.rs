@@ -1,0 +1,190 @@
+//! Nodes, the links that can be built, and the flows required.
+
+use crate::Error;
+
+/// The largest number taken, so that no sum of products overflows.
+const LARGEST: f64 = 1e100;
+
+/// A link on which capacity can be bought.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Link {
+    /// One end.
+    pub from: usize,
+    /// The other end.
+    pub to: usize,
+    /// The price of each unit of capacity that is added.
+    pub cost: f64,
+    /// The capacity that is already there, at no cost.
+    pub installed: f64,
+    /// The most capacity that it may have, with what is installed.
+    pub limit: Option<f64>,
+}
+
+impl Link {
+    /// A link with nothing installed and no limit.
+    pub fn new(from: usize, to: usize, cost: f64) -> Self {
+        Self { from, to, cost, installed: 0.0, limit: None }
+    }
+
+    /// Sets the capacity that is already there.
+    #[must_use]
+    pub fn installed(self, installed: f64) -> Self {
+        Self { installed, ..self }
+    }
+
+    /// Sets the most capacity that it may have, with what is installed.
+    #[must_use]
+    pub fn limit(self, limit: f64) -> Self {
+        Self { limit: (limit != f64::INFINITY).then_some(limit), ..self }
+    }
+
+    /// The most worth having, if no requirement is above `largest`.
+    pub(crate) fn ceiling(&self, largest: f64) -> f64 {
+        self.limit.map_or(largest, |limit| limit.min(largest)).max(self.installed)
+    }
+}
+
+/// A flow that one node must be able to send to another, when no other pair is sending.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Requirement {
+    /// The sender.
+    pub from: usize,
+    /// The receiver.
+    pub to: usize,
+    /// The flow.
+    pub amount: f64,
+}
+
+/// A network to be designed. Nodes and links are numbered from 0.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Problem {
+    nodes: usize,
+    directed: bool,
+    names: Vec<String>,
+    links: Vec<Link>,
+    requirements: Vec<Requirement>,
+}
+
+impl Problem {
+    /// A network in which a link has one capacity, which serves both directions.
+    pub fn symmetric(nodes: usize) -> Self {
+        let (names, links, requirements) = Default::default();
+        Self { nodes, directed: false, names, links, requirements }
+    }
+
+    /// A network in which a link is two arcs, each with its own capacity. The link's cost,
+    /// installed capacity and limit hold for each of the two.
+    pub fn directed(nodes: usize) -> Self {
+        Self { directed: true, ..Self::symmetric(nodes) }
+    }
+
+    /// Names the nodes in order, for traces and reports.
+    #[must_use]
+    pub fn named(mut self, names: impl IntoIterator<Item: Into<String>>) -> Self {
+        self.names = names.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// Adds a link and returns its number. Parallel links are allowed.
+    ///
+    /// # Errors
+    /// If an end is unknown, a number is negative, or more is installed than the limit allows.
+    pub fn add_link(&mut self, link: Link) -> Result<usize, Error> {
+        self.check_link(&link)?;
+        self.links.push(link);
+        Ok(self.links.len() - 1)
+    }
+
+    /// Requires a flow. Of several requirements for one pair, the largest counts.
+    ///
+    /// # Errors
+    /// If a node is unknown, both are one, or the amount is negative.
+    pub fn require(&mut self, from: usize, to: usize, amount: f64) -> Result<(), Error> {
+        let requirement = Requirement { from, to, amount };
+        self.check_requirement(&requirement)?;
+        self.requirements.push(requirement);
+        Ok(())
+    }
+
+    /// The number of nodes.
+    pub fn node_count(&self) -> usize {
+        self.nodes
+    }
+
+    /// A node's name, or its number if it has none.
+    pub fn name(&self, node: usize) -> String {
+        self.names.get(node).cloned().unwrap_or_else(|| node.to_string())
+    }
+
+    /// Whether each direction of a link has its own capacity.
+    pub fn is_directed(&self) -> bool {
+        self.directed
+    }
+
+    /// The links.
+    pub fn links(&self) -> &[Link] {
+        &self.links
+    }
+
+    /// The requirements, as they were given.
+    pub fn requirements(&self) -> &[Requirement] {
+        &self.requirements
+    }
+
+    /// What has a capacity, each with the number of its link: the links themselves or, if the
+    /// network is directed, each link followed by its reverse.
+    pub fn arcs(&self) -> impl ExactSizeIterator<Item = (usize, Link)> + Clone {
+        let ways = 1 + usize::from(self.directed);
+        (0..ways * self.links.len()).map(move |arc| {
+            let link = self.links[arc / ways];
+            let reverse = Link { from: link.to, to: link.from, ..link };
+            (arc / ways, if arc % ways == 0 { link } else { reverse })
+        })
+    }
+
+    /// The cost of raising each arc to its capacity.
+    pub(crate) fn cost_of(&self, capacities: &[f64]) -> f64 {
+        let arcs = self.arcs().zip(capacities);
+        arcs.fold(0.0, |sum, ((_, arc), capacity)| sum + arc.cost * (capacity - arc.installed))
+    }
+
+    /// Checks it all again, since a stored problem did not pass through the setters.
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        self.links.iter().try_for_each(|link| self.check_link(link))?;
+        self.requirements.iter().try_for_each(|pair| self.check_requirement(pair))
+    }
+
+    fn check_link(&self, link: &Link) -> Result<(), Error> {
+        self.check_ends(link.from, link.to)?;
+        check_number("a cost", link.cost)?;
+        check_number("an installed capacity", link.installed)?;
+        let Some(limit) = link.limit else { return Ok(()) };
+        check_number("a limit", limit)?;
+        if link.installed > limit {
+            return Err(Error::AboveLimit { installed: link.installed, limit });
+        }
+        Ok(())
+    }
+
+    fn check_requirement(&self, requirement: &Requirement) -> Result<(), Error> {
+        self.check_ends(requirement.from, requirement.to)?;
+        if requirement.from == requirement.to && requirement.amount > 0.0 {
+            return Err(Error::SameNode);
+        }
+        check_number("a requirement", requirement.amount)
+    }
+
+    fn check_ends(&self, from: usize, to: usize) -> Result<(), Error> {
+        let last = from.max(to);
+        if last < self.nodes { Ok(()) } else { Err(Error::UnknownNode(last)) }
+    }
+}
+
+fn check_number(what: &'static str, found: f64) -> Result<(), Error> {
+    if (0.0..=LARGEST).contains(&found) { Ok(()) } else { Err(Error::Number { what, found }) }
+}
