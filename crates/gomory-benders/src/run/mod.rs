@@ -1,0 +1,205 @@
+//! One solve: the master's linear program, then its integers, then the check of the answer.
+
+mod checkpoint;
+mod cutting;
+mod proof;
+mod root;
+mod tree;
+
+use std::ops::Range;
+
+use gomory_core::{Bounds, Col, Limit, Method, Model, Monitor, Point, Sense, relative_gap};
+use gomory_integer::Proof;
+use gomory_master::{Batch, Grouping};
+use gomory_pivot::RowProgram;
+
+pub(crate) use root::knob;
+use crate::oracle::{Halt, Oracle, Origin};
+use crate::wire::{Bundle, Member};
+use crate::{Cuts, Error, Options, Outcome};
+
+/// The cost variables that a master gets at most, unless the caller says otherwise.
+pub(crate) const MOST_GROUPS: usize = 2000;
+/// The batch has this many parts, if there are subproblems enough, even when groups are fewer.
+const FEWEST_PARTS: usize = 32;
+/// The most subproblems in a part.
+const LARGEST_PART: usize = 512;
+
+/// What a solve must know of the subproblems before they are built.
+#[derive(Clone, Copy)]
+pub(crate) struct Layout {
+    pub(crate) subproblems: usize,
+    /// The number of groups under [`Cuts::Auto`].
+    pub(crate) groups: usize,
+    /// Their rows in all, if they can give values and duals.
+    pub(crate) rows: Option<usize>,
+}
+
+/// How a search for the optimum ended.
+enum Verdict {
+    /// The bound and the incumbent say what is known.
+    Searched,
+    Infeasible(Proof),
+}
+
+struct Run<'a, 'm, M> {
+    oracle: Oracle<M>,
+    program: RowProgram<Origin>,
+    /// Whether each group has an optimality cut. Until then its cost is fixed at zero.
+    is_cut: Vec<bool>,
+    /// For how many rounds each found row has not been binding.
+    idle: Vec<u32>,
+    bound: f64,
+    /// The prices that prove the bound.
+    duals: Option<Vec<f64>>,
+    layout: Layout,
+    sense: Sense,
+    options: &'a Options,
+    monitor: &'a mut Monitor<'m>,
+}
+
+/// Solves `master` with the subproblems that `build` makes from ranges of their numbers.
+///
+/// The parts depend on the problem alone, so threads and ranks cannot change the answer.
+pub(crate) fn solve<M: Member>(
+    master: &Model,
+    layout: Layout,
+    build: impl Fn(Range<usize>) -> Vec<M> + Sync,
+    options: &Options,
+    monitor: &mut Monitor<'_>,
+) -> Result<Outcome, Error> {
+    master.validate()?;
+    check_start(options, master.column_count())?;
+    let (count, sense) = (layout.subproblems, master.sense());
+    let groups = match options.cuts {
+        Cuts::Auto => layout.groups,
+        Cuts::Each => count,
+        Cuts::Single => 1,
+        Cuts::Groups(groups) => groups,
+    };
+    let groups = groups.clamp(1, count.max(1));
+    let wanted = FEWEST_PARTS.max(count.div_ceil(LARGEST_PART));
+    let parts = Grouping::new(count, wanted.next_multiple_of(groups));
+    let bundle = |number| Bundle { number, members: build(parts.blocks(number)) };
+    let Some(batch) = Batch::start(parts.group_count(), &options.workers, bundle) else {
+        let bound = sense.sign() * f64::NEG_INFINITY;
+        return Ok(Outcome::Stopped { reason: Limit::Cancelled, bound });
+    };
+    let mut master = in_sense(master.clone(), Sense::Minimize);
+    if options.relax {
+        master.relax();
+    }
+    let program = RowProgram::new(&master)?;
+    let oracle = Oracle::new(master, batch, groups, monitor.clock().clone());
+    let (is_cut, idle, bound) = (Vec::new(), Vec::new(), f64::NEG_INFINITY);
+    Run { oracle, program, is_cut, idle, bound, duals: None, layout, sense, options, monitor }.solve()
+}
+
+pub(crate) fn check_start(options: &Options, columns: usize) -> Result<(), Error> {
+    let unfit = |start: &Vec<f64>| start.len() != columns || start.iter().any(|x| !x.is_finite());
+    if options.start.as_ref().is_some_and(unfit) { Err(Error::Start { columns }) } else { Ok(()) }
+}
+
+/// The same program with its objective negated, if that is needed to give it this sense.
+fn in_sense(mut model: Model, sense: Sense) -> Model {
+    if model.sense() != sense {
+        model.set_sense(sense);
+        model.set_offset(-model.offset());
+        model.columns().for_each(|col| model.set_cost(col, -model.cost(col)));
+    }
+    model
+}
+
+impl<M: Member> Run<'_, '_, M> {
+    fn solve(mut self) -> Result<Outcome, Error> {
+        let (mut end, mut ray) = (self.search(), None);
+        if let Err(Halt::Ray(direction)) = end {
+            // A ray proves nothing without a solution, and any will do.
+            (ray, self.oracle.is_aimless) = (Some(direction), true);
+            (self.oracle.centre, self.bound) = (None, f64::NEG_INFINITY);
+            end = if self.oracle.incumbent.is_some() { Ok(Verdict::Searched) } else { self.search() };
+            self.bound = f64::NEG_INFINITY;
+        }
+        let reason = match end {
+            Ok(Verdict::Infeasible(proof)) => return Ok(Outcome::Infeasible(proof)),
+            Ok(Verdict::Searched) | Err(Halt::Ray(_)) => Limit::Numerical,
+            Err(Halt::Limit(limit)) => limit,
+            Err(Halt::Error(error)) => return Err(error),
+        };
+        let answer = match ray {
+            Some(direction) => self.unbounded(&direction),
+            None => self.solution(),
+        };
+        Ok(answer.unwrap_or(Outcome::Stopped { reason, bound: self.sense.sign() * self.bound }))
+    }
+
+    fn search(&mut self) -> Result<Verdict, Halt> {
+        self.program = RowProgram::new(&self.written(|_| false))?;
+        self.is_cut = vec![false; self.oracle.groups.group_count()];
+        self.idle.clear();
+        self.resume()?;
+        let verdict = self.search_from_start();
+        self.options.checkpoints.save(|checkpoint| self.fill(checkpoint, &[]));
+        verdict
+    }
+
+    fn search_from_start(&mut self) -> Result<Verdict, Halt> {
+        if let Some(start) = &self.options.start {
+            self.separate_at(start)?;
+        }
+        if self.options.simplex == Method::Primal {
+            self.primal()?;
+        }
+        if !self.dual()? {
+            return self.farkas().map(Verdict::Infeasible);
+        }
+        match (self.oracle.master.has_integers(), self.options.branching) {
+            (false, _) => self.prove_bound().map(|()| Verdict::Searched),
+            (true, true) => self.tree(),
+            (true, false) => self.cutting_planes(),
+        }
+    }
+
+    /// The master with a cost column for each group, which is free if `is_cut` and else zero.
+    fn written(&self, is_cut: impl Fn(usize) -> bool) -> Model {
+        let (mut model, groups) = (self.oracle.master.clone(), self.oracle.groups.group_count());
+        if self.oracle.is_aimless {
+            model.set_offset(0.0);
+            model.columns().for_each(|col| model.set_cost(col, 0.0));
+        }
+        for group in 0..groups {
+            let bounds = if is_cut(group) { Bounds::FREE } else { Bounds::exactly(0.0) };
+            let theta = model.add_column(1.0 / groups as f64, bounds, []);
+            let name = if groups == 1 { "z".into() } else { format!("z{}", group + 1) };
+            model.set_column_name(theta, name);
+        }
+        model
+    }
+
+    /// Adds every row that the subproblems give at `y`.
+    fn separate_at(&mut self, y: &[f64]) -> Result<(), Halt> {
+        let cuts = self.ask(Point::at(y))?;
+        self.add(cuts).map(drop)
+    }
+
+    /// The master's `y` at these values, with its integer columns rounded by `round`.
+    fn rounded(&self, values: &[f64], round: impl Fn(f64) -> f64) -> Vec<f64> {
+        let master = &self.oracle.master;
+        let value = |(col, &y): (Col, &f64)| if master.is_integer(col) { round(y) + 0.0 } else { y };
+        master.columns().zip(values).map(value).collect()
+    }
+
+    fn is_closed(&self) -> bool {
+        let is_close = |best: f64| relative_gap(best, self.bound) <= self.options.gap.max(root::MET);
+        self.oracle.incumbent.as_ref().is_some_and(|best| is_close(best.objective))
+    }
+
+    /// Tells the observer, and whoever keeps checkpoints, where the solve stands.
+    fn report(&mut self, stage: &'static str) -> Result<(), Halt> {
+        self.options.checkpoints.offer(|checkpoint| self.fill(checkpoint, &[]));
+        let sign = self.sense.sign();
+        let shown = |value: f64| (value.is_finite() && !self.oracle.is_aimless).then_some(sign * value);
+        let objective = self.oracle.incumbent.as_ref().and_then(|best| shown(best.objective));
+        self.monitor.report(stage, objective, shown(self.bound)).map_err(Halt::Limit)
+    }
+}

@@ -1,0 +1,117 @@
+//! An integer master in one tree of branch and cut, to which Benders' rows are added lazily.
+
+use std::cell::RefCell;
+
+use gomory_core::{Bounds, Cut, Limit, Model, Outcome, Point, Search, tolerance};
+use gomory_integer::{Hooks, Proof, Solver};
+
+use super::root::{VIOLATED, knob};
+use super::{Run, Verdict, in_sense};
+use crate::oracle::{Halt, Origin, violation};
+use crate::wire::Member;
+
+/// The least relative violation for which a row is added at a fractional point.
+const WORTH_A_ROW: f64 = 1e-4;
+/// A checkpoint holds at most this many of the rows found in the tree.
+const KEPT_ROWS: usize = 10_000;
+
+/// What the hooks share.
+struct Shared<'r, 'a, 'm, M> {
+    run: &'r mut Run<'a, 'm, M>,
+    /// The last `y` asked about, and its rows.
+    last: (Vec<f64>, Vec<Cut<Origin>>),
+    found: Vec<Cut<Origin>>,
+    /// The objective of the last solution that the tree was told of.
+    told: f64,
+    halt: Option<Halt>,
+}
+
+impl<M: Member> Shared<'_, '_, '_, M> {
+    fn separate(&mut self, point: Point<'_>, least: f64, out: &mut Vec<Cut<Origin>>) -> Search {
+        let y = &point.as_slice()[..self.run.oracle.master.column_count()];
+        if self.halt.is_none() && (point.is_direction() || self.last.0 != y) {
+            match self.run.oracle.rows(point) {
+                Ok(cuts) if point.is_direction() => self.last = (Vec::new(), cuts),
+                Ok(cuts) => self.last = (y.to_vec(), cuts),
+                Err(halt) => self.halt = Some(halt),
+            }
+        }
+        if self.halt.is_some() {
+            return Search::Heuristic;
+        }
+        // A point that a subproblem refuses must go, however little it is off.
+        let is_cut = |cut: &&Cut<Origin>| cut.payload.group.is_none() || violation(point, cut) > least;
+        out.extend(self.last.1.iter().filter(is_cut).cloned());
+        self.found.extend_from_slice(out);
+        if self.found.len() > KEPT_ROWS {
+            self.found.drain(..KEPT_ROWS / 2);
+        }
+        self.run.options.checkpoints.offer(|checkpoint| self.run.fill(checkpoint, &self.found));
+        Search::Exact
+    }
+
+    /// A whole point is cut off when its `θ` are too low. With the true ones it is a solution.
+    fn news(&mut self) -> Option<Vec<f64>> {
+        let best = self.run.oracle.incumbent.as_ref().filter(|best| best.objective < self.told)?;
+        self.told = best.objective;
+        Some(best.values.clone())
+    }
+}
+
+impl<M: Member> Run<'_, '_, M> {
+    /// The master with the found rows that were binding of late.
+    pub(super) fn root_model(&self) -> Model {
+        let mut model = self.written(|group| self.is_cut[group]);
+        for ((row, cut), &idle) in self.found().zip(&self.idle) {
+            if self.program.is_binding(row) || idle <= knob("TI", 2.0) as u32 {
+                model.add_row(Bounds::at_least(cut.lower), &cut.entries);
+            }
+        }
+        model
+    }
+
+    pub(super) fn tree(&mut self) -> Result<Verdict, Halt> {
+        let values = self.program.values().to_vec();
+        for y in [self.rounded(&values, f64::round), self.rounded(&values, |y| (y - tolerance::INTEGER).ceil())] {
+            if !self.is_closed() {
+                self.separate_at(&y)?;
+            }
+        }
+        if self.is_closed() {
+            return Ok(Verdict::Searched);
+        }
+        let options = gomory_integer::Options::default().gap(0.9 * self.options.gap);
+        let options = options.node_limit(self.options.node_limit);
+        let mut solver = Solver::new(in_sense(self.root_model(), self.sense), options)?;
+
+        // The tree needs the monitor while the hooks need the rest of the run.
+        let quiet = self.monitor.quiet();
+        let mut monitor = std::mem::replace(self.monitor, quiet);
+        let last = (vec![f64::NAN], Vec::new());
+        let shared = Shared { run: self, last, found: Vec::new(), told: f64::INFINITY, halt: None };
+        let shared = RefCell::new(shared);
+        let oracle = |least: f64| {
+            let shared = &shared;
+            move |point: Point<'_>, out: &mut Vec<_>| shared.borrow_mut().separate(point, least, out)
+        };
+        let mut hooks = Hooks::default().lazy_rows(oracle(VIOLATED));
+        if knob("UC", 1.0) > 0.0 { hooks = hooks.user_cuts(oracle(knob("WR", WORTH_A_ROW))); }
+        let outcome = solver.solve_with(hooks.heuristic(|_| shared.borrow_mut().news()), &mut monitor);
+        let Shared { found, halt, .. } = shared.into_inner();
+        *self.monitor = monitor;
+        self.add(found)?;
+
+        let limit = self.monitor.check().err().unwrap_or(Limit::Work);
+        let (bound, limit) = match outcome? {
+            Outcome::Optimal(best) => (best.bound().unwrap_or(best.objective()), None),
+            Outcome::Feasible { bound, .. } => (bound, Some(limit)),
+            Outcome::Stopped { reason, bound } => (bound, Some(reason)),
+            Outcome::Infeasible(_) if self.oracle.incumbent.is_none() && halt.is_none() => {
+                return Ok(Verdict::Infeasible(Proof::Tree));
+            }
+            _ => return Err(halt.unwrap_or(Halt::Limit(Limit::Numerical))),
+        };
+        self.bound = self.bound.max(self.sense.sign() * bound);
+        halt.or(limit.map(Halt::Limit)).map_or(Ok(Verdict::Searched), Err)
+    }
+}
