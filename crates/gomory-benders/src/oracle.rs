@@ -110,14 +110,16 @@ impl<M: Member> Oracle<M> {
         self.clock.check().map_err(Halt::Limit)?;
         self.calls += 1;
         let serial = self.records.then_some(self.calls);
-        let point = if asked[0] == 0.0 { Point::along(&asked[1..]) } else { Point::at(&asked[1..]) };
+        let point =
+            if asked[0] == 0.0 { Point::along(&asked[1..]) } else { Point::at(&asked[1..]) };
         let first = |group| self.groups.blocks(group).start;
         let parts = first(groups.start)..first(groups.end);
         let question = Question::Evaluate { point, serial }.encode();
         let replies = self.batch.ask_some(parts, &question, &self.clock);
         let replies: Vec<Reply> = replies.iter().map(|numbers| wire::read(numbers).0).collect();
         let (mut replies, mut cuts) = (replies.into_iter(), Vec::new());
-        let origin = |parts, group| Origin { parts, group, serial, scale: 1.0, asked: asked.clone() };
+        let origin =
+            |parts, group| Origin { parts, group, serial, scale: 1.0, asked: asked.clone() };
         for group in groups {
             let (parts, mut planes) = (self.groups.blocks(group), Vec::new());
             for (part, reply) in parts.clone().zip(&mut replies) {
@@ -141,7 +143,12 @@ impl<M: Member> Oracle<M> {
     }
 
     /// The row `θ ≥ G·plane`, or `0 ≥ plane` scaled so that its largest slope is 1.
-    fn row(&self, plane: &Plane, point: Point<'_>, mut origin: Origin) -> Result<Cut<Origin>, Error> {
+    fn row(
+        &self,
+        plane: &Plane,
+        point: Point<'_>,
+        mut origin: Origin,
+    ) -> Result<Cut<Origin>, Error> {
         let fits = |(col, a): (Col, f64)| col.index() < self.master.column_count() && a.is_finite();
         if !plane.constant.is_finite() || !plane.slopes.iter().all(fits) {
             return Err(Error::Plane);

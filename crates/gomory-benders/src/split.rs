@@ -1,8 +1,6 @@
 //! Any model, split into a master and independent linear subproblems.
 
-use gomory_core::{
-    Col, Farkas, IdVec, Limit, Model, Monitor, Ray, Row, Sense, check, tolerance,
-};
+use gomory_core::{Col, Farkas, IdVec, Limit, Model, Monitor, Ray, Row, Sense, check, tolerance};
 use gomory_integer::Proof;
 use petgraph::unionfind::UnionFind;
 
@@ -93,13 +91,18 @@ impl<'a> Split<'a> {
         }
         run::check_start(options, model.column_count())?;
         let mut inner = options.clone().details(true);
-        let of_master = |start: &Vec<f64>| first.columns.iter().map(|col| start[col.index()]).collect();
+        let of_master =
+            |start: &Vec<f64>| first.columns.iter().map(|col| start[col.index()]).collect();
         inner.start = options.start.as_ref().map(of_master);
 
         // The piece of each row, and its place there.
         let mut places = IdVec::from(vec![(0, Row::new(0)); model.row_count()]);
         for (number, piece) in self.pieces.iter().enumerate() {
-            piece.rows.iter().enumerate().for_each(|(at, &row)| places[row] = (number, Row::new(at)));
+            piece
+                .rows
+                .iter()
+                .enumerate()
+                .for_each(|(at, &row)| places[row] = (number, Row::new(at)));
         }
         let mut links = vec![Vec::new(); self.pieces.len()];
         for (at, &col) in first.columns.iter().enumerate() {
@@ -117,7 +120,8 @@ impl<'a> Split<'a> {
             Recourse::certain(Block::new(part(number + 1), links))
         };
         let rows = Some(model.row_count() - first.rows.len());
-        let layout = Layout { subproblems: self.subproblem_count(), groups: run::MOST_GROUPS, rows };
+        let layout =
+            Layout { subproblems: self.subproblem_count(), groups: run::MOST_GROUPS, rows };
         let build = |numbers: std::ops::Range<usize>| numbers.map(recourse).collect();
         let outcome = run::solve(&part(0), layout, build, &inner, monitor)?;
         Ok(self.checked(self.in_order(outcome), options))
@@ -125,10 +129,10 @@ impl<'a> Split<'a> {
 
     /// Puts values and prices, which come piece by piece, in the model's order.
     fn in_order(&self, outcome: Outcome) -> Outcome {
-        let columns = |values: &[f64]| {
-            scattered(self.pieces.iter().flat_map(|piece| &piece.columns), values)
-        };
-        let rows = |duals: &[f64]| scattered(self.pieces.iter().flat_map(|piece| &piece.rows), duals);
+        let columns =
+            |values: &[f64]| scattered(self.pieces.iter().flat_map(|piece| &piece.columns), values);
+        let rows =
+            |duals: &[f64]| scattered(self.pieces.iter().flat_map(|piece| &piece.rows), duals);
         outcome.map(
             |best| Solution {
                 values: columns(&best.values),
@@ -151,7 +155,9 @@ impl<'a> Split<'a> {
         let model = self.model;
         let bound = model.sense().sign() * f64::NEG_INFINITY;
         let check = match &outcome {
-            Outcome::Optimal(best) | Outcome::Feasible { best, .. } => check::feasible(model, &best.values),
+            Outcome::Optimal(best) | Outcome::Feasible { best, .. } => {
+                check::feasible(model, &best.values)
+            }
             Outcome::Infeasible(Proof::Farkas(farkas)) => check::infeasible(model, farkas),
             Outcome::Unbounded(Unbounded { point, ray }) => {
                 check::feasible(model, point).and_then(|()| check::unbounded(model, ray))
@@ -173,7 +179,10 @@ impl<'a> Split<'a> {
     }
 }
 
-fn scattered<'a, I: gomory_core::Id + 'a>(ids: impl Iterator<Item = &'a I>, numbers: &[f64]) -> IdVec<I, f64> {
+fn scattered<'a, I: gomory_core::Id + 'a>(
+    ids: impl Iterator<Item = &'a I>,
+    numbers: &[f64],
+) -> IdVec<I, f64> {
     let mut out = IdVec::from(vec![0.0; numbers.len()]);
     ids.zip(numbers).for_each(|(&id, &number)| out[id] = number);
     out
@@ -193,14 +202,20 @@ pub(crate) fn extract(
     let sign = part.sense().sign() * model.sense().sign();
     for &row in rows {
         let new = part.add_row(model.row_bounds(row), []);
-        if is_master { part.set_row_name(new, model.row_name(row)); }
+        if is_master {
+            part.set_row_name(new, model.row_name(row));
+        }
     }
     for &col in columns {
         let entries = model.column(col).iter().filter_map(|(row, a)| Some((place(row)?, a)));
         let new = part.add_column(sign * model.cost(col), model.column_bounds(col), entries);
         part.set_integer(new, model.is_integer(col));
-        if is_master { part.set_column_name(new, model.column_name(col)); }
+        if is_master {
+            part.set_column_name(new, model.column_name(col));
+        }
     }
-    if is_master { part.set_offset(model.offset()); }
+    if is_master {
+        part.set_offset(model.offset());
+    }
     part
 }

@@ -37,10 +37,20 @@ pub(crate) struct Weight {
 
 /// What the leader asks. The first three numbers are the kind, a flag and a parameter.
 pub(crate) enum Question<'a> {
-    Evaluate { point: Point<'a>, serial: Option<u64> },
-    Values { point: Point<'a>, details: bool },
+    Evaluate {
+        point: Point<'a>,
+        serial: Option<u64>,
+    },
+    Values {
+        point: Point<'a>,
+        details: bool,
+    },
     /// Five numbers for each cut: its first part, its end, its serial, its kind and its weight.
-    Duals { cuts: &'a [f64], cost_weight: f64, details: bool },
+    Duals {
+        cuts: &'a [f64],
+        cost_weight: f64,
+        details: bool,
+    },
 }
 
 impl<'a> Question<'a> {
@@ -52,7 +62,9 @@ impl<'a> Question<'a> {
             Self::Values { point, details } => {
                 ([1.0, point.bound_weight(), details.into()], point.as_slice())
             }
-            Self::Duals { cuts, cost_weight, details } => ([2.0, cost_weight, details.into()], cuts),
+            Self::Duals { cuts, cost_weight, details } => {
+                ([2.0, cost_weight, details.into()], cuts)
+            }
         };
         [&head, body].concat()
     }
@@ -138,8 +150,9 @@ impl<M: Member> Part for Bundle<M> {
                     weight: cut[4],
                 };
                 let weights: Vec<Weight> = cuts.chunks(5).filter(mine).map(weight).collect();
-                let plane =
-                    |member: &mut M| member.duals(&weights, cost_weight, details.then_some(&mut rest));
+                let plane = |member: &mut M| {
+                    member.duals(&weights, cost_weight, details.then_some(&mut rest))
+                };
                 self.members.iter_mut().map(plane).collect()
             }
         };

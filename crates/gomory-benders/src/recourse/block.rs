@@ -61,7 +61,9 @@ impl Block {
         (rows, columns): (usize, usize),
         sign: f64,
     ) -> impl FnMut(&Change) -> Edit {
-        let place = |(at, link): (usize, &Link)| ((link.row as usize, self.linked[link.column as usize]), at);
+        let place = |(at, link): (usize, &Link)| {
+            ((link.row as usize, self.linked[link.column as usize]), at)
+        };
         let mut known: FxHashMap<_, _> = self.links.iter().enumerate().map(place).collect();
         let own_row = move |row: Row| Row::new(row.index() - rows);
         let own = move |col: Col| Col::new(col.index() - columns);
@@ -114,7 +116,13 @@ impl Block {
     }
 
     /// Adds `-weight·Tᵀπ` to the slopes of the linked columns, and returns its value at `y`.
-    pub(super) fn add_slopes(&self, weight: f64, duals: &[f64], slopes: &mut [f64], y: &[f64]) -> f64 {
+    pub(super) fn add_slopes(
+        &self,
+        weight: f64,
+        duals: &[f64],
+        slopes: &mut [f64],
+        y: &[f64],
+    ) -> f64 {
         let mut value = 0.0;
         for link in &self.links {
             let slope = -weight * duals[link.row as usize] * link.value;
@@ -128,7 +136,9 @@ impl Block {
     pub(super) fn holds(&self, point: Point<'_>, values: &[f64]) -> bool {
         let mut sums = vec![(0.0, 1.0); self.model.row_count()];
         let own = self.model.entries().map(|(row, col, a)| (row.index(), a * values[col.index()]));
-        let linked = |link: &Link| (link.row as usize, link.value * point[self.linked[link.column as usize]]);
+        let linked = |link: &Link| {
+            (link.row as usize, link.value * point[self.linked[link.column as usize]])
+        };
         for (row, term) in own.chain(self.links.iter().map(linked)) {
             sums[row] = (sums[row].0 + term, term.abs().max(sums[row].1));
         }
@@ -154,7 +164,8 @@ pub(crate) fn least_value(
     duals: &mut [f64],
     unit: f64,
 ) -> Option<f64> {
-    let pressed = |bounds: Bounds, price: f64| if price > 0.0 { bounds.lower } else { bounds.upper };
+    let pressed =
+        |bounds: Bounds, price: f64| if price > 0.0 { bounds.lower } else { bounds.upper };
     let mut least = 0.0;
     for (row, dual) in model.rows().zip(duals.iter_mut()) {
         match model.row_bounds(row) {
@@ -165,11 +176,14 @@ pub(crate) fn least_value(
     }
     for col in model.columns() {
         let terms = model.column(col).iter().map(|(row, a)| -a * duals[row.index()]);
-        let (reduced, size) =
-            terms.chain(costs(col)).fold((0.0, unit), |(sum, size), t| (sum + t, t.abs().max(size)));
+        let (reduced, size) = terms
+            .chain(costs(col))
+            .fold((0.0, unit), |(sum, size), t| (sum + t, t.abs().max(size)));
         match model.column_bounds(col) {
             bounds if bounds.lower > bounds.upper => return Some(CROSSED),
-            bounds if pressed(bounds, reduced).is_finite() => least += reduced * pressed(bounds, reduced),
+            bounds if pressed(bounds, reduced).is_finite() => {
+                least += reduced * pressed(bounds, reduced)
+            }
             _ if reduced.abs() <= CHECK * size => {}
             _ => return None,
         }

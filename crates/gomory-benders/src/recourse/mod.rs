@@ -68,7 +68,16 @@ impl Recourse {
         let cases = scenarios.into_iter().map(case).collect();
         drop(edit);
         let (bounds, records) = Default::default();
-        Self { block, cases, simplex: None, bounds, is_altered: false, has_own_matrix: false, keeps_bases: None, records }
+        Self {
+            block,
+            cases,
+            simplex: None,
+            bounds,
+            is_altered: false,
+            has_own_matrix: false,
+            keeps_bases: None,
+            records,
+        }
     }
 
     /// Runs `visit` with the block changed to one scenario.
@@ -165,7 +174,8 @@ impl Member for Recourse {
         if infeasible.is_none() && self.keeps_bases.is_none() {
             // Factoring a stored basis costs about as much as this many pivots.
             let even = 3 + self.block.model.row_count() / 50;
-            self.keeps_bases = Some(monitor.stats().pivots as usize > even * (self.cases.len() - 1));
+            self.keeps_bases =
+                Some(monitor.stats().pivots as usize > even * (self.cases.len() - 1));
         }
         kept.shrink_to_fit();
         self.records.extend(serial.map(|serial| Record { serial, infeasible, duals: kept }));
@@ -206,12 +216,14 @@ impl Member for Recourse {
         // A feasibility cut of the part may be another member's.
         let find = |cut: &Weight| {
             let at = records.binary_search_by_key(&cut.serial, |record| record.serial).ok()?;
-            (records[at].infeasible.is_some() == cut.is_feasibility).then(|| (cut.weight, &records[at]))
+            (records[at].infeasible.is_some() == cut.is_feasibility)
+                .then(|| (cut.weight, &records[at]))
         };
         let used: Vec<(f64, &Record)> = weights.iter().filter_map(find).collect();
         for case in 0..self.cases.len() {
             constant += self.within(case, |this, weight| {
-                let (block, mut duals, mut unit) = (&this.block, vec![0.0; rows], cost_weight * weight);
+                let (block, mut duals, mut unit) =
+                    (&this.block, vec![0.0; rows], cost_weight * weight);
                 for &(share, record) in &used {
                     let (share, kept) = match record.infeasible {
                         None => (share * weight, record.duals.get(case * rows..)?),

@@ -34,7 +34,8 @@ impl<M: Member> Run<'_, '_, M> {
     pub(super) fn resume(&mut self) -> Result<(), Halt> {
         let resumed = self.options.checkpoints.resumed().filter(|_| !self.oracle.is_aimless);
         let Some(checkpoint) = resumed else { return Ok(()) };
-        let cuts: Option<Vec<_>> = checkpoint.found.iter().map(|record| self.read(record)).collect();
+        let cuts: Option<Vec<_>> =
+            checkpoint.found.iter().map(|record| self.read(record)).collect();
         self.add(cuts.ok_or(Error::Checkpoint)?)?;
         self.bound = checkpoint.bound.map_or(self.bound, |bound| self.sense.sign() * bound);
         match &checkpoint.incumbent {
@@ -48,12 +49,14 @@ impl<M: Member> Run<'_, '_, M> {
         let (&[first, end, group, scale, lower], rest) = record.split_first_chunk()?;
         let (columns, groups) = (self.oracle.master.column_count(), self.oracle.groups);
         let (asked, entries) = rest.split_at_checked(columns + 1)?;
-        let (parts, group) = (first as usize..end as usize, (group >= 0.0).then_some(group as usize));
+        let (parts, group) =
+            (first as usize..end as usize, (group >= 0.0).then_some(group as usize));
         let (entries, []) = entries.as_chunks::<2>() else { return None };
         let fits = record.iter().all(|number| number.is_finite())
             && !parts.is_empty()
             && parts.end <= self.oracle.batch.part_count()
-            && group.is_none_or(|group| group < groups.group_count() && groups.blocks(group) == parts)
+            && group
+                .is_none_or(|group| group < groups.group_count() && groups.blocks(group) == parts)
             && entries.iter().all(|[col, _]| (*col as usize) < columns + groups.group_count());
         let entries = entries.iter().map(|&[col, a]| (Col::new(col as usize), a));
         let origin = Origin { parts, group, serial: None, scale, asked: Arc::from(asked) };

@@ -58,7 +58,7 @@ impl<M: Member> Run<'_, '_, M> {
                 return Err(Halt::Limit(Limit::Numerical));
             }
             for (entries, lower) in new {
-                simplex.add_row(Bounds::at_least(lower), entries.as_slice())?;
+                simplex.add_row(Bounds::at_least(lower), &entries);
                 rows.push(entries);
             }
         }
@@ -74,7 +74,9 @@ fn gomory_cut(
     col: Col,
 ) -> Option<Cut<()>> {
     let (value, mut tableau) = (simplex.values()[col], Vec::new());
-    if (value - value.round()).abs() < AWAY || !simplex.tableau_row(Variable::Column(col), &mut tableau) {
+    if (value - value.round()).abs() < AWAY
+        || !simplex.tableau_row(Variable::Column(col), &mut tableau)
+    {
         return None;
     }
     let (mut dense, mut lower) = (vec![0.0; simplex.column_count()], 1.0);
@@ -95,7 +97,8 @@ fn gomory_cut(
             _ => return None,
         };
         let (whole, continuous) = cuts::mixed_integer(&[way * rate], &[way * rate], value)?;
-        let is_whole = matches!(variable, Variable::Column(col) if integers.binary_search(&col).is_ok());
+        let is_whole =
+            matches!(variable, Variable::Column(col) if integers.binary_search(&col).is_ok());
         let weight = way * if is_whole { whole[0] } else { continuous[0] };
         lower += weight * end;
         terms.iter().for_each(|&(col, a)| dense[col.index()] += weight * a);

@@ -13,10 +13,10 @@ use gomory_integer::Proof;
 use gomory_master::{Batch, Grouping};
 use gomory_pivot::RowProgram;
 
-pub(crate) use root::knob;
 use crate::oracle::{Halt, Oracle, Origin};
 use crate::wire::{Bundle, Member};
 use crate::{Cuts, Error, Options, Outcome};
+pub(crate) use root::knob;
 
 /// The cost variables that a master gets at most, unless the caller says otherwise.
 pub(crate) const MOST_GROUPS: usize = 2000;
@@ -92,7 +92,8 @@ pub(crate) fn solve<M: Member>(
     let program = RowProgram::new(&master)?;
     let oracle = Oracle::new(master, batch, groups, monitor.clock().clone());
     let (is_cut, idle, bound) = (Vec::new(), Vec::new(), f64::NEG_INFINITY);
-    Run { oracle, program, is_cut, idle, bound, duals: None, layout, sense, options, monitor }.solve()
+    Run { oracle, program, is_cut, idle, bound, duals: None, layout, sense, options, monitor }
+        .solve()
 }
 
 pub(crate) fn check_start(options: &Options, columns: usize) -> Result<(), Error> {
@@ -117,7 +118,8 @@ impl<M: Member> Run<'_, '_, M> {
             // A ray proves nothing without a solution, and any will do.
             (ray, self.oracle.is_aimless) = (Some(direction), true);
             (self.oracle.centre, self.bound) = (None, f64::NEG_INFINITY);
-            end = if self.oracle.incumbent.is_some() { Ok(Verdict::Searched) } else { self.search() };
+            end =
+                if self.oracle.incumbent.is_some() { Ok(Verdict::Searched) } else { self.search() };
             self.bound = f64::NEG_INFINITY;
         }
         let reason = match end {
@@ -185,12 +187,14 @@ impl<M: Member> Run<'_, '_, M> {
     /// The master's `y` at these values, with its integer columns rounded by `round`.
     fn rounded(&self, values: &[f64], round: impl Fn(f64) -> f64) -> Vec<f64> {
         let master = &self.oracle.master;
-        let value = |(col, &y): (Col, &f64)| if master.is_integer(col) { round(y) + 0.0 } else { y };
+        let value =
+            |(col, &y): (Col, &f64)| if master.is_integer(col) { round(y) + 0.0 } else { y };
         master.columns().zip(values).map(value).collect()
     }
 
     fn is_closed(&self) -> bool {
-        let is_close = |best: f64| relative_gap(best, self.bound) <= self.options.gap.max(root::MET);
+        let is_close =
+            |best: f64| relative_gap(best, self.bound) <= self.options.gap.max(root::MET);
         self.oracle.incumbent.as_ref().is_some_and(|best| is_close(best.objective))
     }
 
@@ -198,7 +202,8 @@ impl<M: Member> Run<'_, '_, M> {
     fn report(&mut self, stage: &'static str) -> Result<(), Halt> {
         self.options.checkpoints.offer(|checkpoint| self.fill(checkpoint, &[]));
         let sign = self.sense.sign();
-        let shown = |value: f64| (value.is_finite() && !self.oracle.is_aimless).then_some(sign * value);
+        let shown =
+            |value: f64| (value.is_finite() && !self.oracle.is_aimless).then_some(sign * value);
         let objective = self.oracle.incumbent.as_ref().and_then(|best| shown(best.objective));
         self.monitor.report(stage, objective, shown(self.bound)).map_err(Halt::Limit)
     }

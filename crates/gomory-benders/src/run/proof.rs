@@ -41,7 +41,9 @@ impl<M: Member> Run<'_, '_, M> {
             farkas = self.program.farkas().ok_or(NUMERICAL)?;
         }
         match self.combine(farkas.multipliers(), 0.0) {
-            Some((excess, weights)) if excess > 0.0 => Ok(Proof::Farkas(Farkas::new(weights.into()))),
+            Some((excess, weights)) if excess > 0.0 => {
+                Ok(Proof::Farkas(Farkas::new(weights.into())))
+            }
             _ => Err(NUMERICAL),
         }
     }
@@ -60,7 +62,8 @@ impl<M: Member> Run<'_, '_, M> {
         self.oracle.records = true;
         let (groups, mut cuts) = (self.oracle.groups, Vec::new());
         let group = |origin: &Origin| groups.group_of(origin.parts.start);
-        let are_neighbours = |a: &Origin, b: &Origin| a.asked == b.asked && group(a) + 1 == group(b);
+        let are_neighbours =
+            |a: &Origin, b: &Origin| a.asked == b.asked && group(a) + 1 == group(b);
         for run in lacking.chunk_by(are_neighbours) {
             let first = group(&run[0]);
             cuts.append(&mut self.oracle.rows_of(first..first + run.len(), &run[0].asked)?);
@@ -81,12 +84,17 @@ impl<M: Member> Run<'_, '_, M> {
         let mut cuts = Vec::new();
         for (row, Cut { payload: origin, .. }) in used() {
             let scale = origin.group.map_or(origin.scale, |group| cost_weight / totals[group]);
-            cuts.extend([origin.parts.start as f64, origin.parts.end as f64, origin.serial? as f64]);
+            cuts.extend([
+                origin.parts.start as f64,
+                origin.parts.end as f64,
+                origin.serial? as f64,
+            ]);
             cuts.extend([origin.group.is_none().into(), scale * weights[row.index()]]);
         }
         let mut duals = weights[..self.oracle.master.row_count()].to_vec();
         let details = self.options.details;
-        let plane = self.gather(&Question::Duals { cuts: &cuts, cost_weight, details }, &mut duals)?;
+        let plane =
+            self.gather(&Question::Duals { cuts: &cuts, cost_weight, details }, &mut duals)?;
         let master = &self.oracle.master;
         let cost = |col: Col| [cost_weight * master.cost(col), plane.slopes.get(col)];
         let least = least_value(master, cost, &mut duals[..master.row_count()], 1.0)?;

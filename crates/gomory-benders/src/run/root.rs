@@ -49,7 +49,14 @@ impl<M: Member> Run<'_, '_, M> {
             self.report("generating rows")?;
             let best = self.centre_objective();
             let gap = if best.is_finite() { (best - bound) / best.abs().max(1.0) } else { best };
-            if knob("BLOG", 0.0) > 0.0 { eprintln!("{:?} {best} {bound} step {step:.2} rows {} piv {}", self.monitor.clock().elapsed(), self.idle.len(), self.monitor.stats().pivots); }
+            if knob("BLOG", 0.0) > 0.0 {
+                eprintln!(
+                    "{:?} {best} {bound} step {step:.2} rows {} piv {}",
+                    self.monitor.clock().elapsed(),
+                    self.idle.len(),
+                    self.monitor.stats().pivots
+                );
+            }
             if gap <= aim {
                 return Ok(true);
             }
@@ -60,7 +67,8 @@ impl<M: Member> Run<'_, '_, M> {
                 return Ok(true);
             }
             let has_moved = self.centre_objective() < best;
-            step = (step * if has_moved { knob("UP", 1.2) } else { knob("DN", 0.8) }).clamp(knob("MS", 0.1), 1.0);
+            step = (step * if has_moved { knob("UP", 1.2) } else { knob("DN", 0.8) })
+                .clamp(knob("MS", 0.1), 1.0);
             self.thin(relative_gap(bound, before) > MET);
             self.add(cuts)?;
         }
@@ -169,7 +177,9 @@ impl<M: Member> Run<'_, '_, M> {
     /// Brings the counts up to date after rows came or went by another way than [`add`](Self::add).
     pub(super) fn recount(&mut self) {
         let mut is_cut = vec![false; self.is_cut.len()];
-        self.found().filter_map(|(_, cut)| cut.payload.group).for_each(|group| is_cut[group] = true);
+        self.found()
+            .filter_map(|(_, cut)| cut.payload.group)
+            .for_each(|group| is_cut[group] = true);
         self.free_costs(|group| is_cut[group]);
         self.idle = vec![0; self.found().count()];
     }

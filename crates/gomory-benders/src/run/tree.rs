@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use gomory_core::{Bounds, Cut, Limit, Model, Outcome, Point, Search, tolerance};
+use gomory_core::{Bounds, Cut, Limit, Model, Monitor, Outcome, Point, Search, tolerance};
 use gomory_integer::{Hooks, Proof, Solver};
 
 use super::root::{VIOLATED, knob};
@@ -40,7 +40,8 @@ impl<M: Member> Shared<'_, '_, '_, M> {
             return Search::Heuristic;
         }
         // A point that a subproblem refuses must go, however little it is off.
-        let is_cut = |cut: &&Cut<Origin>| cut.payload.group.is_none() || violation(point, cut) > least;
+        let is_cut =
+            |cut: &&Cut<Origin>| cut.payload.group.is_none() || violation(point, cut) > least;
         out.extend(self.last.1.iter().filter(is_cut).cloned());
         self.found.extend_from_slice(out);
         if self.found.len() > KEPT_ROWS {
@@ -72,7 +73,10 @@ impl<M: Member> Run<'_, '_, M> {
 
     pub(super) fn tree(&mut self) -> Result<Verdict, Halt> {
         let values = self.program.values().to_vec();
-        for y in [self.rounded(&values, f64::round), self.rounded(&values, |y| (y - tolerance::INTEGER).ceil())] {
+        for y in [
+            self.rounded(&values, f64::round),
+            self.rounded(&values, |y| (y - tolerance::INTEGER).ceil()),
+        ] {
             if !self.is_closed() {
                 self.separate_at(&y)?;
             }
@@ -85,18 +89,23 @@ impl<M: Member> Run<'_, '_, M> {
         let mut solver = Solver::new(in_sense(self.root_model(), self.sense), options)?;
 
         // The tree needs the monitor while the hooks need the rest of the run.
-        let quiet = self.monitor.quiet();
+        let quiet = Monitor::on(self.monitor.clock().clone());
         let mut monitor = std::mem::replace(self.monitor, quiet);
         let last = (vec![f64::NAN], Vec::new());
         let shared = Shared { run: self, last, found: Vec::new(), told: f64::INFINITY, halt: None };
         let shared = RefCell::new(shared);
         let oracle = |least: f64| {
             let shared = &shared;
-            move |point: Point<'_>, out: &mut Vec<_>| shared.borrow_mut().separate(point, least, out)
+            move |point: Point<'_>, out: &mut Vec<_>| {
+                shared.borrow_mut().separate(point, least, out)
+            }
         };
         let mut hooks = Hooks::default().lazy_rows(oracle(VIOLATED));
-        if knob("UC", 1.0) > 0.0 { hooks = hooks.user_cuts(oracle(knob("WR", WORTH_A_ROW))); }
-        let outcome = solver.solve_with(hooks.heuristic(|_| shared.borrow_mut().news()), &mut monitor);
+        if knob("UC", 1.0) > 0.0 {
+            hooks = hooks.user_cuts(oracle(knob("WR", WORTH_A_ROW)));
+        }
+        let outcome =
+            solver.solve_with(hooks.heuristic(|_| shared.borrow_mut().news()), &mut monitor);
         let Shared { found, halt, .. } = shared.into_inner();
         *self.monitor = monitor;
         self.add(found)?;

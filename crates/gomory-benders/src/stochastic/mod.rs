@@ -79,13 +79,20 @@ impl TwoStage {
         if rows > core.row_count() || columns > core.column_count() {
             return Err(Error::Stages("the first stage is larger than the core".into()));
         }
-        let is_early = |(row, col, _): &(Row, Col, f64)| row.index() < rows && col.index() >= columns;
+        let is_early =
+            |(row, col, _): &(Row, Col, f64)| row.index() < rows && col.index() >= columns;
         if let Some((row, col, _)) = core.entries().find(is_early) {
             let (row, col) = (core.row_name(row), core.column_name(col));
             let cause = format!("first-stage row {row} holds second-stage column {col}");
             return Err(Error::Stages(cause));
         }
-        Ok(Self { core, first_rows: rows, first_columns: columns, factors: Vec::new(), sample: None })
+        Ok(Self {
+            core,
+            first_rows: rows,
+            first_columns: columns,
+            factors: Vec::new(),
+            sample: None,
+        })
     }
 
     /// Adds an independent random factor. A plain list of scenarios is a program's only factor.
@@ -182,7 +189,8 @@ impl TwoStage {
         for Factor { outcomes, sums } in self.factors.iter().rev() {
             if let Some(draws) = &mut draws {
                 let draw = draws.f64() * sums[sums.len() - 1];
-                chosen.push(&outcomes[sums.partition_point(|&sum| sum <= draw).min(sums.len() - 1)]);
+                chosen
+                    .push(&outcomes[sums.partition_point(|&sum| sum <= draw).min(sums.len() - 1)]);
             } else {
                 let outcome = &outcomes[rest % outcomes.len()];
                 (probability, rest) = (probability * outcome.probability, rest / outcomes.len());
