@@ -58,9 +58,16 @@ impl Pool {
         // Our own cuts are equal if they agree to single precision: losing one does no harm.
         let digits =
             |a: f64| if from_oracle { a.to_bits() } else { ((a / norm) as f32).to_bits().into() };
+        // The hash carries nothing down from the high bits, where round numbers differ.
+        let digits = |a: f64| digits(a) ^ (digits(a) >> 40);
         row.entries.iter().for_each(|&(col, a)| (col, digits(a)).hash(&mut hasher));
         digits(row.upper).hash(&mut hasher);
-        let key = hasher.finish();
+        let mut key = hasher.finish();
+        let differs =
+            |other: &Member| other.row.entries != row.entries || other.row.upper != row.upper;
+        while from_oracle && self.members.get(&key).is_some_and(differs) {
+            key = key.wrapping_add(1);
+        }
         self.members.entry(key).or_insert_with(|| {
             self.keys.push(key);
             Member { row, norm, key, from_oracle, in_use: false, counted: false, idle: 0 }

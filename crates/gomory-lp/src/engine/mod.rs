@@ -91,6 +91,9 @@ pub(crate) fn solve_checked(
         if restart.is_some() {
             *simplex = Simplex::new(model)?;
         }
+        if monitor.is_tracing() {
+            simplex.name_after(model);
+        }
         for factor in [1.0].into_iter().chain(TIGHTENINGS) {
             simplex.set_tolerances(PRIMAL * factor, DUAL * factor);
             let found = Found::by(model, simplex, restart.unwrap_or(method), monitor);

@@ -15,7 +15,7 @@ use super::{Found, submodel};
 use crate::Options;
 
 /// Columns for each row from which sifting pays.
-const WIDE: usize = 10;
+const WIDE: usize = 15;
 
 /// Rows for each column from which selecting rows pays.
 const TALL: usize = 10;
@@ -40,7 +40,7 @@ pub(super) fn solve(
     let is_open = |col| model.column_bounds(col) == Bounds::NON_NEGATIVE;
     let outside = || model.columns().filter(|&col| is_open(col)).count();
     let pays = || {
-        std::env::var("NOSIFT").is_err() && {
+        {
             width >= MANY.max(WIDE * height) && outside() >= width / 2
                 || height >= MANY.max(TALL * width)
         }

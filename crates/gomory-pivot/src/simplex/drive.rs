@@ -110,12 +110,8 @@ impl Simplex {
     /// Makes the state current, and says whether the dual method is to start.
     fn begin(&mut self, method: Method) -> bool {
         if self.is_cold {
-            let use_dual =
-                method == Method::Dual || (method != Method::Primal && self.suits_dual());
-            let crash = crate::knob("CRASH", 1.0);
-            if crash > 0.0 || !use_dual {
-                self.crash(use_dual && crash < 2.0);
-            }
+            let use_dual = method != Method::Primal;
+            self.crash(use_dual);
             self.make_current();
             return use_dual;
         }
@@ -125,14 +121,6 @@ impl Simplex {
             Method::Dual => true,
             _ => self.primal_infeasibility() > self.primal_tolerance,
         }
-    }
-
-    /// Whether the dual method is the better start from the basis of the logicals.
-    fn suits_dual(&mut self) -> bool {
-        self.make_current();
-        self.primal_infeasibility() > self.primal_tolerance
-            || crate::knob("ALWAYS", 1.0) > 0.0
-            || (0..self.var_count()).all(|var| !self.is_stranded(var))
     }
 
     fn optimal_if_finite(&self) -> End {

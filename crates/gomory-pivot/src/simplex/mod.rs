@@ -17,6 +17,7 @@ mod dual;
 mod dual_start;
 mod edges;
 mod edit;
+mod partial;
 mod price;
 mod primal;
 mod primal_ratio;
@@ -34,6 +35,7 @@ use self::answer::Answer;
 pub(crate) use self::dual::PriceMove;
 use self::edges::Edges;
 pub(crate) use self::edit::retain_marked;
+use self::partial::Benched;
 use self::price::PivotRow;
 pub use self::snapshot::Snapshot;
 use self::trace::Words;
@@ -148,6 +150,7 @@ pub struct Simplex {
     state: State,
     factor: Factor,
     edges: Edges,
+    benched: Benched,
     /// Whether any limit differs from its bound, and any charge from its cost.
     bounds_shifted: bool,
     costs_shifted: bool,
@@ -202,6 +205,7 @@ impl Simplex {
             state: State { value_age: STALE, dual_age: STALE, ..State::default() },
             factor: Factor::default(),
             edges: Edges::default(),
+            benched: Benched::default(),
             bounds_shifted: false,
             costs_shifted: false,
             is_cold: true,

@@ -40,9 +40,12 @@ impl Simplex {
         }
         let mut course = Course::default();
         self.start_primal(&mut course, monitor);
+        self.bench_columns();
+        self.rank_columns();
         loop {
             let was_phase_one = course.infeasible > 0;
             if let Err(run) = self.primal_iteration(&mut course, monitor) {
+                self.recall_columns();
                 return run;
             }
             let is_worn = self.factor.is_worn();
@@ -186,6 +189,15 @@ impl Simplex {
     fn no_column_left(&mut self, course: &mut Course) -> Result<(), Run> {
         let any_waiting = std::mem::take(&mut course.any_waiting);
         if any_waiting && !std::mem::replace(&mut course.is_desperate, true) {
+            self.rank_columns();
+            return Ok(());
+        }
+        if self.recall_columns() {
+            self.compute_duals();
+            if !any_waiting && self.is_dual_infeasible() {
+                self.bench_columns();
+            }
+            self.weigh_edges();
             self.rank_columns();
             return Ok(());
         }

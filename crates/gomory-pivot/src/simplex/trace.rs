@@ -61,6 +61,10 @@ impl Simplex {
         let rate = (self.state.reduced[var] / (self.scales[var] * self.objective_scale)).abs();
         let (name, rate) = (self.name(var), short(rate));
         let (step, text) = match (self.words.transposed, by_ratio) {
+            (false, false) if self.costs_shifted => {
+                (Step::Column, format!("{name} enters: it brings the rows nearer to feasible"))
+            }
+            (true, false) if self.costs_shifted => (Step::Row, format!("{name} stops a ray")),
             (false, false) => (Step::Column, format!("{name} enters: each unit gains {rate}")),
             (false, true) => {
                 (Step::Column, format!("{name} enters: it is the first to pay its way"))
