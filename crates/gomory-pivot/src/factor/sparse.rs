@@ -17,7 +17,7 @@ const DENSE_RESULT: f64 = 0.3;
 /// The most updates between factorings, for accuracy's sake.
 const MOST_UPDATES: usize = 1000;
 /// What factoring costs for each entry that it handles, in entries of a solve.
-const BUILD_COST: usize = 6;
+const BUILD_COST: usize = 10;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Sparse {
@@ -33,6 +33,8 @@ pub(super) struct Sparse {
     row_of_slot: Vec<u32>,
     slot_of_position: Vec<u32>,
     position_of_slot: Vec<u32>,
+    /// The leading slots with nothing off the diagonal, which are mostly those of logicals.
+    bare: usize,
     wear: Wear,
     sweep: Sweep,
     /// The entering column after `L`.
@@ -89,6 +91,8 @@ impl Sparse {
         }
         self.lower_rows.transpose(&self.lower_columns, side);
         self.upper_rows.transpose(&self.upper_columns, side);
+        let is_bare = |&slot: &usize| self.upper_columns.len(slot) + self.lower_rows.len(slot) == 0;
+        self.bare = (0..side).take_while(is_bare).count();
         self.sweep.resize(side);
         self.sweep.work = 0;
         let build_cost = (BUILD_COST * (entries + 2 * side) + elimination.work() + overhead) as f64;
@@ -116,7 +120,7 @@ impl Sparse {
         self.row_of_slot.clone_from(&other.row_of_slot);
         self.slot_of_position.clone_from(&other.slot_of_position);
         self.position_of_slot.clone_from(&other.position_of_slot);
-        self.wear = other.wear;
+        (self.wear, self.bare) = (other.wear, other.bare);
         self.sweep.resize(self.scale.len());
         self.sweep.work = 0;
     }
@@ -139,7 +143,12 @@ impl Sparse {
         if entering {
             self.sweep.copy_live::<MARK>(&self.scale, &mut self.spike);
         }
-        self.sweep.backward::<MARK>(&self.upper_columns, &self.scale, &self.position_of_slot, work);
+        self.sweep.backward::<MARK>(
+            &self.upper_columns,
+            &self.scale,
+            (&self.position_of_slot, self.bare),
+            work,
+        );
     }
 
     pub(super) fn btran(&mut self, work: &mut Work, leaving: bool) {
@@ -160,7 +169,7 @@ impl Sparse {
         if leaving {
             self.sweep.copy_live::<MARK>(&self.scale, &mut self.combination);
         }
-        self.sweep.backward::<MARK>(&self.lower_rows, &[], &self.row_of_slot, work);
+        self.sweep.backward::<MARK>(&self.lower_rows, &[], (&self.row_of_slot, self.bare), work);
     }
 
     pub(super) fn update(&mut self, position: usize, pivot: f64) {

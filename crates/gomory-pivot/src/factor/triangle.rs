@@ -102,13 +102,14 @@ impl Sweep {
     }
 
     /// Solves with an upper triangle, and moves the result to `out`: slot `s` goes to `place[s]`,
-    /// or nowhere if it has no place. An empty `scale` stands for a unit diagonal.
+    /// or nowhere if it has no place. An empty `scale` stands for a unit diagonal. The first `bare`
+    /// slots have empty lists.
     #[inline(always)]
     pub(super) fn backward<const MARK: bool>(
         &mut self,
         lists: &Lists,
         scale: &[f64],
-        place: &[u32],
+        (place, bare): (&[u32], usize),
         out: &mut Work,
     ) {
         let (values, marks, mut work) = (&mut self.values[..], &mut self.marks[..], 0);
@@ -125,7 +126,15 @@ impl Sweep {
                 let bit = marks[word - 1].ilog2();
                 marks[word - 1] ^= 1 << bit;
                 slot = (word - 1) * 64 + bit as usize;
-            } else if slot == 0 {
+            } else if slot == bare {
+                // Without a branch, as zeros and nonzeros alternate at random.
+                for (slot, (value, &at)) in values[..bare].iter_mut().zip(place).enumerate() {
+                    let value = std::mem::take(value) * scale.get(slot).unwrap_or(&1.0);
+                    let keep = value.abs() > TINY;
+                    results[at as usize] += if keep { value } else { 0.0 };
+                    index[count] = at;
+                    count += usize::from(keep);
+                }
                 break;
             } else {
                 slot -= 1;

@@ -69,15 +69,6 @@ impl Simplex {
         for round in 0..MOST_ROUNDS {
             let run =
                 if use_dual { self.dual(source.take(), monitor) } else { self.primal(monitor) };
-            if crate::knob("LOG", 0.0) > 0.0 {
-                eprintln!(
-                    "round {round} dual {use_dual} {run:?} pivots {} m {} n {} t {:?}",
-                    self.pivots,
-                    self.row_count(),
-                    self.column_count(),
-                    monitor.clock().elapsed()
-                );
-            }
             self.is_cold = false;
             self.remove_shifts();
             self.make_current();

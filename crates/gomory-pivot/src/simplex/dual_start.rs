@@ -8,7 +8,7 @@ use super::refresh::gain;
 use super::{DOWN, EITHER, End, HELD, OUTSIDE, Simplex};
 
 /// The relative size of a first perturbation of the costs.
-pub(super) const PERTURBATION: f64 = 5e-6;
+pub(super) const PERTURBATION: f64 = 1e-5;
 /// The box that a free variable gets in phase 1, wide so that it becomes basic early.
 const FREE_BOX: f64 = 1000.0;
 
@@ -22,14 +22,10 @@ impl Simplex {
         self.edges.forget();
         if self.is_cold {
             self.weigh_rows();
-            self.perturb_costs(crate::knob("PERT", PERTURBATION));
-            if (0..self.var_count()).any(|var| self.is_stranded(var))
-                && crate::knob("PHASE1", 1.0) > 0.0
-            {
+            self.perturb_costs(PERTURBATION);
+            if (0..self.var_count()).any(|var| self.is_stranded(var)) {
                 let run = self.dual_phase_one(monitor);
-                if crate::knob("LOG", 0.0) > 0.0 {
-                    eprintln!("phase 1 {run:?} pivots {}", self.pivots);
-                }
+
                 if let Run::Ended(End::Stopped(_)) = run {
                     return run;
                 }

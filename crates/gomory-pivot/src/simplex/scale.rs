@@ -1,7 +1,7 @@
 //! Scaling by powers of two, which brings the entries near 1 and loses no digit.
 //!
 //! Rows and columns are divided in turn by the geometric mean of their entries, which approaches
-//! the least squares scaling of Curtis and Reid (1972). Then each gets a largest entry of about 1.
+//! the least squares scaling of Curtis and Reid (1972). Then each column gets a largest entry near 1.
 
 use gomory_core::Bounds;
 
@@ -106,7 +106,7 @@ impl Simplex {
                 logs.push((entry.index() as u32, log));
             }
         }
-        if spread <= crate::knob("SPREAD", 1.0) as f32 {
+        if spread <= 1.0 {
             return (of_rows, of_vars);
         }
         let columns = || {
@@ -115,7 +115,7 @@ impl Simplex {
                 (var as usize, rest.split_off(..self.columns.len(var as usize)).unwrap_or_default())
             })
         };
-        for _ in 0..crate::knob("PASSES", PASSES as f64) as usize {
+        for _ in 0..PASSES {
             of_rows.fill(0.0);
             for (var, logs) in columns() {
                 logs.iter().for_each(|&(row, log)| of_rows[row as usize] -= log + of_vars[var]);
@@ -126,20 +126,10 @@ impl Simplex {
                 of_vars[var] = -sum / logs.len().max(1) as f32;
             }
         }
-        if crate::knob("ROWEQ", 1.0) > 0.0 {
-            of_rows.fill(f32::INFINITY);
-            for (var, logs) in columns() {
-                for &(row, log) in logs {
-                    of_rows[row as usize] = of_rows[row as usize].min(-log - of_vars[var]);
-                }
-            }
-        }
-        of_rows.iter_mut().for_each(|row| *row = if row.is_finite() { row.round() } else { 0.0 });
-        if crate::knob("COLEQ", 1.0) > 0.0 {
-            for (var, logs) in columns() {
-                let sizes = logs.iter().map(|&(row, log)| log + of_rows[row as usize]);
-                of_vars[var] = -sizes.reduce(f32::max).unwrap_or(0.0);
-            }
+        of_rows.iter_mut().for_each(|row| *row = row.round());
+        for (var, logs) in columns() {
+            let sizes = logs.iter().map(|&(row, log)| log + of_rows[row as usize]);
+            of_vars[var] = -sizes.reduce(f32::max).unwrap_or(0.0);
         }
         (of_rows, of_vars)
     }
