@@ -1,0 +1,99 @@
+//! The JSON answer for a two-stage program.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use gomory::benders::TwoStage;
+use gomory::solve::{self, Outcome, Proof};
+use gomory::{Col, Model, Row};
+use serde::ser::{Serialize, SerializeMap, Serializer};
+
+use crate::Answer;
+use crate::json::number;
+
+pub(super) fn answer(program: &TwoStage, found: &solve::Answer, details: bool) -> Answer {
+    let answer = Answer::new(found.approach.name(), &found.outcome, solve::Solution::objective);
+    let count = if details { program.scenario_count().unwrap_or_default() } else { 0 };
+    let by_stage = |members| ByStage { program, members, count };
+    match &found.outcome {
+        Outcome::Optimal(best) | Outcome::Feasible { best, .. } => {
+            let duals = best.duals().map(|duals| ("duals", Of::Rows, duals.as_slice()));
+            let members = [("values", Of::Columns, best.values().as_slice())].into_iter().chain(duals);
+            best.bound().into_iter().fold(answer.solution(&by_stage(members.collect())), Answer::bound)
+        }
+        Outcome::Infeasible(Proof::Farkas(proof)) => {
+            answer.certificate(&by_stage(vec![("farkas", Of::Rows, proof.multipliers())]))
+        }
+        Outcome::Infeasible(_) => answer.certificate(&serde_json::json!({"rests_on": "tree"})),
+        Outcome::Unbounded(found) => {
+            let point = found.point().map(|point| ("point", Of::Columns, point.as_slice()));
+            let ray = ("ray", Of::Columns, found.ray().direction().as_slice());
+            answer.certificate(&by_stage([ray].into_iter().chain(point).collect()))
+        }
+        _ => answer,
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Of {
+    Rows,
+    Columns,
+}
+
+/// Numbers of the extensive form, written as the first stage's and a list of `scenarios`.
+struct ByStage<'a> {
+    program: &'a TwoStage,
+    members: Vec<(&'static str, Of, &'a [f64])>,
+    count: usize,
+}
+
+/// The members for one scenario, or for the first stage.
+struct Stage<'a>(&'a ByStage<'a>, Option<usize>);
+
+/// The numbers that are not zero, by the names of these rows or columns of the core.
+struct Named<'a>(&'a Model, Of, Range<usize>, &'a [f64]);
+
+struct Scenarios<'a>(&'a ByStage<'a>);
+
+impl Serialize for ByStage<'_> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        Stage(self, None).serialize(out)
+    }
+}
+
+impl Serialize for Stage<'_> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let (program, core, mut map) = (self.0.program, self.0.program.core(), out.serialize_map(None)?);
+        for &(key, of, numbers) in &self.0.members {
+            let (first, all) = match of {
+                Of::Rows => (program.first_rows(), core.row_count()),
+                Of::Columns => (program.first_columns(), core.column_count()),
+            };
+            let (places, start) = self.1.map_or((0..first, 0), |nth| (first..all, first + nth * (all - first)));
+            map.serialize_entry(key, &Named(core, of, places, &numbers[start..]))?;
+        }
+        if self.1.is_none() {
+            map.serialize_entry("scenarios", &Scenarios(self.0))?;
+        }
+        map.end()
+    }
+}
+
+impl Serialize for Scenarios<'_> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        out.collect_seq((0..self.0.count).map(|nth| Stage(self.0, Some(nth))))
+    }
+}
+
+impl Serialize for Named<'_> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let name = |at| -> Cow<'_, str> {
+            match self.1 {
+                Of::Rows => self.0.row_name(Row::new(at)),
+                Of::Columns => self.0.column_name(Col::new(at)),
+            }
+        };
+        let nonzeros = self.2.clone().zip(self.3).filter(|(_, value)| **value != 0.0);
+        out.collect_map(nonzeros.map(|(at, &value)| (name(at), number(value))))
+    }
+}

@@ -1,0 +1,67 @@
+//! Decomposition by rows: any model by its integer columns, and two-stage programs.
+
+use gomory_benders::{Split, TwoStage};
+use gomory_core::{Model, Monitor};
+
+use super::{Answer, Approach, Error, Options, Proof, Solution, Unbounded};
+
+pub(super) fn solve(
+    model: &Model,
+    options: &Options,
+    monitor: &mut Monitor<'_>,
+) -> Result<Answer, Error> {
+    let integers = || model.columns().filter(|&col| model.is_integer(col)).collect();
+    let master = options.master.clone().unwrap_or_else(integers);
+    let refused = |reason: &str| Error::Refused { approach: Approach::Benders, reason: reason.into() };
+    if master.is_empty() {
+        return Err(refused("the model has no integer column, so the master's must be named"));
+    }
+    let split = Split::new(model, master)?;
+    if split.subproblem_count() == 0 {
+        return Err(refused("every column is in the master, which leaves no subproblem"));
+    }
+    Ok(answer(split.solve_with(&settings(options), monitor)?))
+}
+
+/// Solves a two-stage program: by Benders' method, or else as its extensive form.
+///
+/// [`Approach::Auto`] takes the extensive form only for integer recourse. The answer is numbered as
+/// that form is, first stage first. Without `details`, Benders' method gives only the first stage.
+pub fn solve_two_stage(
+    program: &TwoStage,
+    options: &Options,
+    details: bool,
+    monitor: &mut Monitor<'_>,
+) -> Result<Answer, Error> {
+    let is_linear = options.relax || program.integer_recourse().is_none();
+    if options.approach == Approach::Benders || (options.approach == Approach::Auto && is_linear) {
+        return Ok(answer(program.solve_with(&settings(options).details(details), monitor)?));
+    }
+    let (model, mut options) = (program.extensive_form()?, options.clone());
+    options.start.iter_mut().for_each(|start| start.resize(model.column_count(), 0.0));
+    super::solve_with(&model, &options, monitor)
+}
+
+fn settings(options: &Options) -> gomory_benders::Options {
+    let settings = gomory_benders::Options::default()
+        .simplex(options.simplex)
+        .gap(options.gap)
+        .relax(options.relax)
+        .workers(options.workers.clone().threads(options.threads))
+        .checkpoints(options.checkpoints.clone());
+    options.start.iter().fold(settings, |settings, values| settings.start(values.clone()))
+}
+
+fn answer(outcome: gomory_benders::Outcome) -> Answer {
+    let outcome = outcome.map(
+        |best| Solution {
+            objective: best.objective(),
+            values: best.values().clone(),
+            duals: best.duals().cloned(),
+            bound: best.bound(),
+        },
+        Proof::from,
+        |found| Unbounded { point: Some(found.point().clone()), ray: found.ray().clone() },
+    );
+    Answer::new(Approach::Benders, outcome)
+}
