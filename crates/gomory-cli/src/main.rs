@@ -10,6 +10,7 @@ mod flags;
 mod interrupt;
 mod json;
 mod output;
+mod ranks;
 mod session;
 mod terminal;
 mod watcher;
@@ -42,7 +43,15 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(error) if ranks::leads() => error.exit(),
+        Err(_) => return ExitCode::SUCCESS,
+    };
     interrupt::install();
-    ExitCode::from(cli.command.run().unwrap_or_else(Failure::report) as u8)
+    #[cfg(feature = "mpi")]
+    let is_shared = matches!(cli.command, Command::Solve(_));
+    #[cfg(not(feature = "mpi"))]
+    let is_shared = false;
+    ExitCode::from(ranks::run(is_shared, || cli.command.run()) as u8)
 }

@@ -41,6 +41,11 @@ impl Output {
         })
     }
 
+    /// A JSON file of any name.
+    pub(crate) fn json(path: &Path) -> Self {
+        Self { path: path.to_owned(), form: Form::Json }
+    }
+
     /// Refuses to go on if this output would replace `input`.
     pub(crate) fn check_is_not(&self, input: &Path) -> Result<()> {
         if is_same_file(&self.path, input) {

@@ -13,7 +13,7 @@ use gomory::{Cancel, Monitor, Stats};
 use crate::flags::{Start, Trace};
 use crate::output::Form;
 use crate::watcher::Watcher;
-use crate::{Answer, Common, Exit, Failure, Result, interrupt, terminal};
+use crate::{Answer, Common, Exit, Failure, Result, interrupt, ranks, terminal};
 
 pub(crate) struct Session<'a> {
     command: &'static str,
@@ -35,19 +35,19 @@ pub(crate) fn open_all(paths: &[PathBuf]) -> Result<Vec<Input>> {
 impl<'a> Session<'a> {
     /// Makes sure that the outputs can be saved, and loads the inputs.
     pub(crate) fn open(command: &'static str, flags: &'a Common) -> Result<Self> {
-        for output in &flags.outputs {
+        for output in flags.outputs.iter().filter(|_| ranks::leads()) {
             flags.files.iter().try_for_each(|file| output.check_is_not(file))?;
             output.check_is_writable()?;
         }
         let mut watcher = Watcher::default();
-        watcher.shows_progress = !flags.quiet && io::stderr().is_terminal();
+        watcher.shows_progress = !flags.quiet && ranks::leads() && io::stderr().is_terminal();
         let inputs = open_all(&flags.files)?;
         Ok(Self { command, flags, inputs, watcher, time: Duration::ZERO, stats: Stats::default() })
     }
 
     /// Follows `--trace`.
     pub(crate) fn trace(mut self, flag: &Trace) -> Self {
-        self.watcher.traces = flag.trace;
+        self.watcher.traces = flag.trace && ranks::leads();
         self
     }
 
@@ -77,7 +77,7 @@ impl<'a> Session<'a> {
 
     /// Tells the user of something that is no error, unless `--quiet`.
     pub(crate) fn note(&self, text: &str) {
-        if !self.flags.quiet {
+        if !self.flags.quiet && ranks::leads() {
             terminal::tell(&format!("note: {text}"));
         }
     }
@@ -89,6 +89,10 @@ impl<'a> Session<'a> {
         }
         let cancel = Cancel::default();
         interrupt::divert(&cancel);
+        if !ranks::leads() {
+            // Such a rank only answers rank 0, by rank 0's clock. Any solve of its own ends at once.
+            cancel.cancel();
+        }
         let mut monitor = Monitor::default().cancel_on(cancel.clone()).observer(&mut self.watcher);
         if let Some(limit) = self.flags.time_limit {
             monitor = monitor.time_limit(limit);
@@ -107,6 +111,9 @@ impl<'a> Session<'a> {
         answer: Answer,
         report: impl FnOnce() -> Report<'r>,
     ) -> Result<Exit> {
+        if !ranks::leads() {
+            return Ok(Exit::Success);
+        }
         let (objective, bound) = answer.values();
         self.watcher.history.record(self.time, objective, bound);
         let json = LazyCell::new(|| answer.to_json(self.command, self.time, self.stats));

@@ -17,7 +17,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         }
     };
     let options = Options::default().workers(world.workers());
-    let outcome = Decomposition::new(master, 100, day).solve_with(&options, &mut Monitor::default())?;
+    let outcome =
+        Decomposition::new(master, 100, day).solve_with(&options, &mut Monitor::default())?;
 
     // Only rank 0 gets a solution.
     if let Some(best) = outcome.solution() {

@@ -85,7 +85,10 @@ struct Link {
 
 impl Link {
     fn world(&self) -> SimpleCommunicator {
-        assert!(thread::current().id() == self.thread, "MPI must be used by the thread that joined");
+        assert!(
+            thread::current().id() == self.thread,
+            "MPI must be used by the thread that joined"
+        );
         SimpleCommunicator::world()
     }
 

@@ -21,7 +21,9 @@ impl<'a> Files<'a> {
         let has = |input: &Input, headings: &[&str]| {
             let heads = input.lines().into_iter().flatten().filter(|line| !super::is_data(line));
             let heads = heads.filter(|line| !line.text.starts_with('*'));
-            heads.take(3).any(|line| line.words().next().is_some_and(|word| headings.contains(&word)))
+            heads
+                .take(3)
+                .any(|line| line.words().next().is_some_and(|word| headings.contains(&word)))
         };
         let find = |headings: &[&str]| inputs.iter().copied().find(|input| has(input, headings));
         let time = find(&["TIME", "PERIODS"])?;

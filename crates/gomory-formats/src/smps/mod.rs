@@ -93,7 +93,9 @@ fn second_stage<'a>(
     let [_, (line, column, row)] = stages[..] else {
         let line = stages.get(2).map_or(end, |stage| stage.0);
         let count = stages.len();
-        return Err(line.error(format!("only two stages can be solved, and this program has {count}")));
+        return Err(
+            line.error(format!("only two stages can be solved, and this program has {count}"))
+        );
     };
     Ok((line, names.row(line, row)?.index(), names.column(line, column)?.index()))
 }

@@ -37,7 +37,11 @@ struct Reader<'a, 'p> {
     held: usize,
 }
 
-pub(super) fn read(input: &Input, names: &Names<'_>, program: &mut TwoStage) -> Result<(), ReadError> {
+pub(super) fn read(
+    input: &Input,
+    names: &Names<'_>,
+    program: &mut TwoStage,
+) -> Result<(), ReadError> {
     let (factors, numbers, scenarios) = Default::default();
     let mut reader = Reader { names, program, factors, numbers, scenarios, current: None, held: 0 };
     let mut section = None;
@@ -53,7 +57,9 @@ pub(super) fn read(input: &Input, names: &Names<'_>, program: &mut TwoStage) -> 
         let sum: f64 = outcomes.iter().map(|outcome| outcome.0).sum();
         if (sum - 1.0).abs() > ROUNDING {
             let line = line.number;
-            input.note(format!("the probabilities from line {line} on add up to {sum}, and are used as written"));
+            input.note(format!(
+                "the probabilities from line {line} on add up to {sum}, and are used as written"
+            ));
         }
         let scenario = |(probability, changes)| Scenario::new(probability, changes);
         let outcomes = outcomes.into_iter().map(scenario).collect();
@@ -85,34 +91,51 @@ fn number(line: Line<'_>, word: &str, what: &str) -> Result<f64, ReadError> {
 }
 
 impl<'a> Reader<'a, '_> {
-    fn data(&mut self, section: Section, line: Line<'a>, words: &[&'a str]) -> Result<(), ReadError> {
+    fn data(
+        &mut self,
+        section: Section,
+        line: Line<'a>,
+        words: &[&'a str],
+    ) -> Result<(), ReadError> {
         match (section, words) {
-            (Section::Independent, [column, row, value, probability] | [column, row, value, _, probability]) => {
+            (
+                Section::Independent,
+                [column, row, value, probability] | [column, row, value, _, probability],
+            ) => {
                 let factor = self.factor((section, column, row), line);
                 self.begin(factor, None, line, probability)?;
                 self.values(line, column, &[row, value])
             }
-            (Section::Independent, _) => {
-                Err(line.error("expected a column, a row, a value, perhaps a period, and a probability"))
-            }
+            (Section::Independent, _) => Err(line
+                .error("expected a column, a row, a value, perhaps a period, and a probability")),
             (Section::Blocks, ["BL", name, probability] | ["BL", name, _, probability]) => {
                 let factor = self.factor((section, name, ""), line);
                 let first = (!self.factors[factor].outcomes.is_empty()).then_some(0);
                 self.begin(factor, first, line, probability)
             }
-            (Section::Scenarios, ["SC", name, parent, probability] | ["SC", name, parent, probability, _]) => {
-                let (factor, parent) = (self.factor((section, "", ""), line), parent.trim_matches('\''));
+            (
+                Section::Scenarios,
+                ["SC", name, parent, probability] | ["SC", name, parent, probability, _],
+            ) => {
+                let (factor, parent) =
+                    (self.factor((section, "", ""), line), parent.trim_matches('\''));
                 let known = self.scenarios.get(parent).copied();
                 if known.is_none() && parent != "ROOT" {
-                    return Err(line.error(format!("no scenario `{}` comes before", shorten(parent))));
+                    return Err(
+                        line.error(format!("no scenario `{}` comes before", shorten(parent)))
+                    );
                 }
                 if self.scenarios.insert(name, self.factors[factor].outcomes.len()).is_some() {
                     return Err(line.error(format!("scenario `{}` is given twice", shorten(name))));
                 }
                 self.begin(factor, known, line, probability)
             }
-            (_, [column, pairs @ ..]) if matches!(pairs.len(), 2 | 4) => self.values(line, column, pairs),
-            _ => Err(line.error("expected a column and one or two rows with values; bounds cannot be random")),
+            (_, [column, pairs @ ..]) if matches!(pairs.len(), 2 | 4) => {
+                self.values(line, column, pairs)
+            }
+            _ => Err(line.error(
+                "expected a column and one or two rows with values; bounds cannot be random",
+            )),
         }
     }
 
@@ -140,7 +163,9 @@ impl<'a> Reader<'a, '_> {
         self.held += changes.len();
         if self.held > limits::CELLS {
             let limit = limits::CELLS;
-            return Err(line.error(format!("the scenarios inherit more than {limit} values in all")));
+            return Err(
+                line.error(format!("the scenarios inherit more than {limit} values in all"))
+            );
         }
         outcomes.last_mut().iter_mut().for_each(|last| last.1.shrink_to_fit());
         outcomes.push((probability, changes));
@@ -153,12 +178,21 @@ impl<'a> Reader<'a, '_> {
             let change = self.change(line, column, pair[0], number(line, pair[1], "the value")?)?;
             self.program.admit(&change).map_err(|error| line.error(error))?;
             let outcome = self.current.and_then(|factor| self.factors[factor].outcomes.last_mut());
-            outcome.ok_or_else(|| line.error("expected a line BL or SC before these values"))?.1.push(change);
+            outcome
+                .ok_or_else(|| line.error("expected a line BL or SC before these values"))?
+                .1
+                .push(change);
         }
         Ok(())
     }
 
-    fn change(&self, line: Line<'_>, column: &str, row: &str, value: f64) -> Result<Change, ReadError> {
+    fn change(
+        &self,
+        line: Line<'_>,
+        column: &str,
+        row: &str,
+        value: f64,
+    ) -> Result<Change, ReadError> {
         let names = self.names;
         // Files call the right-hand side by several names, but a mistyped column must not pass for it.
         let is_side = !names.columns.contains_key(column)
@@ -168,7 +202,9 @@ impl<'a> Reader<'a, '_> {
                 }));
         match (is_side, names.objective == Some(row)) {
             (false, true) => Ok(Change::Cost(names.column(line, column)?, value)),
-            (false, false) => Ok(Change::Entry(names.row(line, row)?, names.column(line, column)?, value)),
+            (false, false) => {
+                Ok(Change::Entry(names.row(line, row)?, names.column(line, column)?, value))
+            }
             (true, true) => Err(line.error("the objective's constant cannot be random")),
             (true, false) => {
                 let row = names.row(line, row)?;
@@ -177,7 +213,11 @@ impl<'a> Reader<'a, '_> {
                     (true, false) => Bounds::at_least(value),
                     (false, true) => Bounds::at_most(value),
                     _ if lower == upper => Bounds::exactly(value),
-                    _ => return Err(line.error("a free or ranged row cannot have a random right-hand side")),
+                    _ => {
+                        return Err(
+                            line.error("a free or ranged row cannot have a random right-hand side")
+                        );
+                    }
                 };
                 Ok(Change::RowBounds(row, bounds))
             }

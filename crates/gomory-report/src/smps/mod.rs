@@ -8,10 +8,11 @@ use crate::{Report, Table};
 pub fn empty(program: &TwoStage) -> Report<'static> {
     let (core, rows, columns) = (program.core(), program.first_rows(), program.first_columns());
     let size = |rows: usize, columns: usize| format!("{rows} rows, {columns} columns");
-    let report = Report::new(if core.name().is_empty() { "Two-stage program" } else { core.name() })
-        .fact("First stage", size(rows, columns))
-        .fact("Second stage", size(core.row_count() - rows, core.column_count() - columns))
-        .fact("Scenarios", program.scenario_count().ok().map(|count| count as f64));
+    let report =
+        Report::new(if core.name().is_empty() { "Two-stage program" } else { core.name() })
+            .fact("First stage", size(rows, columns))
+            .fact("Second stage", size(core.row_count() - rows, core.column_count() - columns))
+            .fact("Scenarios", program.scenario_count().ok().map(|count| count as f64));
     match program.sampled() {
         Some((count, seed)) => report.note(format!(
             "This is the answer for a sample of {count} scenarios with seed {seed}, not for the whole distribution."

@@ -19,8 +19,10 @@ pub fn check(program: &TwoStage, saved: &Saved) -> Result<Verdict, Rejection> {
     let count = program.scenario_count().unwrap_or_default();
     let is_integer = model.has_integers() && !saved.flag("relax")?;
     let core = program.core();
-    let columns = |node, key| joined(node, key, count, program.first_columns(), |at| saved_columns(core, at));
-    let rows = |node, key| joined(node, key, count, program.first_rows(), |at| saved_rows(core, at));
+    let columns =
+        |node, key| joined(node, key, count, program.first_columns(), |at| saved_columns(core, at));
+    let rows =
+        |node, key| joined(node, key, count, program.first_rows(), |at| saved_rows(core, at));
     let (mut verdict, mut objective, mut bound) = (Verdict::default(), None, None);
     match saved.status() {
         "infeasible" if is_integer && saved.certificate()?.find("farkas").is_none() => {
@@ -42,9 +44,12 @@ pub fn check(program: &TwoStage, saved: &Saved) -> Result<Verdict, Rejection> {
         _ => {
             let values = columns(saved.solution()?, "values")?;
             objective = Some(check_values(&model, &values, is_integer)?);
-            verdict.prove(format!("the values satisfy the first stage and all {count} scenarios, within 1e-6"));
+            verdict.prove(format!(
+                "the values satisfy the first stage and all {count} scenarios, within 1e-6"
+            ));
             if saved.solution()?.find("duals").is_some() {
-                let proven = magnified_bound(&model, &values, &rows(saved.solution()?, "duals")?, count);
+                let proven =
+                    magnified_bound(&model, &values, &rows(saved.solution()?, "duals")?, count);
                 bound = if saved.status() == "optimal" { Some(proven?) } else { proven.ok() };
             }
         }

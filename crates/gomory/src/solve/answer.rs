@@ -75,6 +75,17 @@ pub enum Proof {
     Tree,
 }
 
+#[cfg(feature = "integer")]
+impl From<gomory_integer::Proof> for Proof {
+    fn from(proof: gomory_integer::Proof) -> Self {
+        match proof {
+            gomory_integer::Proof::Farkas(farkas) => Self::Farkas(farkas),
+            gomory_integer::Proof::Cuts => Self::Cuts,
+            _ => Self::Tree,
+        }
+    }
+}
+
 /// A direction in which the objective improves for ever.
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]

@@ -12,7 +12,8 @@ pub(super) fn solve(
 ) -> Result<Answer, Error> {
     let integers = || model.columns().filter(|&col| model.is_integer(col)).collect();
     let master = options.master.clone().unwrap_or_else(integers);
-    let refused = |reason: &str| Error::Refused { approach: Approach::Benders, reason: reason.into() };
+    let refused =
+        |reason: &str| Error::Refused { approach: Approach::Benders, reason: reason.into() };
     if master.is_empty() {
         return Err(refused("the model has no integer column, so the master's must be named"));
     }

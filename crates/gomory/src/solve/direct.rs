@@ -60,11 +60,7 @@ pub(super) fn from_integer(outcome: gomory_integer::Outcome) -> super::Outcome {
             duals: None,
             bound: best.bound(),
         },
-        |proof| match proof {
-            gomory_integer::Proof::Farkas(farkas) => Proof::Farkas(farkas),
-            gomory_integer::Proof::Cuts => Proof::Cuts,
-            _ => Proof::Tree,
-        },
+        Proof::from,
         |found| Unbounded { point: Some(found.point().clone()), ray: found.ray().clone() },
     )
 }

@@ -1,12 +1,16 @@
 //! Any written model, by the method that is asked for or by the one that suits it.
 
 mod answer;
+#[cfg(feature = "benders")]
+mod benders;
 mod direct;
 mod options;
 
 use gomory_core::{Model, Monitor};
 
 pub use self::answer::{Answer, Outcome, Proof, Solution, Unbounded};
+#[cfg(feature = "benders")]
+pub use self::benders::solve_two_stage;
 pub use self::options::{Approach, Options};
 
 /// Why a model was not solved. Infeasible and unbounded are [outcomes](Outcome), not errors.
@@ -20,6 +24,10 @@ pub enum Error {
     #[cfg(feature = "integer")]
     #[error(transparent)]
     Integer(#[from] gomory_integer::Error),
+    /// Benders' method refused the model.
+    #[cfg(feature = "benders")]
+    #[error(transparent)]
+    Benders(#[from] gomory_benders::Error),
     /// The approach asked for cannot be used.
     #[error("the method `{}` cannot be used: {reason}", .approach.name())]
     Refused {
@@ -48,6 +56,8 @@ pub fn solve_with(
         Approach::Fractional | Approach::AllInteger => {
             direct::solve_integer(model, options, monitor)
         }
+        #[cfg(feature = "benders")]
+        Approach::Benders => benders::solve(model, options, monitor),
         #[allow(
             unreachable_patterns,
             reason = "which approaches are built depends on the features"

@@ -1,6 +1,8 @@
 //! What a caller may choose.
 
 use gomory_core::{Method, tolerance};
+#[cfg(feature = "master")]
+use gomory_master::{Checkpoints, Workers};
 
 /// The way in which a model is solved.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,6 +47,12 @@ pub struct Options {
     pub(super) relax: bool,
     pub(super) threads: usize,
     pub(super) start: Option<Vec<f64>>,
+    #[cfg(feature = "benders")]
+    pub(super) master: Option<Vec<gomory_core::Col>>,
+    #[cfg(feature = "master")]
+    pub(super) workers: Workers,
+    #[cfg(feature = "master")]
+    pub(super) checkpoints: Checkpoints,
 }
 
 impl Default for Options {
@@ -56,6 +64,12 @@ impl Default for Options {
             relax: false,
             threads: 0,
             start: None,
+            #[cfg(feature = "benders")]
+            master: None,
+            #[cfg(feature = "master")]
+            workers: Workers::default(),
+            #[cfg(feature = "master")]
+            checkpoints: Checkpoints::default(),
         }
     }
 }
@@ -89,6 +103,27 @@ impl Options {
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
+    }
+
+    /// Names the columns of Benders' master. Default: the integer ones.
+    #[cfg(feature = "benders")]
+    #[must_use]
+    pub fn master(self, columns: Vec<gomory_core::Col>) -> Self {
+        Self { master: Some(columns), ..self }
+    }
+
+    /// Spreads a decomposition's subproblems over these ranks, each with [`threads`](Self::threads).
+    #[cfg(feature = "master")]
+    #[must_use]
+    pub fn workers(self, workers: Workers) -> Self {
+        Self { workers, ..self }
+    }
+
+    /// Makes a decomposition save its master at intervals, or go on from one that was saved.
+    #[cfg(feature = "master")]
+    #[must_use]
+    pub fn checkpoints(self, checkpoints: Checkpoints) -> Self {
+        Self { checkpoints, ..self }
     }
 
     /// Begins from a value for each column, such as an earlier solution.

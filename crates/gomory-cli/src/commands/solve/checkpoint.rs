@@ -54,14 +54,20 @@ impl Flags {
         auto_is_benders: bool,
     ) -> Result<solve::Options> {
         let options = args.options().workers(ranks::workers());
-        let Some(path) = self.checkpoint.as_ref().filter(|_| ranks::leads()) else { return Ok(options) };
+        let Some(path) = self.checkpoint.as_ref().filter(|_| ranks::leads()) else {
+            return Ok(options);
+        };
         let method = match args.method {
             Choice::Auto if auto_is_benders => Choice::Benders,
             Choice::Benders | Choice::DantzigWolfe => args.method,
-            _ => return Err(Failure::usage("--checkpoint needs --method benders or dantzig-wolfe")),
+            _ => {
+                return Err(Failure::usage("--checkpoint needs --method benders or dantzig-wolfe"));
+            }
         };
         let mut hash = Xxh3::new();
         hash.update(format!("{method:?} {} {more:?}", args.relax.relax).as_bytes());
+        #[cfg(feature = "benders")]
+        hash.update(args.rows.master.join(",").as_bytes());
         for input in inputs {
             hash.update(input.text()?.as_bytes());
         }
@@ -72,7 +78,8 @@ impl Flags {
         if path.exists() {
             let name = path.display();
             let refusal = |cause: &str| Failure::input(format!("{name}: {cause}"));
-            let bytes = std::fs::read(path).map_err(|error| refusal(&format!("cannot be read: {error}")))?;
+            let bytes = std::fs::read(path)
+                .map_err(|error| refusal(&format!("cannot be read: {error}")))?;
             let checkpoint = read(&bytes, &fingerprint).map_err(refusal)?;
             let count = checkpoint.found.len();
             session.note(&format!("going on from {name}, with {count} cuts or columns"));
@@ -105,7 +112,14 @@ fn checksum(checkpoint: &Checkpoint) -> String {
 fn write(checkpoint: &Checkpoint, fingerprint: &str) -> String {
     let Checkpoint { found, incumbent, bound, .. } = checkpoint.clone();
     let (fingerprint, checksum) = (fingerprint.to_owned(), checksum(checkpoint));
-    crate::json::text(&File { checkpoint_format: FORMAT, fingerprint, checksum, found, incumbent, bound })
+    crate::json::text(&File {
+        checkpoint_format: FORMAT,
+        fingerprint,
+        checksum,
+        found,
+        incumbent,
+        bound,
+    })
 }
 
 fn read(bytes: &[u8], fingerprint: &str) -> Result<Checkpoint, &'static str> {
@@ -113,7 +127,8 @@ fn read(bytes: &[u8], fingerprint: &str) -> Result<Checkpoint, &'static str> {
     struct Head {
         checkpoint_format: u64,
     }
-    let head: Head = serde_json::from_slice(bytes).or(Err("this is no checkpoint, or a damaged one"))?;
+    let head: Head =
+        serde_json::from_slice(bytes).or(Err("this is no checkpoint, or a damaged one"))?;
     if head.checkpoint_format != FORMAT {
         return Err("this version reads only checkpoints of format 1");
     }
@@ -122,6 +137,11 @@ fn read(bytes: &[u8], fingerprint: &str) -> Result<Checkpoint, &'static str> {
         return Err("this is the checkpoint of another problem or method");
     }
     let mut checkpoint = Checkpoint::default();
-    (checkpoint.found, checkpoint.incumbent, checkpoint.bound) = (file.found, file.incumbent, file.bound);
-    if checksum(&checkpoint) == file.checksum { Ok(checkpoint) } else { Err("the checkpoint is damaged") }
+    (checkpoint.found, checkpoint.incumbent, checkpoint.bound) =
+        (file.found, file.incumbent, file.bound);
+    if checksum(&checkpoint) == file.checksum {
+        Ok(checkpoint)
+    } else {
+        Err("the checkpoint is damaged")
+    }
 }

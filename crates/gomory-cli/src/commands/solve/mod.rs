@@ -1,7 +1,13 @@
 //! `gomory solve`.
 
+#[cfg(feature = "decomposition")]
+mod checkpoint;
 mod json;
 mod study;
+#[cfg(feature = "benders")]
+mod two_stage;
+#[cfg(feature = "benders")]
+mod two_stage_json;
 
 use std::path::PathBuf;
 
@@ -47,6 +53,13 @@ pub(crate) struct Args {
     /// Also write the model to a new .mps or .lp file; a further .gz packs it
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     write_model: Option<PathBuf>,
+
+    #[cfg(feature = "benders")]
+    #[command(flatten)]
+    rows: two_stage::Flags,
+    #[cfg(feature = "decomposition")]
+    #[command(flatten)]
+    saving: checkpoint::Flags,
 }
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
@@ -76,11 +89,22 @@ impl Args {
 
 pub(crate) fn run(args: &Args) -> Result<Exit> {
     let mut session = Session::open("solve", &args.common)?.trace(&args.trace);
+    #[cfg(feature = "benders")]
+    if let Some((program, options)) = two_stage::read(args, &session)? {
+        return two_stage::run(args, session, &program, options);
+    }
     let model = formats::model::read(only(session.inputs())?)?;
     if let Some(path) = &args.write_model {
         write_model(&model, path)?;
     }
+    #[cfg(not(feature = "decomposition"))]
     let mut options = args.options();
+    #[cfg(feature = "decomposition")]
+    let mut options = args.saving.apply(args, &session, &[only(session.inputs())?], &(), false)?;
+    #[cfg(feature = "benders")]
+    {
+        options = args.rows.apply(args, &model, options)?;
+    }
     if let Some(saved) = session.start(&args.start)? {
         options =
             options.start(formats::model::saved_columns(&model, saved.solution()?.get("values")?)?);
@@ -99,6 +123,10 @@ pub(crate) fn run(args: &Args) -> Result<Exit> {
 }
 
 pub(crate) fn verify(inputs: &[Input], saved: &Saved) -> Result<Verdict> {
+    #[cfg(feature = "benders")]
+    if let Some(verdict) = two_stage::verify(inputs, saved)? {
+        return Ok(verdict);
+    }
     Ok(gomory::verify::model::check(&formats::model::read(only(inputs)?)?, saved)?)
 }
 
@@ -107,6 +135,9 @@ fn only(inputs: &[Input]) -> Result<&Input> {
 }
 
 fn write_model(model: &Model, path: &std::path::Path) -> Result<()> {
+    if !crate::ranks::leads() {
+        return Ok(());
+    }
     let name = path.to_string_lossy().to_lowercase();
     let format = match name.trim_end_matches(".gz").rsplit_once('.') {
         Some((_, "mps")) => Format::Mps,

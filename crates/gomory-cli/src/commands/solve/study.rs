@@ -21,6 +21,10 @@ pub(super) struct Flags {
 }
 
 impl Flags {
+    pub(super) fn is_wanted(&self) -> bool {
+        self.ranging || self.conflict
+    }
+
     pub(super) fn check(&self, model: &Model, relax: bool) -> Result<()> {
         if self.ranging && model.has_integers() && !relax {
             return Err(Failure::usage("--ranging is for linear programs: add --relax"));

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use gomory::Model;
 use gomory::benders::TwoStage;
 use gomory::formats::answer::Saved;
 use gomory::formats::smps::{self, Files};
@@ -9,10 +10,9 @@ use gomory::formats::{self, Input};
 use gomory::report::{self, Report};
 use gomory::solve::{self, Outcome};
 use gomory::verify::Verdict;
-use gomory::Model;
 
-use super::Args;
 use super::two_stage_json::answer;
+use super::{Args, Choice};
 use crate::output::Form;
 use crate::{Exit, Failure, Result, Session};
 
@@ -22,7 +22,7 @@ use crate::{Exit, Failure, Result, Session};
 pub(super) struct Flags {
     /// The master's columns for `--method benders`; a final * stands for any ending [default: the integer ones]
     #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
-    master: Vec<String>,
+    pub(super) master: Vec<String>,
 
     /// Solve N scenarios drawn from an SMPS program's distribution, in place of them all
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
@@ -35,26 +35,33 @@ pub(super) struct Flags {
 
 impl Flags {
     /// Follows these flags for a model that is not stochastic.
-    pub(super) fn apply(&self, model: &Model, options: solve::Options) -> Result<solve::Options> {
+    pub(super) fn apply(
+        &self,
+        args: &Args,
+        model: &Model,
+        options: solve::Options,
+    ) -> Result<solve::Options> {
         if self.sample.is_some() {
             return Err(Failure::usage("--sample needs a stochastic program in SMPS files"));
+        }
+        if !self.master.is_empty() && !matches!(args.method, Choice::Benders) {
+            return Err(Failure::usage("--master needs --method benders"));
         }
         let mut master = Vec::new();
         for pattern in &self.master {
             let fits = |name: &str| {
-                name == pattern || pattern.strip_suffix('*').is_some_and(|start| name.starts_with(start))
+                name == pattern
+                    || pattern.strip_suffix('*').is_some_and(|start| name.starts_with(start))
             };
             let before = master.len();
             master.extend(model.columns().filter(|&col| fits(&model.column_name(col))));
             if master.len() == before {
-                return Err(Failure::usage(format!("--master: the model has no column `{pattern}`")));
+                return Err(Failure::usage(format!(
+                    "--master: the model has no column `{pattern}`"
+                )));
             }
         }
         Ok(if master.is_empty() { options } else { options.master(master) })
-    }
-
-    pub(super) fn names_master(&self) -> bool {
-        !self.master.is_empty()
     }
 }
 
@@ -75,25 +82,40 @@ fn with_files<T>(
 }
 
 /// The program and its checkpoints, if the inputs are SMPS.
-pub(super) fn read(args: &Args, session: &Session<'_>) -> Result<Option<(TwoStage, solve::Options)>> {
-    with_files(session.inputs(), |path| session.load(path), |files| {
-        let mut program = smps::read(files)?;
-        [files.time, files.stoch].iter().flat_map(|file| file.notes()).for_each(|note| session.note(&note));
-        let Flags { master, sample, seed } = &args.rows;
-        if !master.is_empty() || args.study.is_wanted() {
-            let flags = "--master, --ranging and --conflict";
-            return Err(Failure::usage(format!("{flags} do not apply to a stochastic program")));
-        }
-        sample.iter().for_each(|&count| program.sample(count as usize, seed.unwrap_or(0).into()));
-        program.scenario_count().map_err(|error| {
-            let name = files.stoch.name();
-            Failure::input(format!("{name}: {error}; `--sample N --seed S` solves a sample"))
-        })?;
-        let is_linear = args.relax.relax || program.integer_recourse().is_none();
-        let inputs = [files.core, files.time, files.stoch];
-        let options = args.saving.apply(args, session, &inputs, &program.sampled(), is_linear)?;
-        Ok((program, options))
-    })
+pub(super) fn read(
+    args: &Args,
+    session: &Session<'_>,
+) -> Result<Option<(TwoStage, solve::Options)>> {
+    with_files(
+        session.inputs(),
+        |path| session.load(path),
+        |files| {
+            let mut program = smps::read(files)?;
+            [files.time, files.stoch]
+                .iter()
+                .flat_map(|file| file.notes())
+                .for_each(|note| session.note(&note));
+            let Flags { master, sample, seed } = &args.rows;
+            if !master.is_empty() || args.study.is_wanted() {
+                let flags = "--master, --ranging and --conflict";
+                return Err(Failure::usage(format!(
+                    "{flags} do not apply to a stochastic program"
+                )));
+            }
+            sample
+                .iter()
+                .for_each(|&count| program.sample(count as usize, seed.unwrap_or(0).into()));
+            program.scenario_count().map_err(|error| {
+                let name = files.stoch.name();
+                Failure::input(format!("{name}: {error}; `--sample N --seed S` solves a sample"))
+            })?;
+            let is_linear = args.relax.relax || program.integer_recourse().is_none();
+            let inputs = [files.core, files.time, files.stoch];
+            let options =
+                args.saving.apply(args, session, &inputs, &program.sampled(), is_linear)?;
+            Ok((program, options))
+        },
+    )
 }
 
 pub(super) fn run(
@@ -106,12 +128,14 @@ pub(super) fn run(
         super::write_model(&program.extensive_form()?, path)?;
     }
     if let Some(saved) = session.start(&args.start)? {
-        let mut values = formats::model::saved_columns(program.core(), saved.solution()?.get("values")?)?;
+        let mut values =
+            formats::model::saved_columns(program.core(), saved.solution()?.get("values")?)?;
         values.truncate(program.first_columns());
         options = options.start(values);
     }
     let details = args.common.json || args.common.outputs.iter().any(|it| it.form == Form::Json);
-    let found = session.solve(|monitor| solve::solve_two_stage(program, &options, details, monitor))?;
+    let found =
+        session.solve(|monitor| solve::solve_two_stage(program, &options, details, monitor))?;
     let (sample, seed) = program.sampled().unzip();
     let answer = answer(program, &found, details).member("scenarios", &program.scenario_count()?);
     let answer = answer.option("relax", args.relax.relax).option("gap", args.gap.gap);
@@ -119,17 +143,22 @@ pub(super) fn run(
 }
 
 pub(super) fn verify(inputs: &[Input], saved: &Saved) -> Result<Option<Verdict>> {
-    with_files(inputs, |path| Ok(Input::open(path)?), |files| {
-        let mut program = smps::read(files)?;
-        if let (Some(count), Some(seed)) = (saved.option("sample"), saved.option("seed")) {
-            program.sample(count.whole()? as usize, seed.whole()?);
-        }
-        Ok(gomory::verify::smps::check(&program, saved)?)
-    })
+    with_files(
+        inputs,
+        |path| Ok(Input::open(path)?),
+        |files| {
+            let mut program = smps::read(files)?;
+            if let (Some(count), Some(seed)) = (saved.option("sample"), saved.option("seed")) {
+                program.sample(count.whole()? as usize, seed.whole()?);
+            }
+            Ok(gomory::verify::smps::check(&program, saved)?)
+        },
+    )
 }
 
 fn report(program: &TwoStage, found: &solve::Answer) -> Report<'static> {
-    let solution = |best: &solve::Solution| report::smps::solution(program, best.objective(), best.values());
+    let solution =
+        |best: &solve::Solution| report::smps::solution(program, best.objective(), best.values());
     let note = |text| report::smps::empty(program).note(text);
     let report = match &found.outcome {
         Outcome::Optimal(best) => solution(best),
@@ -140,4 +169,3 @@ fn report(program: &TwoStage, found: &solve::Answer) -> Report<'static> {
     };
     report.fact("Method", found.approach.name())
 }
-

@@ -18,8 +18,11 @@ pub(super) fn answer(program: &TwoStage, found: &solve::Answer, details: bool) -
     match &found.outcome {
         Outcome::Optimal(best) | Outcome::Feasible { best, .. } => {
             let duals = best.duals().map(|duals| ("duals", Of::Rows, duals.as_slice()));
-            let members = [("values", Of::Columns, best.values().as_slice())].into_iter().chain(duals);
-            best.bound().into_iter().fold(answer.solution(&by_stage(members.collect())), Answer::bound)
+            let members =
+                [("values", Of::Columns, best.values().as_slice())].into_iter().chain(duals);
+            best.bound()
+                .into_iter()
+                .fold(answer.solution(&by_stage(members.collect())), Answer::bound)
         }
         Outcome::Infeasible(Proof::Farkas(proof)) => {
             answer.certificate(&by_stage(vec![("farkas", Of::Rows, proof.multipliers())]))
@@ -63,13 +66,15 @@ impl Serialize for ByStage<'_> {
 
 impl Serialize for Stage<'_> {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        let (program, core, mut map) = (self.0.program, self.0.program.core(), out.serialize_map(None)?);
+        let (program, core, mut map) =
+            (self.0.program, self.0.program.core(), out.serialize_map(None)?);
         for &(key, of, numbers) in &self.0.members {
             let (first, all) = match of {
                 Of::Rows => (program.first_rows(), core.row_count()),
                 Of::Columns => (program.first_columns(), core.column_count()),
             };
-            let (places, start) = self.1.map_or((0..first, 0), |nth| (first..all, first + nth * (all - first)));
+            let (places, start) =
+                self.1.map_or((0..first, 0), |nth| (first..all, first + nth * (all - first)));
             map.serialize_entry(key, &Named(core, of, places, &numbers[start..]))?;
         }
         if self.1.is_none() {
