@@ -23,15 +23,3 @@ pub use hooks::Hooks;
 pub use options::{Algorithm, Options, Technique};
 pub use outcome::{Error, Outcome, Proof, Solution, Unbounded};
 pub use solver::{Solver, solve, solve_with};
-
-#[inline(always)]
-fn tune(name: &str, default: f64) -> f64 {
-    static SET: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        let text = std::env::var("TUNE").unwrap_or_default();
-        text.split(',')
-            .filter_map(|p| p.split_once('='))
-            .map(|(k, v)| (k.into(), v.parse().unwrap()))
-            .collect()
-    });
-    SET.iter().find(|p| p.0 == name).map_or(default, |p| p.1)
-}

@@ -9,6 +9,10 @@ use crate::program::{Entries, dot};
 
 /// The least distance by which a cut must pass the point.
 const LEAST_EFFICACY: f64 = 1e-5;
+/// The cosine above which two cuts are too alike for one round.
+const PARALLEL: f64 = 0.5;
+/// The entries that one round may add, for each column.
+const ROUND_ENTRIES: usize = 4;
 /// The number of looks at a row without use after which it is forgotten.
 const RETIREMENT: u32 = 30;
 
@@ -86,9 +90,7 @@ impl Pool {
             member.idle += if member.counted || member.from_oracle { 1 } else { RETIREMENT / 3 };
             if let Some(score) = member.score(point, bounds) {
                 ranked.push((score, *key));
-            } else if member.idle
-                > RETIREMENT * if member.counted { crate::tune("retire", 10.0) as u32 } else { 1 }
-            {
+            } else if member.idle > RETIREMENT * if member.counted { 10 } else { 1 } {
                 return self.members.remove(key).is_none();
             }
             true
@@ -97,8 +99,8 @@ impl Pool {
         let mut chosen: Vec<&Member> = Vec::new();
         let mut dense =
             IdVec::<Col, f64>::from(vec![0.0; if ranked.len() > 1 { point.len() } else { 0 }]);
-        let parallel = crate::tune("parallel", 0.5);
-        let mut entries_left = (crate::tune("roundnz", 4.0) as usize * point.len() + 1000) as isize;
+
+        let mut entries_left = (ROUND_ENTRIES * point.len() + 1000) as isize;
         for member in ranked.iter().take(4 * most).map(|(_, key)| &self.members[key]) {
             if !member.from_oracle && !chosen.is_empty() {
                 if chosen.len() >= most || entries_left < 0 {
@@ -106,7 +108,7 @@ impl Pool {
                 }
                 member.row.entries.iter().for_each(|&(col, a)| dense[col] = a / member.norm);
                 let alike =
-                    |other: &&Member| dot(&other.row.entries, &dense) > parallel * other.norm;
+                    |other: &&Member| dot(&other.row.entries, &dense) > PARALLEL * other.norm;
                 let redundant = chosen.iter().any(alike);
                 member.row.entries.iter().for_each(|&(col, _)| dense[col] = 0.0);
                 if redundant {
@@ -140,6 +142,6 @@ impl Member {
                 count += 1.0;
             }
         }
-        Some(violation / (squares.sqrt() * count.powf(crate::tune("countpow", 0.5))).max(1e-9))
+        Some(violation / (squares.sqrt() * count.sqrt()).max(1e-9))
     }
 }

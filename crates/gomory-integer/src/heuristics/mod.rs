@@ -53,7 +53,7 @@ impl Search<'_, '_, '_> {
                     }
                 }
             }
-            _ if self.effort == Effort::Full && crate::tune("rootsub", 1.0) > 0.0 => {
+            _ if self.effort == Effort::Full => {
                 self.search_roundings()?;
                 self.search_near_best()?;
             }
@@ -73,10 +73,7 @@ impl Search<'_, '_, '_> {
         self.round_freely()?;
         let Schedule { pivots, calls, successes, .. } = self.schedule;
         let luck = 1.0 + 10.0 * f64::from(successes) / (calls + 1) as f64;
-        let allowed = crate::tune("heur", 1.0)
-            * SHARES[usize::from(self.guide.is_none())]
-            * luck
-            * self.node_pivots as f64;
+        let allowed = SHARES[usize::from(self.guide.is_none())] * luck * self.node_pivots as f64;
         if !jumped || self.effort != Effort::Full || allowed < (pivots + 100) as f64 {
             return Ok(false);
         }

@@ -8,6 +8,8 @@ use crate::{Hooks, Options};
 
 /// The nodes that one neighbourhood may take.
 const NODES: u64 = 200;
+/// What its presolve and cuts cost, in pivots.
+const SET_UP: u64 = 300;
 /// The share of the free integer columns that a neighbourhood must fix, at first.
 const LEAST_FIXED: f64 = 0.5;
 
@@ -47,7 +49,7 @@ impl Search<'_, '_, '_> {
         }
         let mut model = self.tightened_model();
         narrowed.into_iter().for_each(|(col, bounds)| model.set_column_bounds(col, bounds));
-        let nodes = crate::tune("subnodes", NODES as f64) as u64 + self.tree.nodes() / 20;
+        let nodes = NODES + self.tree.nodes() / 20;
         let options = Options { unused: self.run.options.unused.clone(), ..Options::default() };
         let options =
             options.node_limit(nodes).cutoff(self.tree.cutoff()).gap(self.run.options.gap);
@@ -56,7 +58,7 @@ impl Search<'_, '_, '_> {
         let end = run.search(Effort::Light, &mut quiet);
         self.schedule.ease += if matches!(end, Err(Stop::Limit(Limit::Work))) { -1 } else { 1 };
         self.monitor.stats_mut().pivots += quiet.stats().pivots;
-        self.schedule.pivots += crate::tune("subcost", 300.0) as u64;
+        self.schedule.pivots += SET_UP;
         run.incumbent.values.map_or(Ok(false), |values| self.offer(&values))
     }
 }

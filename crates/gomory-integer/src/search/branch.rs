@@ -16,7 +16,7 @@ const RELIABLE: u32 = 4;
 /// The trials in a row that may fail to find a better column.
 const LOOKAHEAD: u32 = 8;
 /// The pivots that trials may take beyond their share of those spent on nodes.
-const FREE_PIVOTS: u64 = 20_000;
+const FREE_PIVOTS: u64 = 10_000;
 
 /// What a trial showed about a child.
 #[derive(Clone, Copy)]
@@ -30,7 +30,6 @@ struct Trial {
 struct Choice {
     col: Col,
     score: f64,
-    gains: [f64; 2],
     bounds: [f64; 2],
 }
 
@@ -42,7 +41,6 @@ impl Search<'_, '_, '_> {
             Choice {
                 col,
                 score: self.pseudocosts.score(col, gains),
-                gains,
                 bounds: [f64::NEG_INFINITY; 2],
             }
         };
@@ -75,9 +73,9 @@ impl Search<'_, '_, '_> {
             }
             idle += 1;
             if best.is_none_or(|best| score > best.score) {
-                (best, idle) = (Some(Choice { col, score, gains, bounds }), 0);
+                (best, idle) = (Some(Choice { col, score, bounds }), 0);
             }
-            if idle >= crate::tune("look", LOOKAHEAD.into()) as u32 || self.reliability() == 0 {
+            if idle >= LOOKAHEAD || self.reliability() == 0 {
                 break;
             }
         }
@@ -97,11 +95,8 @@ impl Search<'_, '_, '_> {
     /// How many observations make a pseudocost reliable, given what trials have cost so far.
     fn reliability(&self) -> u32 {
         let (wanted, free) = match self.effort {
-            Effort::Full => (
-                crate::tune("rel", RELIABLE.into()) as u32,
-                crate::tune("sbfree", FREE_PIVOTS as f64) as u64,
-            ),
-            _ => (1, FREE_PIVOTS / 40),
+            Effort::Full => (RELIABLE, FREE_PIVOTS),
+            _ => (1, FREE_PIVOTS / 20),
         };
         match self.strong_pivots.saturating_sub(self.node_pivots / 2) {
             excess if excess < free => wanted,
@@ -122,7 +117,7 @@ impl Search<'_, '_, '_> {
         if self.domain.apply(self.program, &[change]) {
             self.pseudocosts.observe_inferences(change, self.domain.mark() - mark);
             let usual = self.node_pivots / self.tree.nodes();
-            let limit = (2 * usual).clamp(crate::tune("sbit", 40.0) as u64, 300);
+            let limit = (2 * usual).clamp(40, 300);
             self.relaxation.simplex.set_pivot_limit(Some(limit));
             end = self.solve_relaxation(Method::Dual);
             objective = self.relaxation_objective();
@@ -176,8 +171,8 @@ impl Search<'_, '_, '_> {
             self.path = self.path.then(self.fixings.drain(..).collect());
             self.marks.push(self.domain.mark());
         }
-        let up_first = self.goes_up_first(choice);
-        let children = [up_first, !up_first].map(|up| {
+        // Rounding up first settles most: it usually implies more, and leads to solutions.
+        let children = [true, false].map(|up| {
             let change = self.split(col, up);
             let (basis, distance) = (Arc::clone(&basis), (change.value - value).abs());
             let origin = Origin {
@@ -195,18 +190,5 @@ impl Search<'_, '_, '_> {
             self.monitor.trace(Step::Note, || format!("a branching on {name}, which is {value}"));
         }
         self.tree.branch(children, self.monitor);
-    }
-
-    fn goes_up_first(&self, Choice { col, gains, .. }: Choice) -> bool {
-        let value = self.point[col.index()];
-        let [down, up] = self.pseudocosts.inferences(col);
-        let drift = value - self.root_point[col.index()];
-        match crate::tune("child", 0.0) as u32 {
-            0 => true,
-            1 => gains[1] <= gains[0],
-            2 => (drift + 1.0) * (up + 1e-6) >= (1.0 - drift) * (down + 1e-6),
-            3 => value - value.floor() >= 0.5,
-            _ => self.guide.as_ref().is_none_or(|guide| guide[col.index()] > value),
-        }
     }
 }

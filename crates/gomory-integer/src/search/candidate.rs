@@ -71,14 +71,6 @@ impl Search<'_, '_, '_> {
         self.tree.improve(objective);
         let shown = model.sense().sign() * objective;
         self.monitor.trace(Step::Note, || format!("a solution with objective {shown}"));
-        if crate::tune("log", 0.0) > 0.0 && self.effort == super::Effort::Full {
-            eprintln!(
-                "  sol {objective} node {} bound {} t {:?}",
-                self.tree.nodes(),
-                self.tree.bound(),
-                self.monitor.clock().elapsed()
-            );
-        }
         Ok(Verdict::Solution(objective))
     }
 

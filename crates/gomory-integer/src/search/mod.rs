@@ -22,6 +22,10 @@ use crate::relaxation::{Relaxation, StoredBasis};
 use crate::run::Run;
 use crate::separate::Separator;
 
+/// The most rounds of probing and presolve in turn.
+const PROBING_ROUNDS: usize = 4;
+/// The share of the gap that a dive may lose before the search returns to the best bound.
+const DIVE_SHARE: f64 = 0.25;
 /// The nodes that a plain search may take.
 const PLAIN_NODES: u64 = 300;
 
@@ -37,7 +41,7 @@ pub(crate) enum Effort {
 
 impl Effort {
     pub(crate) fn probing_rounds(self) -> usize {
-        if self == Self::Full { crate::tune("probe", 4.0) as usize } else { 0 }
+        if self == Self::Full { PROBING_ROUNDS } else { 0 }
     }
 }
 
@@ -156,7 +160,7 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
         let options = gomory_search::Options::default()
             .gap(run.options.gap)
             .memory(run.options.memory)
-            .dive(crate::tune("dive", 0.25))
+            .dive(DIVE_SHARE)
             .node_limit(if effort == Effort::Plain { nodes.min(PLAIN_NODES) } else { nodes })
             .lattice(program.objective_step(), program.offset)
             .shown_as(run.model.sense());
@@ -197,17 +201,6 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
         let end = self.visit_nodes();
         self.run.bound = self.run.bound.max(self.tree.bound());
         self.run.nodes += self.tree.nodes().saturating_sub(1);
-        if crate::tune("log", 0.0) > 0.0 && self.effort == Effort::Full {
-            eprintln!(
-                "end {end:?} nodes {} pivots: node {} strong {} heur {} rows {} t {:?}",
-                self.tree.nodes(),
-                self.node_pivots,
-                self.strong_pivots,
-                self.schedule.pivots,
-                self.relaxation.simplex.row_count(),
-                self.monitor.clock().elapsed()
-            );
-        }
         match (end, self.tree.limit()) {
             (Ok(()) | Err(Stop::Limit(_) | Stop::Restart), None) => Ok(()),
             (Ok(()), Some(limit)) => Err(Stop::Limit(limit)),

@@ -5,7 +5,7 @@ use gomory_pivot::End;
 use gomory_search::Path;
 
 use super::candidate::Verdict;
-use super::{Effort, Node, Search, Stop};
+use super::{Node, Search, Stop};
 use crate::domain::Change;
 use crate::incumbent::Refusal;
 use crate::program::fractionality;
@@ -40,9 +40,9 @@ impl Search<'_, '_, '_> {
             return Ok(());
         }
         self.relaxation.age();
-        let age = crate::tune("age", CUT_AGE.into()) as u32;
+
         let mut stale =
-            self.tree.nodes().is_multiple_of(age.into()) && self.relaxation.drop_idle(age);
+            self.tree.nodes().is_multiple_of(CUT_AGE.into()) && self.relaxation.drop_idle(CUT_AGE);
         for round in 0..NODE_ROUNDS {
             if std::mem::take(&mut stale) && !self.bound()? {
                 return Ok(());
@@ -249,18 +249,10 @@ impl Search<'_, '_, '_> {
         }
     }
 
-    /// Adds the caller's cuts, and after a jump those of the pool and some new ones.
+    /// Adds the caller's cuts, and after a jump those of the pool.
     fn cut_at_node(&mut self, jumped: bool) -> Result<bool, Stop> {
         let mut added = self.add_user_cuts()?;
-        if jumped
-            && self.effort == Effort::Full
-            && self.tree.depth() <= crate::tune("cutdepth", 0.0) as usize
-        {
-            self.find_cuts(crate::tune("noderows", 10.0) as usize);
-        }
-        if (jumped && self.tree.nodes().is_multiple_of(crate::tune("poolfreq", 1.0) as u64))
-            || self.run.hooks.lazy.is_some()
-        {
+        if jumped || self.run.hooks.lazy.is_some() {
             added |=
                 self.relaxation.add_violated(&self.point, self.domain.bounds(), 20, self.monitor);
         }

@@ -85,7 +85,7 @@ impl Pseudocosts {
         [part * down.gain.or(self.overall.gain), (1.0 - part) * up.gain.or(self.overall.gain)]
     }
 
-    pub(crate) fn inferences(&self, col: Col) -> [f64; 2] {
+    fn inferences(&self, col: Col) -> [f64; 2] {
         self.records[col].map(|record| record.inferences.or(self.overall.inferences))
     }
 
@@ -98,9 +98,8 @@ impl Pseudocosts {
             product / (1.0 + product)
         };
         let failures = self.records[col].map(|record| record.failure.or(self.overall.failure));
-        relative(gains, self.overall.gain.value, crate::tune("eps", 1e-3))
-            + crate::tune("winf", 1e-4)
-                * relative(self.inferences(col), self.overall.inferences.value, 0.1)
-            + crate::tune("wfail", 1e-4) * relative(failures, self.overall.failure.value, 0.1)
+        relative(gains, self.overall.gain.value, 1e-3)
+            + 1e-4 * relative(self.inferences(col), self.overall.inferences.value, 0.1)
+            + 1e-4 * relative(failures, self.overall.failure.value, 0.1)
     }
 }

@@ -11,8 +11,14 @@ use crate::separate::Round;
 /// The share of the integer columns that must be fixed for a restart, at the root and below it.
 const RESTART_SHARES: [f64; 2] = [0.15, 0.3];
 const MOST_RESTARTS: u32 = 8;
+/// The most rounds of cuts in a full search, and in that of a neighbourhood.
+const MOST_ROUNDS: [u32; 2] = [40, 5];
+/// The most cuts that one round adds.
+const MOST_CUTS: usize = 300;
+/// The rounds in a row in which a cut may be slack before it leaves the relaxation.
+const ROOT_AGE: u32 = 2;
 /// A round stalls if it gains less than this share of all that the cuts have gained.
-const STALL_SHARE: f64 = 0.005;
+const STALL_SHARE: f64 = 0.01;
 /// The stalled rounds in a row that end the cutting.
 const MOST_STALLS: u32 = 3;
 
@@ -36,14 +42,12 @@ impl Search<'_, '_, '_> {
         if !self.digest(end)? {
             return Ok(());
         }
-        self.log("lp");
         if self.effort != Effort::Plain {
             self.remember_reduced_costs();
             self.early_heuristics()?;
             if !self.bound()? || !self.cut_in_rounds()? {
                 return Ok(());
             }
-            self.log("cuts");
             self.remember_reduced_costs();
             for stage in 0..3 {
                 self.root_heuristics(stage)?;
@@ -51,7 +55,6 @@ impl Search<'_, '_, '_> {
                 if self.exhausted || !self.bound()? {
                     return Ok(());
                 }
-                self.log("heur");
                 self.consider_restart()?;
             }
         }
@@ -60,30 +63,10 @@ impl Search<'_, '_, '_> {
         self.tighten_and_branch()
     }
 
-    fn log(&self, what: &str) {
-        if crate::tune("log", 0.0) > 0.0 && self.effort == Effort::Full {
-            eprintln!(
-                "{what}: {}({})x{} nz {} obj {} frac {} pivots {} t {:?}",
-                self.relaxation.simplex.row_count(),
-                self.program.rows.len(),
-                self.program.costs.len(),
-                self.relaxation.found_rows().map(|r| r.entries.len()).sum::<usize>(),
-                self.objective,
-                self.fractional.len(),
-                self.pivots(),
-                self.monitor.clock().elapsed()
-            );
-        }
-    }
-
     /// Adds cuts in rounds (Balas, Ceria, Cornuéjols and Natraj 1996) until the bound stalls, and
     /// says whether the root stays open.
     fn cut_in_rounds(&mut self) -> Result<bool, Stop> {
-        let rounds = if self.effort == Effort::Full {
-            crate::tune("rounds", 60.0)
-        } else {
-            crate::tune("subrounds", 5.0)
-        } as u32;
+        let rounds = MOST_ROUNDS[usize::from(self.effort != Effort::Full)];
         let (first, mut stalls) = (self.objective, 0);
         let (mut round, mut steady) = (0, 0);
         loop {
@@ -104,16 +87,12 @@ impl Search<'_, '_, '_> {
                 return Ok(false);
             }
             self.relaxation.age();
-            if self.relaxation.drop_idle(crate::tune("rootage", 2.0) as u32) && !self.bound()? {
+            if self.relaxation.drop_idle(ROOT_AGE) && !self.bound()? {
                 return Ok(false);
-            }
-            if crate::tune("log", 0.0) > 1.0 {
-                self.log("round");
             }
             self.report("cutting at the root")?;
             let noise = 1e-9 * self.objective.abs().max(1.0);
-            let stalled = self.objective - before
-                <= crate::tune("stall", STALL_SHARE) * (self.objective - first) + noise;
+            let stalled = self.objective - before <= STALL_SHARE * (self.objective - first) + noise;
             steady += u32::from(stalled);
             stalls = if stalled && 10 * self.fractional.len() >= 9 * fractional {
                 stalls + 1
@@ -122,10 +101,7 @@ impl Search<'_, '_, '_> {
             } else {
                 0
             };
-            if round >= rounds
-                || stalls
-                    >= crate::tune("stalls", MOST_STALLS.into()) as u32 * if theirs { 3 } else { 1 }
-            {
+            if round >= rounds || stalls >= MOST_STALLS * if theirs { 3 } else { 1 } {
                 break;
             }
         }
@@ -140,15 +116,19 @@ impl Search<'_, '_, '_> {
         if !forced.is_empty() && !(self.fix_at_root(&forced, "probing") && self.bound()?) {
             return Ok(None);
         }
-        self.find_cuts(crate::tune("tabrows", 200.0) as usize);
-        let most = crate::tune("most", 300.0) as usize;
-        let added =
-            self.relaxation.add_violated(&self.point, &self.program.bounds, most, self.monitor);
+        self.find_cuts();
+
+        let added = self.relaxation.add_violated(
+            &self.point,
+            &self.program.bounds,
+            MOST_CUTS,
+            self.monitor,
+        );
         Ok(Some(changed || added))
     }
 
     /// Puts cuts of the current optimum into the pool.
-    pub(super) fn find_cuts(&mut self, tableau_rows: usize) {
+    fn find_cuts(&mut self) {
         let Some(separator) = &mut self.separator else { return };
         let round = Round {
             program: self.program,
@@ -156,10 +136,9 @@ impl Search<'_, '_, '_> {
             point: &self.point,
             fractional: &self.fractional,
             clock: self.monitor.clock(),
-            tableau_rows,
         };
-        let root = (self.tree.depth() == 0).then_some(&mut self.domain);
-        for (cut, family) in separator.separate(&round, self.relaxation, root) {
+
+        for (cut, family) in separator.separate(&round, self.relaxation, &mut self.domain) {
             self.run.audit.cut(&cut.entries, cut.upper, family);
             self.monitor.trace(Step::Note, || format!("{family} on {} columns", cut.entries.len()));
             self.relaxation.pool.insert(cut, false);
@@ -221,11 +200,7 @@ impl Search<'_, '_, '_> {
     }
 
     pub(super) fn consider_restart(&mut self) -> Result<(), Stop> {
-        let share = if self.tree.depth() > 0 {
-            crate::tune("rs1", RESTART_SHARES[1])
-        } else {
-            crate::tune("rs0", RESTART_SHARES[0])
-        };
+        let share = RESTART_SHARES[usize::from(self.tree.depth() > 0)];
         let worthwhile = self.fixed as f64 > share * self.program.integers.len() as f64
             && self.tree.settled_share() < 0.5
             && self.program.integers.len() > 50;

@@ -36,6 +36,7 @@ impl Rounding {
         })
     }
 
+    #[inline]
     fn of(self, a: f64) -> f64 {
         let down = floor(a * self.scale + 1e-12);
         let beyond = a * self.scale - down - self.fraction;

@@ -22,6 +22,10 @@ use crate::program::Program;
 use crate::relaxation::{Relaxation, RowView};
 use crate::{Options, Technique};
 
+/// The most rows of the tableau that one round cuts from.
+const TABLEAU_ROWS: usize = 70;
+/// The entries that a Gomory cut may have, beyond a seventh of the columns.
+const LONGEST_GOMORY_CUT: usize = 100;
 /// The entries that one round may visit in probing.
 const PROBING_WORK: usize = 3_000_000;
 
@@ -53,8 +57,6 @@ pub(crate) struct Round<'a> {
     pub(crate) point: &'a [f64],
     pub(crate) fractional: &'a [Col],
     pub(crate) clock: &'a Clock,
-    /// The most rows of the tableau to cut from.
-    pub(crate) tableau_rows: usize,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -91,7 +93,7 @@ impl Separator {
             rounded: Knapsack::default(),
             covered: Knapsack::default(),
             scratch: sum,
-            random: fastrand::Rng::with_seed(1958 + crate::tune("seed", 0.0) as u64),
+            random: fastrand::Rng::with_seed(1958),
             rounds_rows: options.uses(Technique::MirCuts),
             covers: options.uses(Technique::CoverCuts),
             found: Vec::new(),
@@ -121,20 +123,19 @@ impl Separator {
         forced
     }
 
-    /// Finds cuts of every family in use. `root` is the root's domain, if the search is there.
+    /// Finds cuts of every family in use. `root` is the root's domain.
     pub(crate) fn separate(
         &mut self,
         round: &Round<'_>,
         relaxation: &mut Relaxation,
-        mut root: Option<&mut Domain>,
+        root: &mut Domain,
     ) -> Vec<(Inequality, &'static str)> {
         let program = round.program;
         let mut tableau = Vec::new();
         if self.gomory {
             let steps: Vec<f64> = relaxation.rows(program).map(|row| row.step).collect();
             let simplex = &mut relaxation.simplex;
-            tableau =
-                sources::tableau_weights(simplex, round.fractional, &steps, round.tableau_rows);
+            tableau = sources::tableau_weights(simplex, round.fractional, &steps, TABLEAU_ROWS);
         }
         let scene = self.scene(round, relaxation);
         let generator = &mut self.generator;
@@ -150,10 +151,10 @@ impl Separator {
             generator.implied_bound_cuts(&scene);
         }
         if self.cliques {
-            let limit = root.as_ref().map_or(0, |root| root.work + PROBING_WORK);
+            let limit = root.work + PROBING_WORK;
             for mut members in clique::violated(&scene, &self.implications) {
                 let probe = |implications: &mut Implications, literal: Literal| {
-                    if let Some(root) = root.as_deref_mut().filter(|root| root.work < limit) {
+                    if root.work < limit {
                         implications.probe(program, root, literal.col());
                     }
                 };
@@ -216,10 +217,7 @@ impl Generator {
             return false;
         }
         let mut cover_depth = 0.0;
-        if self.covers
-            && self.rounded.whole.iter().all(|term| term.range == 1.0)
-            && (!tableau || crate::tune("tabcover", 0.0) > 0.0)
-        {
+        if self.covers && self.rounded.whole.iter().all(|term| term.range == 1.0) && !tableau {
             self.covered.whole.clone_from(&self.rounded.whole);
             self.covered.continuous.clone_from(&self.rounded.continuous);
             self.covered.rhs = self.rounded.rhs;
@@ -236,12 +234,7 @@ impl Generator {
             return false;
         };
         let upper = knapsack.in_columns(scene, &mut self.scratch);
-        let longest = if tableau {
-            crate::tune("len0", 100.0) as usize
-                + (scene.point.len() as f64 * crate::tune("len1", 0.15)) as usize
-        } else {
-            usize::MAX
-        };
+        let longest = if tableau { LONGEST_GOMORY_CUT + scene.point.len() / 7 } else { usize::MAX };
         let Some(cut) = clean::clean(scene, self.scratch.iter(), upper, longest) else {
             return false;
         };

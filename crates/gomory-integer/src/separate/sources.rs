@@ -60,9 +60,6 @@ impl Generator {
             self.aggregate.add(scene, row, weight);
         }
         self.cut(scene, 1.0, Source::Tableau);
-        if crate::tune("bothsigns", 1.0) > 0.0 {
-            self.cut(scene, -1.0, Source::Tableau);
-        }
     }
 
     /// Cuts from `start` alone, and then from its sums with rows that eliminate, one at a time, the
@@ -76,11 +73,7 @@ impl Generator {
             let tight = scene.slack(start) <= ON_BOUND;
             let found = self.cut(scene, sign, Source::Rows)
                 | (tight && self.cut(scene, -sign, Source::Rows));
-            if (found && crate::tune("pathstop", 1.0) > 0.0)
-                || !longer
-                || !tight
-                || self.aggregate.weights.len() >= crate::tune("path", LONGEST_PATH as f64) as usize
-            {
+            if found || !longer || !tight || self.aggregate.weights.len() >= LONGEST_PATH {
                 return;
             }
             let Some((row, weight)) = self.next_on_path(scene) else { return };
