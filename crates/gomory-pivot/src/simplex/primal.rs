@@ -12,6 +12,8 @@ use crate::simd;
 const POOR_PIVOT: f64 = 1e-5;
 /// After this many pivots in a row without progress, the bounds are perturbed.
 const STALL: u32 = 25;
+/// After this many in phase 1, the dual method takes over.
+const PATIENCE: u64 = 500;
 /// The relative size of a first perturbation of the bounds.
 const PERTURBATION: f64 = 1e-6;
 /// In phase 2, a value that has strayed by less than this many tolerances moves its bound.
@@ -29,6 +31,8 @@ struct Course {
     /// Whether even a poor pivot must be taken.
     is_desperate: bool,
     stalled: u32,
+    /// The least sum of infeasibilities seen, and the pivot at which it was.
+    record: Option<(f64, u64)>,
     perturbations: i32,
 }
 
@@ -48,6 +52,10 @@ impl Simplex {
                 self.recall_columns();
                 return run;
             }
+            if self.is_going_round(&mut course) {
+                self.recall_columns();
+                return Run::Stuck;
+            }
             let is_worn = self.factor.is_worn();
             let is_stalled = course.stalled >= STALL;
             if is_worn {
@@ -61,6 +69,23 @@ impl Simplex {
                 self.start_primal(&mut course, monitor);
             }
         }
+    }
+
+    /// Whether phase 1 has long failed to lower its sum, as it can when values that hover at the
+    /// tolerance make each pivot look like progress.
+    fn is_going_round(&self, course: &mut Course) -> bool {
+        if course.infeasible == 0 {
+            course.record = None;
+        }
+        if course.infeasible == 0 || !self.pivots.is_multiple_of(64) {
+            return false;
+        }
+        let sum: f64 = self.state.basics.iter().map(|basic| basic.excess().max(0.0)).sum();
+        let (least, at) = course.record.get_or_insert((sum, self.pivots));
+        if sum < *least * (1.0 - 1e-12) {
+            (*least, *at) = (sum, self.pivots);
+        }
+        self.pivots > *at + PATIENCE
     }
 
     /// Sets the charges for the phase that the values call for, and ranks the columns.
