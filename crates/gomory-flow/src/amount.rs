@@ -35,11 +35,13 @@ pub trait Word:
     const ZERO: Self;
 
     /// The smaller of two.
+    #[inline]
     fn least(self, other: Self) -> Self {
         if other < self { other } else { self }
     }
 
     /// The larger of two.
+    #[inline]
     fn most(self, other: Self) -> Self {
         if other > self { other } else { self }
     }
@@ -68,18 +70,21 @@ pub(crate) trait Units: Word + Ord + Into<i128> {
 }
 
 impl Units for i32 {
+    #[inline]
     fn narrow(units: i128) -> Self {
         units as i32
     }
 }
 
 impl Units for i64 {
+    #[inline]
     fn narrow(units: i128) -> Self {
         units as i64
     }
 }
 
 impl Units for i128 {
+    #[inline]
     fn narrow(units: i128) -> Self {
         units
     }
@@ -107,6 +112,7 @@ impl Number for i64 {
     const WHOLE: bool = true;
     type Total = i128;
 
+    #[inline]
     fn real(self) -> f64 {
         self as f64
     }
@@ -115,10 +121,12 @@ impl Number for i64 {
         real as i64
     }
 
+    #[inline]
     fn binary(self) -> (u64, i32) {
         (self as u64, 0)
     }
 
+    #[inline]
     fn from_units(units: i128, exponent: i32) -> Option<Self> {
         debug_assert_eq!(exponent, 0, "whole numbers are their own units");
         units.try_into().ok()
@@ -134,6 +142,7 @@ impl Number for f64 {
     const WHOLE: bool = false;
     type Total = f64;
 
+    #[inline]
     fn real(self) -> f64 {
         self
     }
@@ -142,6 +151,7 @@ impl Number for f64 {
         real
     }
 
+    #[inline]
     fn binary(self) -> (u64, i32) {
         let bits = self.to_bits();
         let (fraction, biased) = (bits & ((1 << 52) - 1), (bits >> 52 & 0x7ff) as i32);
@@ -150,6 +160,7 @@ impl Number for f64 {
         (mantissa >> zeros, biased.max(1) - 1075 + zeros as i32)
     }
 
+    #[inline]
     fn from_units(units: i128, exponent: i32) -> Option<Self> {
         // Two factors, since 2^exponent alone may be subnormal.
         let power = |e: i32| f64::from_bits(((e + 1023) as u64) << 52);

@@ -76,10 +76,13 @@ impl<W: Word> Augmenter<W> {
         self.used.iter().map(|&arc| self.graph.arcs[arc as usize].head)
     }
 
-    /// Takes away the flow.
-    pub(crate) fn forget(&mut self) {
+    /// Takes away the flow, and tells `carried` of each arc that had some.
+    pub(crate) fn forget(&mut self, mut carried: impl FnMut(u32, W)) {
         for arc in self.used.drain(..) {
             for arc in [arc as usize, self.graph.arcs[arc as usize].mate as usize] {
+                if self.graph.flow(arc) > W::ZERO {
+                    carried(arc as u32, self.graph.flow(arc));
+                }
                 self.graph.arcs[arc].room = self.graph.capacity[arc];
             }
         }
@@ -94,7 +97,7 @@ impl<W: Word> Augmenter<W> {
     fn search(
         &mut self,
         sources: &[u32],
-        is_sink: impl Fn(u32) -> bool,
+        is_sink: &impl Fn(u32) -> bool,
         wanted: W,
         dust: W,
         at_least: usize,
@@ -104,6 +107,7 @@ impl<W: Word> Augmenter<W> {
             self.marks.iter_mut().for_each(|mark| mark.rank = 0);
             self.base = 1;
         }
+        let is_sink = |node| (*is_sink)(node);
         let Self { graph, marks, queue, base, .. } = self;
         queue.clear();
         for &source in sources {
@@ -119,15 +123,18 @@ impl<W: Word> Augmenter<W> {
             let out = graph.out(node);
             marks[node as usize].current = out.start as u32;
             let width = marks[node as usize].width;
-            for arc in graph.arcs[out].iter().filter(|arc| arc.room > dust) {
+            for arc in &graph.arcs[out] {
+                // One branch for both tests, since neither can be predicted. No sink has a rank.
+                let mark = &mut marks[arc.head as usize];
+                if !((arc.room > dust) & (mark.rank < *base)) {
+                    continue;
+                }
                 if is_sink(arc.head) {
                     seen = (seen + width.least(arc.room)).least(wanted);
                     if seen >= wanted && scanned >= at_least {
                         return Some(scanned);
                     }
-                } else if let mark = &mut marks[arc.head as usize]
-                    && mark.rank < *base
-                {
+                } else {
                     (mark.rank, mark.width) = (*base + queue.len() as u32, width.least(arc.room));
                     queue.push(arc.head);
                 }
@@ -144,12 +151,13 @@ impl<W: Word> Augmenter<W> {
     fn block(
         &mut self,
         source: u32,
-        is_sink: impl Fn(u32) -> bool,
+        is_sink: &impl Fn(u32) -> bool,
         wanted: W,
         dust: W,
         scanned: usize,
     ) -> W {
         let Self { graph, marks, path, used, base, .. } = self;
+        let is_sink = |node| (*is_sink)(node);
         let beyond = *base + scanned as u32;
         if marks[source as usize].rank >= beyond {
             return W::ZERO;
@@ -160,16 +168,18 @@ impl<W: Word> Augmenter<W> {
             let (mut arc, end) = (current as usize, graph.out(visit.node).end);
             while arc < end && visit.offered - visit.passed_on > dust {
                 let (head, room) = (graph.arcs[arc].head, graph.arcs[arc].room);
-                if room > dust {
+                let next = marks[head as usize].rank;
+                let climbs = next.wrapping_sub(rank + 1) < beyond - (rank + 1);
+                if (room > dust) & (climbs | (next < *base)) {
                     let offered = room.least(visit.offered - visit.passed_on);
-                    if is_sink(head) {
+                    if !climbs && is_sink(head) {
                         graph.push(arc, offered);
                         used.push(arc as u32);
                         visit.passed_on += offered;
                         if offered < room {
                             break;
                         }
-                    } else if (rank + 1..beyond).contains(&marks[head as usize].rank) {
+                    } else if climbs {
                         marks[visit.node as usize].current = arc as u32;
                         path.push(visit);
                         visit = Visit { node: head, offered, passed_on: W::ZERO };

@@ -16,15 +16,24 @@ pub struct CutFinder {
     directed: bool,
     slots: Vec<u32>,
     augmenter: Augmenter<f64>,
+    witness: Witness,
 }
+
+/// A flow that a [`CutFinder`] found. While it fits, the same question has the same answer.
+#[derive(Clone, Debug, Default)]
+pub struct Witness(Vec<(u32, f64)>);
 
 impl CutFinder {
     /// Prepares for questions about `network`.
     pub fn new(network: &Network<f64>) -> Self {
         let ends = network.arcs.iter().map(|&(tail, head, _)| (tail, head));
         let (graph, slots) = Residual::new(network.nodes, ends);
-        let mut finder =
-            Self { directed: network.directed, slots, augmenter: Augmenter::new(graph) };
+        let mut finder = Self {
+            directed: network.directed,
+            slots,
+            augmenter: Augmenter::new(graph),
+            witness: Witness::default(),
+        };
         finder.load(network.capacities());
         finder
     }
@@ -42,6 +51,17 @@ impl CutFinder {
             .try_for_each(|&capacity| non_negative("a capacity", capacity).map(drop))?;
         self.load(capacities.iter().copied());
         Ok(())
+    }
+
+    /// The flow of the last question: all of its amount, if no cut was found.
+    pub fn witness(&self) -> &Witness {
+        &self.witness
+    }
+
+    /// Whether the present capacities carry a flow that this finder, or a clone of it, found.
+    pub fn carries(&self, witness: &Witness) -> bool {
+        let capacity = |arc: u32| self.augmenter.graph.capacity.get(arc as usize);
+        witness.0.iter().all(|&(arc, flow)| capacity(arc).is_some_and(|y| y * (1.0 + DUST) >= flow))
     }
 
     fn load(&mut self, capacities: impl Iterator<Item = f64>) {
@@ -73,7 +93,8 @@ impl CutFinder {
         let dust = DUST * finite("an amount", amount)?.abs();
         let is_sink = |node: u32| is_sink(node as usize);
         let short = self.augmenter.send(&[source as u32], is_sink, (amount, amount), dust) > dust;
-        self.augmenter.forget();
+        self.witness.0.clear();
+        self.augmenter.forget(|arc, flow| self.witness.0.push((arc, flow)));
         Ok(short.then(|| self.augmenter.reached().iter().map(|&node| node as usize)))
     }
 }

@@ -18,7 +18,7 @@ use std::convert::Infallible;
 pub use amount::Amount;
 pub use cut_tree::{CutTree, TreeOptions};
 pub use error::Error;
-pub use finder::CutFinder;
+pub use finder::{CutFinder, Witness};
 pub use max_flow::{Cut, Flow, MaxFlow};
 pub use min_cost::{Cycle, MinCostFlow, Routing, Shipments, Shortage, Transportation};
 pub use network::Network;

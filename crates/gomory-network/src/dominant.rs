@@ -6,6 +6,8 @@
 
 use std::ops::Range;
 
+use gomory_flow::CutFinder;
+
 use crate::{Error, Problem, Requirement};
 
 /// The most nodes whose directed requirements are closed, at two bits for each pair.
@@ -72,13 +74,24 @@ impl Dominant {
         self.requirements.first().map_or(0.0, |pair| pair.amount)
     }
 
-    /// Whether the flow of `test` may end at `node`.
-    #[inline]
-    pub(crate) fn accepts(&self, test: &Test, node: usize) -> bool {
-        match &test.others {
-            Others::Ranked(ranks) => ranks.contains(&self.rank[node]),
-            Others::Listed(places) => places.has(self.place[node]),
-        }
+    /// The side of `test.node` in a minimum cut, if that is below `amount`.
+    pub(crate) fn side_below(
+        &self,
+        amount: f64,
+        test: &Test,
+        finder: &mut CutFinder,
+    ) -> Result<Option<Vec<usize>>, Error> {
+        let (rank, place) = (&self.rank[..], &self.place[..]);
+        Ok(match test.others {
+            Others::Ranked(Range { start, end }) => {
+                let accepts = move |node: usize| rank[node].wrapping_sub(start) < end - start;
+                finder.cut_below(amount, test.node, accepts)?.map(Vec::from_iter)
+            }
+            Others::Listed(ref places) => {
+                let accepts = move |node: usize| places.has(place[node]);
+                finder.cut_below(amount, test.node, accepts)?.map(Vec::from_iter)
+            }
+        })
     }
 
     /// Keeps the transitive closure of the requirements so far. Those on a cycle form a cluster,
@@ -199,6 +212,7 @@ impl Bits {
         Self(words)
     }
 
+    #[inline]
     fn has(&self, member: usize) -> bool {
         self.0.get(member / 64).is_some_and(|word| word >> (member % 64) & 1 == 1)
     }

@@ -1,6 +1,6 @@
 //! Step B of both methods: the cuts that fall short at a point, and the first to bind on a ray.
 
-use gomory_flow::{CutFinder, Network};
+use gomory_flow::{CutFinder, Network, Witness};
 
 use crate::dominant::Dominant;
 use crate::{Cut, Error, Link, Problem};
@@ -8,7 +8,7 @@ use crate::{Cut, Error, Link, Problem};
 /// The share of a requirement that a cut may lack unnoticed.
 pub(crate) const SHORT: f64 = 1e-9;
 /// Rounds of raising capacities before a repair is given up.
-const REPAIRS: usize = 1000;
+const REPAIRS: usize = 200;
 
 /// One neighbour of a node, with the arcs to and from it. They are one if the network is symmetric.
 #[derive(Clone, Copy)]
@@ -25,6 +25,10 @@ pub(crate) struct Oracle<'a> {
     ways: Vec<Vec<Way>>,
     /// The network and, if it is directed, its reverse.
     finders: Vec<CutFinder>,
+    /// The flow with which each test last passed. Most still fit after the capacities change.
+    witnesses: Vec<Option<Witness>>,
+    /// The tests that failed in the last search for all short cuts.
+    failed: Vec<usize>,
     inside: Vec<bool>,
     capacities: Vec<f64>,
 }
@@ -50,7 +54,17 @@ impl<'a> Oracle<'a> {
         }
         let finders = networks.iter().map(CutFinder::new).collect();
         let (inside, capacities) = (vec![false; nodes], Vec::new());
-        Ok(Self { arcs, dominant, directed, ways, finders, inside, capacities })
+        Ok(Self {
+            arcs,
+            dominant,
+            directed,
+            ways,
+            finders,
+            witnesses: vec![None; dominant.tests.len()],
+            failed: Vec::new(),
+            inside,
+            capacities,
+        })
     }
 
     /// The most that is worth having on each arc. If any design works, this one does.
@@ -66,12 +80,25 @@ impl<'a> Oracle<'a> {
     }
 
     /// Cuts that fall short under these capacities. There is one if any requirement is not met.
-    pub(crate) fn short_cuts(
-        &mut self,
-        capacities: impl Iterator<Item = f64>,
-    ) -> Result<Vec<Cut>, Error> {
-        self.load(capacities)?;
-        (0..self.dominant.tests.len()).filter_map(|test| self.run(test).transpose()).collect()
+    pub(crate) fn short_cuts(&mut self, capacities: &[f64]) -> Result<Vec<Cut>, Error> {
+        self.load(capacities.iter().copied())?;
+        self.failed.clear();
+        let mut cuts = Vec::new();
+        for test in 0..self.dominant.tests.len() {
+            if let Some(cut) = self.run(test)? {
+                self.failed.push(test);
+                cuts.push(cut);
+            }
+        }
+        Ok(cuts)
+    }
+
+    /// As [`short_cuts`](Self::short_cuts), at a point between the capacities last given to it and
+    /// some that work. Flows are concave, so only the tests that failed there can fail here.
+    pub(crate) fn short_cuts_within(&mut self, capacities: &[f64]) -> Result<Vec<Cut>, Error> {
+        self.load(capacities.iter().copied())?;
+        let tests = self.failed.clone().into_iter();
+        tests.filter_map(|test| self.run(test).transpose()).collect()
     }
 
     /// The ratio test on the capacities `from + θ·along`, for θ up to `limit`.
@@ -115,7 +142,7 @@ impl<'a> Oracle<'a> {
     pub(crate) fn repair(&mut self, capacities: &mut [f64]) -> Result<bool, Error> {
         let ceilings = self.ceilings();
         for _ in 0..REPAIRS {
-            let cuts = self.short_cuts(capacities.iter().copied())?;
+            let cuts = self.short_cuts(capacities)?;
             if cuts.is_empty() {
                 return Ok(true);
             }
@@ -143,13 +170,17 @@ impl<'a> Oracle<'a> {
     }
 
     /// The minimum cut of a test, if it fails.
-    fn run(&mut self, test: usize) -> Result<Option<Cut>, Error> {
-        let dominant = self.dominant;
-        let test = &dominant.tests[test];
+    fn run(&mut self, number: usize) -> Result<Option<Cut>, Error> {
+        let (test, witness) = (&self.dominant.tests[number], &mut self.witnesses[number]);
         let finder = &mut self.finders[usize::from(test.inward)];
-        let accepts = |node| dominant.accepts(test, node);
-        let side = finder.cut_below(test.amount * (1.0 - SHORT), test.node, accepts)?;
-        Ok(side.map(Vec::from_iter).and_then(|side| self.cut(side, test.inward)))
+        if witness.as_ref().is_some_and(|witness| finder.carries(witness)) {
+            return Ok(None);
+        }
+        let side = self.dominant.side_below(test.amount * (1.0 - SHORT), test, finder)?;
+        if side.is_none() {
+            *witness = Some(finder.witness().clone());
+        }
+        Ok(side.and_then(|side| self.cut(side, test.inward)))
     }
 
     /// The arcs out of `nodes`, or into them, if some requirement crosses that way.

@@ -1,10 +1,12 @@
 //! The linear program: a column for each capacity, and a row for each cut that is found.
 
+use std::mem::take;
+
 use gomory_core::{
-    Bounds, Col, Limit, Model, Monitor, Outcome, Point, PointStep, Row, Search, Sense,
+    Bounds, Col, Limit, Method, Model, Monitor, Point, PointStep, Row, Search, Sense, tolerance,
 };
-use gomory_master::{Ending, RowGeneration};
-use gomory_pivot::RowProgram;
+use gomory_master::{Ending, RowGeneration, Smoothing};
+use gomory_pivot::{End, RowProgram};
 
 use crate::dominant::Dominant;
 use crate::oracle::Oracle;
@@ -12,6 +14,9 @@ use crate::{Cut, Error, PricedCut, Problem};
 
 /// The largest requirement is at most this many units, so that round-off stays below tolerances.
 const MOST_UNITS: f64 = 1e7;
+/// The share of a working design in the point where cuts are sought. It puts some capacity on every
+/// arc, which favours cuts of few arcs.
+const INNER_WEIGHT: f64 = 0.3;
 /// Nodes that a trace lists for one cut.
 const NAMED: usize = 6;
 
@@ -103,20 +108,17 @@ impl<'a> Program<'a> {
         oracle: &mut Oracle<'_>,
         best: &mut Vec<f64>,
         monitor: &mut Monitor<'_>,
-    ) -> Result<Option<Limit>, Error> {
+    ) -> Result<(), Error> {
         let (units, start) = (self.units, self.units.values(best));
         let mut ratio_test = |step: PointStep<'_>, found: &mut Rows| {
             *best = units.capacities(step.from.as_slice());
             let along = units.capacities(step.along.as_slice());
             units.hand_over(oracle.binding_cuts(best, &along, step.limit), found)
         };
-        Ok(match self.rows.solve_ratio(&mut ratio_test, &start, monitor)? {
-            Outcome::Stopped { reason, .. } => Some(reason),
-            _ => {
-                *best = units.capacities(self.rows.values());
-                None
-            }
-        })
+        if self.rows.solve_ratio(&mut ratio_test, &start, monitor)?.solution().is_some() {
+            *best = units.capacities(self.rows.values());
+        }
+        Ok(())
     }
 
     /// The dual method. If `mixed`, cuts are sought between its iterate and `best`, which works and
@@ -127,49 +129,45 @@ impl<'a> Program<'a> {
         best: &mut Vec<f64>,
         (mixed, gap): (bool, f64),
         monitor: &mut Monitor<'_>,
-    ) -> Result<Option<Limit>, Error> {
+    ) -> Result<(), Error> {
         let units = self.units;
         for star in oracle.stars() {
             self.rows.add(units.row(star))?;
         }
-        let mut separate = |point: Point<'_>, found: &mut Rows| {
-            let capacities = point.as_slice().iter().map(|value| value * units.flow);
-            units.hand_over(oracle.short_cuts(capacities), found)
-        };
-        let env =
-            |name: &str, default: f64| std::env::var(name).map_or(default, |v| v.parse().unwrap());
-        let mut options = gomory_master::Options::default()
-            .round_limit(env("RL", 1.0) as u64)
-            .crowd(env("CROWD", 5.0));
-        if env("W", -1.0) >= 0.0 {
-            options = options.smoothing(gomory_master::Smoothing::Fixed(env("W", 0.0)));
-        }
-        let mut generation = RowGeneration::new(options);
+        let settings = gomory_master::Options::default().smoothing(Smoothing::Fixed(INNER_WEIGHT));
+        let mut generation = RowGeneration::new(settings.crowd(1.0).round_limit(1));
         generation.set_inner(mixed.then(|| units.values(best)).as_deref());
-        let installed: f64 = self.problem.arcs().map(|(_, arc)| arc.cost * arc.installed).sum();
         loop {
+            if self.rows.solve_written(Method::Auto, monitor) != End::Optimal {
+                return Ok(());
+            }
+            let outer = units.capacities(self.rows.values());
+            let (cost, bound) = (self.problem.cost_of(best), self.problem.cost_of(&outer));
+            let is_stopped = monitor.report("finding cuts", Some(cost), Some(bound)).is_err();
+            if is_stopped || (gap > tolerance::GAP && cost - bound <= gap * cost / 2.0) {
+                return Ok(());
+            }
+            monitor.stats_mut().linear_calls += 1;
+            let mut short = oracle.short_cuts(&outer)?;
+            if short.is_empty() {
+                *best = outer;
+                return Ok(());
+            }
+            let mut separate = |point: Point<'_>, found: &mut Rows| {
+                let point = units.capacities(point.as_slice());
+                let is_known = point == outer && !short.is_empty();
+                let cuts =
+                    if is_known { Ok(take(&mut short)) } else { oracle.short_cuts_within(&point) };
+                units.hand_over(cuts, found)
+            };
             let ending = generation.run(&mut self.rows, &mut separate, monitor)?;
-            if let Some(inner) = generation.inner() {
+            if ending == Ending::Optimal {
+                *best = outer;
+            } else if let Some(inner) = generation.inner() {
                 *best = units.capacities(inner);
             }
-            let cost = self.problem.cost_of(best);
-            let bound = generation.bound() * units.cost * units.flow - installed;
-            let stopped = match ending {
-                Ending::Optimal => {
-                    *best = units.capacities(self.rows.values());
-                    return Ok(None);
-                }
-                Ending::Stopped(Limit::Work) if gap > 1e-6 && cost - bound <= gap * cost / 2.0 => {
-                    return Ok(None);
-                }
-                Ending::Stopped(Limit::Work) => {
-                    monitor.report("finding cuts", Some(cost), Some(bound)).err()
-                }
-                Ending::Stopped(limit) => Some(limit),
-                _ => Some(Limit::Numerical),
-            };
-            if stopped.is_some() {
-                return Ok(stopped);
+            if ending != Ending::Stopped(Limit::Work) {
+                return Ok(());
             }
         }
     }

@@ -34,7 +34,7 @@ pub fn solve_with(
     let dominant = Dominant::of(problem)?;
     let mut oracle = Oracle::new(problem, &dominant)?;
     let ceilings = oracle.ceilings();
-    let short = oracle.short_cuts(ceilings.iter().copied())?;
+    let short = oracle.short_cuts(&ceilings)?;
     if let Some(cut) = short.into_iter().next() {
         return Ok(Outcome::Infeasible(Shortfall { available: cut.total(&ceilings), cut }));
     }

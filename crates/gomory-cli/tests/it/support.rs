@@ -58,6 +58,15 @@ impl Folder {
         serde_json::from_str(&run.out).unwrap_or_else(|_| panic!("gomory {arguments}\n{run}"))
     }
 
+    /// Why `gomory verify` rejects an answer once the value at a JSON pointer is replaced.
+    pub(crate) fn rejection(&self, files: &str, answer: &Value, change: (&str, Value)) -> String {
+        let mut answer = answer.clone();
+        *answer.pointer_mut(change.0).unwrap() = change.1;
+        let run = self.verify(files, &answer);
+        assert_eq!(run.code, 1, "{}\n{run}", change.0);
+        run.err
+    }
+
     /// Runs `gomory verify` on these input files and an answer, which a test may have changed.
     pub(crate) fn verify(&self, files: &str, answer: &Value) -> Run {
         self.write("answer.json", answer.to_string()).run(&format!("verify {files} answer.json"))

@@ -116,7 +116,7 @@ impl<W: Units> Star<W> {
         let value = degree - left;
         let strong = |other: u32| other == root || strength[other as usize] >= value;
         let proven = flows.entered().all(|other| !is_sink(other) || strong(other));
-        flows.forget();
+        flows.forget(|_, _| ());
         Trial { value, single: left == W::ZERO, proven }
     }
 }
