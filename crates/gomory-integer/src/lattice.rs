@@ -8,7 +8,7 @@ const NOISE: f64 = 1e-10;
 const MOST_SIZE: f64 = 1e12;
 
 /// The greatest number of which all `values` are whole multiples, if they are simple fractions.
-pub(crate) fn common_step(values: impl Iterator<Item = f64> + Clone) -> Option<f64> {
+pub fn common_step(values: impl Iterator<Item = f64> + Clone) -> Option<f64> {
     let mut scale = 1.0;
     for value in values.clone() {
         scale *= denominator(value.abs() * scale, MOST_DENOMINATOR / scale)?;

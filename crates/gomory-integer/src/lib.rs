@@ -20,6 +20,7 @@ mod separate;
 mod solver;
 
 pub use hooks::Hooks;
+pub use lattice::common_step;
 pub use options::{Algorithm, Options, Technique};
 pub use outcome::{Error, Outcome, Proof, Solution, Unbounded};
 pub use solver::{Solver, solve, solve_with};

@@ -65,6 +65,12 @@ impl Workers {
         self
     }
 
+    /// The same threads, in this process alone.
+    #[must_use]
+    pub fn alone(self) -> Self {
+        Self { ranks: None, ..self }
+    }
+
     /// Whether this process holds the master.
     pub fn leads(&self) -> bool {
         self.place().0 == 0

@@ -7,8 +7,6 @@ mod exact;
 mod paths;
 mod verdict;
 
-#[cfg(feature = "blocks")]
-pub mod blocks;
 #[cfg(feature = "cutstock")]
 pub mod cutstock;
 #[cfg(feature = "flow")]

@@ -1,6 +1,8 @@
 //! One form of answer for every approach.
 
 use gomory_core::{Col, Farkas, IdVec, Ray, Row};
+#[cfg(feature = "dantzig-wolfe")]
+use gomory_dantzig_wolfe::model::{Structure, Summary};
 
 use super::Approach;
 
@@ -15,11 +17,19 @@ pub struct Answer {
     pub approach: Approach,
     /// What it found.
     pub outcome: Outcome,
+    /// The blocks, if the approach was Dantzig-Wolfe decomposition.
+    #[cfg(feature = "dantzig-wolfe")]
+    pub blocks: Option<(Structure, Summary)>,
 }
 
 impl Answer {
     pub(super) fn new(approach: Approach, outcome: Outcome) -> Self {
-        Self { approach, outcome }
+        Self {
+            approach,
+            outcome,
+            #[cfg(feature = "dantzig-wolfe")]
+            blocks: None,
+        }
     }
 }
 

@@ -3,6 +3,8 @@
 mod answer;
 #[cfg(feature = "benders")]
 mod benders;
+#[cfg(feature = "dantzig-wolfe")]
+mod blocks;
 mod direct;
 mod options;
 
@@ -28,6 +30,10 @@ pub enum Error {
     #[cfg(feature = "benders")]
     #[error(transparent)]
     Benders(#[from] gomory_benders::Error),
+    /// Dantzig-Wolfe decomposition refused the model or its blocks.
+    #[cfg(feature = "dantzig-wolfe")]
+    #[error(transparent)]
+    DantzigWolfe(#[from] gomory_dantzig_wolfe::Error),
     /// The approach asked for cannot be used.
     #[error("the method `{}` cannot be used: {reason}", .approach.name())]
     Refused {
@@ -51,7 +57,13 @@ pub fn solve_with(
 ) -> Result<Answer, Error> {
     let approach = options.approach;
     match approach {
-        Approach::Auto | Approach::Direct => direct::solve(model, options, monitor),
+        #[cfg(feature = "dantzig-wolfe")]
+        Approach::Auto => blocks::solve_either_way(model, options, monitor),
+        #[cfg(feature = "dantzig-wolfe")]
+        Approach::DantzigWolfe => blocks::solve(model, options, monitor),
+        #[cfg(not(feature = "dantzig-wolfe"))]
+        Approach::Auto => direct::solve(model, options, monitor),
+        Approach::Direct => direct::solve(model, options, monitor),
         #[cfg(feature = "integer")]
         Approach::Fractional | Approach::AllInteger => {
             direct::solve_integer(model, options, monitor)

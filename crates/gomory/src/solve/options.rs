@@ -47,6 +47,8 @@ pub struct Options {
     pub(super) relax: bool,
     pub(super) threads: usize,
     pub(super) start: Option<Vec<f64>>,
+    #[cfg(feature = "dantzig-wolfe")]
+    pub(super) blocks: Option<gomory_dantzig_wolfe::model::Structure>,
     #[cfg(feature = "benders")]
     pub(super) master: Option<Vec<gomory_core::Col>>,
     #[cfg(feature = "master")]
@@ -64,6 +66,8 @@ impl Default for Options {
             relax: false,
             threads: 0,
             start: None,
+            #[cfg(feature = "dantzig-wolfe")]
+            blocks: None,
             #[cfg(feature = "benders")]
             master: None,
             #[cfg(feature = "master")]
@@ -103,6 +107,13 @@ impl Options {
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
+    }
+
+    /// Gives the blocks for Dantzig-Wolfe decomposition. Default: they are looked for.
+    #[cfg(feature = "dantzig-wolfe")]
+    #[must_use]
+    pub fn blocks(self, blocks: gomory_dantzig_wolfe::model::Structure) -> Self {
+        Self { blocks: Some(blocks), ..self }
     }
 
     /// Names the columns of Benders' master. Default: the integer ones.

@@ -1,5 +1,7 @@
 //! `gomory solve`.
 
+#[cfg(feature = "dantzig-wolfe")]
+mod blocks;
 #[cfg(feature = "decomposition")]
 mod checkpoint;
 mod json;
@@ -54,6 +56,9 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     write_model: Option<PathBuf>,
 
+    #[cfg(feature = "dantzig-wolfe")]
+    #[command(flatten)]
+    blocks: blocks::Flags,
     #[cfg(feature = "benders")]
     #[command(flatten)]
     rows: two_stage::Flags,
@@ -97,10 +102,19 @@ pub(crate) fn run(args: &Args) -> Result<Exit> {
     if let Some(path) = &args.write_model {
         write_model(&model, path)?;
     }
+    #[cfg(feature = "dantzig-wolfe")]
+    let blocks = blocks::read(args, &session, &model)?;
+    #[cfg(all(feature = "decomposition", not(feature = "dantzig-wolfe")))]
+    let blocks = ();
     #[cfg(not(feature = "decomposition"))]
     let mut options = args.options();
     #[cfg(feature = "decomposition")]
-    let mut options = args.saving.apply(args, &session, &[only(session.inputs())?], &(), false)?;
+    let mut options =
+        args.saving.apply(args, &session, &[only(session.inputs())?], &blocks, false)?;
+    #[cfg(feature = "dantzig-wolfe")]
+    if let Some(blocks) = blocks {
+        options = options.blocks(blocks);
+    }
     #[cfg(feature = "benders")]
     {
         options = args.rows.apply(args, &model, options)?;
@@ -117,6 +131,8 @@ pub(crate) fn run(args: &Args) -> Result<Exit> {
     })?;
     let answer =
         json::answer(&model, &found).option("relax", args.relax.relax).option("gap", args.gap.gap);
+    #[cfg(feature = "dantzig-wolfe")]
+    let answer = blocks::add_to_answer(&model, &found, answer);
     session.finish(study.add_to_answer(&model, answer), || {
         study.add_to_report(&model, report(&model, &found))
     })
@@ -151,7 +167,7 @@ fn write_model(model: &Model, path: &std::path::Path) -> Result<()> {
     output::create(path, &formats::model::write(model, format, name.ends_with(".gz"))?)
 }
 
-fn report<'a>(model: &'a Model, found: &solve::Answer) -> Report<'a> {
+fn report<'a>(model: &'a Model, found: &'a solve::Answer) -> Report<'a> {
     let report = match &found.outcome {
         Outcome::Optimal(best) => report::model::solution(
             model,
@@ -168,5 +184,8 @@ fn report<'a>(model: &'a Model, found: &solve::Answer) -> Report<'a> {
         Outcome::Unbounded(found) => report::model::ray(model, found.ray()),
         _ => report::model::empty(model),
     };
-    report.fact("Method", found.approach.name())
+    let report = report.fact("Method", found.approach.name());
+    #[cfg(feature = "dantzig-wolfe")]
+    let report = blocks::add_to_report(model, found, report);
+    report
 }

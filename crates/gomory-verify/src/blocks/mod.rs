@@ -1,1 +1,0 @@
-//! The exact check for `blocks`.
