@@ -1,1 +1,54 @@
-//! Readers for `location`.
+//! Plant location: tables of plants, customers and costs, or OR-Library's `cap` files.
+
+mod orlib;
+mod table;
+
+use gomory_location::Problem;
+use rustc_hash::FxHashMap;
+
+use crate::json::Node;
+use crate::{Input, ReadError};
+
+/// A problem with the names and places of its plants and customers.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Location {
+    /// The problem.
+    pub problem: Problem,
+    /// The plants' names.
+    pub plants: Vec<String>,
+    /// The customers' names.
+    pub customers: Vec<String>,
+    /// Whether the names are just numbers from 1, as in OR-Library's files.
+    pub is_numbered: bool,
+    /// Where to draw each plant and then each customer, eastward and northward. It may be empty.
+    pub places: Vec<(f64, f64)>,
+}
+
+/// Reads a problem. A `capacity` replaces that of every plant, and may be infinite.
+pub fn read(inputs: &[Input], capacity: Option<f64>) -> Result<Location, ReadError> {
+    match inputs {
+        [input] if orlib::fits(input) => orlib::read(input, capacity),
+        _ => table::read(inputs, capacity),
+    }
+}
+
+impl Location {
+    /// Finds a plant by the name or number that a saved answer gives.
+    pub fn plant_finder(&self) -> impl Fn(Node<'_>) -> Result<usize, ReadError> {
+        finder(&self.plants, "plant")
+    }
+
+    /// Finds a customer by the name or number that a saved answer gives.
+    pub fn customer_finder(&self) -> impl Fn(Node<'_>) -> Result<usize, ReadError> {
+        finder(&self.customers, "customer")
+    }
+}
+
+fn finder(names: &[String], kind: &str) -> impl Fn(Node<'_>) -> Result<usize, ReadError> {
+    let numbers: FxHashMap<&str, usize> = names.iter().map(String::as_str).zip(0..).collect();
+    move |node| {
+        let number = numbers.get(node.name()?.as_str()).copied();
+        number.ok_or_else(|| node.error(format!("the input has no such {kind}")))
+    }
+}

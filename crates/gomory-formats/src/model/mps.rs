@@ -291,7 +291,7 @@ impl<'a> Reader<'a> {
             if if is_range {
                 row.range.replace(word).is_some()
             } else {
-                row.side.replace(value).is_some()
+                row.side.replace(value).is_some_and(|before| before != value)
             } {
                 return Err(
                     line.error(format!("the row `{}` is given a second value", shorten(name)))

@@ -1,1 +1,185 @@
-//! Tables and pictures for `location`.
+//! Open plants and their customers.
+
+use gomory_formats::location::Location;
+use gomory_location::{Outcome, Plan, Shipment, Shortfall};
+use maud::{Markup, html};
+
+use crate::svg::{self, FAINT, INK, MUTED, WIDTH, px};
+use crate::{Cell, Report, Table};
+
+/// The most plants, and the most customers, that a picture labels.
+const LABELLED: usize = 40;
+/// The most plants that get a bar, and the most customers that get a dot.
+const MOST_BARS: usize = 100;
+const MOST_DOTS: usize = 10_000;
+
+/// The shipments and the open plants, or the reason why there is no plan.
+pub fn report<'a>(location: &'a Location, outcome: &'a Outcome) -> Report<'a> {
+    let (problem, mut report) = (&location.problem, Report::new("Plant location"));
+    if let Outcome::Infeasible(shortfall) = outcome {
+        return report.note(reason(location, shortfall));
+    }
+    let Some(plan) = outcome.solution() else { return report };
+    let mut shipments = Table::new("Shipments", ["Plant", "Customer", "Amount", "Share", "Cost"]);
+    let mut plants =
+        Table::new("Open plants", ["Plant", "Open", "Customers", "Load", "Capacity", "Fixed cost"])
+            .whole();
+    let mut fixed = 0.0;
+    for plant in plan.open() {
+        let (name, level, mut load) = (&location.plants[plant], plan.levels()[plant], 0.0);
+        for &Shipment { customer, share, .. } in served(plan, plant) {
+            let (amount, cost) =
+                (share * problem.demands()[customer], share * problem.costs(plant)[customer]);
+            let to = &location.customers[customer];
+            shipments.push([
+                name.into(),
+                to.into(),
+                amount.into(),
+                Cell::percent(share),
+                cost.into(),
+            ]);
+            load += amount;
+        }
+        let (it, count) = (problem.plants()[plant], served(plan, plant).len() as f64);
+        let capacity = Some(it.capacity).filter(|capacity| capacity.is_finite());
+        let cost = level * it.fixed_cost;
+        plants.push([
+            name.into(),
+            Cell::percent(level),
+            count.into(),
+            load.into(),
+            capacity.into(),
+            cost.into(),
+        ]);
+        fixed += cost;
+    }
+    report = report
+        .fact("Cost", plan.cost())
+        .fact("Fixed costs", fixed)
+        .fact("Serving costs", plan.cost() - fixed);
+    if !outcome.is_optimal() {
+        report = report.fact("Bound", plan.bound());
+    }
+    if !location.places.is_empty() {
+        report = report.figure("Plants and their customers", move || map(location, plan));
+    }
+    report
+        .table(shipments)
+        .table(plants)
+        .figure("The load of each open plant", move || bars(location, plan))
+}
+
+/// Why there is no plan, in a sentence.
+pub fn reason(location: &Location, shortfall: &Shortfall) -> String {
+    let limit = location.problem.most_open();
+    match shortfall {
+        Shortfall::Capacity { customers, demand, capacity } => {
+            let names: Vec<&str> =
+                customers.iter().take(5).map(|&it| &location.customers[it][..]).collect();
+            let who = match customers.len() {
+                count if count == location.customers.len() => "all customers".to_owned(),
+                count if count > names.len() => {
+                    format!("{} and {} more", names.join(", "), count - names.len())
+                }
+                _ => names.join(", "),
+            };
+            let plants =
+                limit.map_or("the plants".to_owned(), |most| format!("{most} of the plants"));
+            let [demand, capacity, short] = [*demand, *capacity, demand - capacity].map(Cell::from);
+            format!(
+                "The demand of {who} is {demand}, but {plants} can send only {capacity}: a shortfall of {short}."
+            )
+        }
+        Shortfall::Unreachable(customer) => {
+            format!("No plant that may be open has a route to {}.", location.customers[*customer])
+        }
+        Shortfall::Forced => "More plants are forced open than the limit allows.".to_owned(),
+        _ => "No set of plants within the limit can serve every customer.".to_owned(),
+    }
+}
+
+fn served(plan: &Plan, plant: usize) -> &[Shipment] {
+    let start = |plant: usize| plan.shipments().partition_point(|shipment| shipment.plant < plant);
+    &plan.shipments()[start(plant)..start(plant + 1)]
+}
+
+fn map(location: &Location, plan: &Plan) -> Markup {
+    let (points, height) = svg::map(&location.places, 720.0);
+    let (plants, customers) = points.split_at(location.plants.len());
+    let open = plan.open();
+    let coloured = || open.iter().copied().zip((0..).map(svg::colour));
+    let shown = |plant| served(plan, plant).iter().filter(|it| it.customer < MOST_DOTS);
+    let is_small = customers.len() <= LABELLED;
+    let square = |(x, y): (f64, f64), fill: &str, edge: &str| {
+        html! { rect x=(px(x - 7.0)) y=(px(y - 7.0)) width="14" height="14" fill=(fill) stroke=(edge) {} }
+    };
+    let body = html! {
+        @for (plant, colour) in coloured() {
+            @for it in shown(plant) {
+                @let (x, y) = customers[it.customer];
+                (svg::line(plants[plant], (x, y), colour, if is_small { 0.5 + 1.5 * it.share } else { 0.4 }))
+                circle cx=(px(x)) cy=(px(y)) r=(if is_small { 4.0 } else { 2.0 }) fill=(colour) {}
+            }
+        }
+        @for (plant, &at) in plants.iter().enumerate() {
+            @if plan.levels()[plant] == 0.0 { (square(at, "none", MUTED)) }
+        }
+        @for (plant, colour) in coloured() { (square(plants[plant], colour, INK)) }
+        @for (name, &(x, y)) in location.customers.iter().zip(customers).filter(|_| is_small) {
+            (svg::halo_label(x, y + 16.0, "middle", &svg::fit(name, 120.0)))
+        }
+        @for (plant, &(x, y)) in plants.iter().enumerate() {
+            @if plants.len() <= LABELLED / 2 || (open.len() <= LABELLED && plan.levels()[plant] > 0.0) {
+                (svg::halo_label(x, y - 17.0, "middle", &svg::fit(&location.plants[plant], 120.0)))
+            }
+        }
+    };
+    html! {
+        (svg::canvas(height, "A map of the plants, with lines to their customers", body))
+        (svg::caption("Filled squares are open plants, and hollow ones are shut. A dot is a customer, in its plant's colour."))
+        @if customers.len() > MOST_DOTS { (svg::caption(&format!("Only the first {MOST_DOTS} customers are drawn."))) }
+    }
+}
+
+/// A bar for each open plant, divided among its customers, over its capacity.
+fn bars(location: &Location, plan: &Plan) -> Markup {
+    const LEFT: f64 = 150.0;
+    const ROW: f64 = 28.0;
+    let (problem, open) = (&location.problem, plan.open());
+    let amount = |it: &Shipment| it.share * problem.demands()[it.customer];
+    let load = |plant| served(plan, plant).iter().map(amount).sum::<f64>();
+    let total: f64 = problem.demands().iter().sum();
+    let room =
+        |plant: usize| Some(problem.plants()[plant].capacity).filter(|&it| it <= 2.0 * total);
+    let longest =
+        open.iter().map(|&plant| room(plant).unwrap_or_else(|| load(plant))).fold(1e-300, f64::max);
+    let scale = (WIDTH - LEFT - 100.0) / longest;
+    let bar = |x: f64, y: f64, length: f64, fill: &str| {
+        html! { rect x=(px(x)) y=(px(y)) width=(px(length)) height="22" fill=(fill) stroke="white" {} }
+    };
+    let row = |(row, &plant): (usize, &usize)| {
+        let y = 4.0 + ROW * row as f64;
+        let starts = served(plan, plant)
+            .iter()
+            .scan(LEFT, |x, it| Some(std::mem::replace(x, *x + scale * amount(it))));
+        let end = LEFT + scale * room(plant).unwrap_or_else(|| load(plant));
+        html! {
+            (svg::label(LEFT - 8.0, y + 11.0, "end", &svg::fit(&location.plants[plant], LEFT - 12.0)))
+            (bar(LEFT, y, end - LEFT, FAINT))
+            (bar(LEFT, y, scale * load(plant), svg::tint(0)))
+            @for (it, start) in served(plan, plant).iter().zip(starts) {
+                @let length = scale * amount(it);
+                @if length >= 2.0 { (bar(start, y, length, svg::tint(0))) }
+                @let name = svg::fit(&location.customers[it.customer], length - 4.0);
+                @if !name.is_empty() { (svg::label(start + length / 2.0, y + 11.0, "middle", &name)) }
+            }
+            (svg::label(end + 6.0, y + 11.0, "start", &Cell::from(load(plant)).to_string()))
+        }
+    };
+    let body = html! { @for it in open.iter().enumerate().take(MOST_BARS) { (row(it)) } };
+    html! {
+        (svg::legend([(svg::tint(0), "Served, by customer"), (FAINT, "Spare capacity")]))
+        (svg::canvas(8.0 + ROW * open.len().min(MOST_BARS) as f64, "The customers of each open plant", body))
+        @if open.len() > MOST_BARS { (svg::caption(&format!("Only the first {MOST_BARS} plants are drawn."))) }
+    }
+}

@@ -1,1 +1,232 @@
-//! The exact check for `location`.
+//! Plans of plant location: the shipments, the cut of the saved prices, and shortfalls.
+
+use gomory_core::Sense;
+use gomory_formats::answer::Saved;
+use gomory_formats::json::Node;
+use gomory_formats::location::Location;
+use gomory_location::Problem;
+
+use crate::exact::{self, Rational, float, show};
+use crate::verdict::{Claims, Precision, ensure};
+use crate::{Rejection, Verdict};
+
+/// Checks an answer of `gomory locate`. `location` must have the answer's options applied.
+pub fn check(location: &Location, saved: &Saved) -> Result<Verdict, Rejection> {
+    let (mut verdict, mut objective, mut bound) = (Verdict::default(), None, None);
+    // The paper's own relaxation lets a share pass its plant's level, which strong cuts do not.
+    let is_relaxed = saved.flag("relax")?;
+    let is_weak = is_relaxed && saved.option("master").is_some_and(|it| it.text() == Ok("paper"));
+    match saved.status() {
+        "infeasible" => {
+            match shortfall(location, saved.certificate()?)? {
+                Some(proven) => verdict.prove(proven),
+                None => {
+                    verdict.leave_open("that there is no plan: this rests on the solver's search")
+                }
+            }
+            return Ok(verdict);
+        }
+        "optimal" | "feasible" => {
+            let levels = levels(location, saved.solution()?, is_relaxed)?;
+            objective = Some(cost(location, &levels, saved.solution()?, is_weak)?);
+            verdict.prove(
+                "every customer is served from open plants within their capacities, within 1e-6",
+            );
+            if let Some(prices) = saved.certificate().ok().and_then(|it| it.find("prices")) {
+                let prices = exact::numbers(prices, location.customers.len())?;
+                bound = (!is_weak).then(|| lower_bound(&location.problem, &prices));
+            }
+        }
+        _ => {}
+    }
+    let (sense, precision) = (Sense::Minimize, Precision::Tolerant);
+    let beyond = Some("the solver's cuts and search tree");
+    verdict.conclude(Claims { saved, sense, precision, objective, bound, beyond })
+}
+
+/// How far each plant is open.
+fn levels(
+    location: &Location,
+    solution: Node<'_>,
+    is_relaxed: bool,
+) -> Result<Vec<Rational>, Rejection> {
+    let (problem, find, open) =
+        (&location.problem, location.plant_finder(), solution.get("open")?.items()?);
+    let given = if is_relaxed {
+        exact::numbers(solution.get("levels")?, open.len())?
+    } else {
+        vec![Rational::ONE; open.len()]
+    };
+    let mut levels = vec![Rational::ZERO; location.plants.len()];
+    for (plant, level) in open.zip(given) {
+        let plant = find(plant)?;
+        let name = &location.plants[plant];
+        ensure!(levels[plant].is_zero(), "plant {name} is opened twice");
+        ensure!(
+            level > Rational::ZERO && level <= Rational::ONE,
+            "plant {name} is open to {}",
+            show(&level)
+        );
+        levels[plant] = level;
+    }
+    for ((plant, level), name) in problem.plants().iter().zip(&levels).zip(&location.plants) {
+        ensure!(plant.forced != Some(true) || *level == Rational::ONE, "plant {name} must be open");
+        ensure!(plant.forced != Some(false) || level.is_zero(), "plant {name} must be shut");
+    }
+    if let Some(most) = problem.most_open() {
+        let count = exact::sum(levels.iter().cloned());
+        ensure!(
+            count <= Rational::from(most) + exact::TOLERANCE,
+            "{} plants are open, not at most {most}",
+            show(&count)
+        );
+    }
+    Ok(levels)
+}
+
+/// Requires the shipments to serve everyone, and returns the plan's cost.
+fn cost(
+    location: &Location,
+    levels: &[Rational],
+    solution: Node<'_>,
+    is_weak: bool,
+) -> Result<Rational, Rejection> {
+    let (problem, plant_of, customer_of) =
+        (&location.problem, location.plant_finder(), location.customer_finder());
+    let mut served = vec![Rational::ZERO; location.customers.len()];
+    let (mut loads, mut cost) = (vec![Rational::ZERO; levels.len()], Rational::ZERO);
+    let mut routes = std::collections::HashSet::new();
+    for shipment in solution.get("shipments")?.items()? {
+        let (plant, customer) =
+            (plant_of(shipment.get("plant")?)?, customer_of(shipment.get("customer")?)?);
+        let (from, to) = (&location.plants[plant], &location.customers[customer]);
+        let (share, whole) =
+            (exact::number(shipment.get("share")?)?, problem.costs(plant)[customer]);
+        ensure!(routes.insert((plant, customer)), "plant {from} ships to customer {to} twice");
+        ensure!(whole.is_finite(), "plant {from} may not serve customer {to}");
+        ensure!(!levels[plant].is_zero(), "plant {from} ships but is not open");
+        let fits = share >= Rational::ZERO && (is_weak || exact::at_most(&share, &levels[plant]));
+        ensure!(fits, "plant {from} ships a share of {} to customer {to}", show(&share));
+        loads[plant] += &share * float(problem.demands()[customer]);
+        cost += &share * float(whole);
+        served[customer] += share;
+    }
+    for (share, name) in served.iter().zip(&location.customers) {
+        ensure!(
+            exact::close(share, &Rational::ONE),
+            "customer {name} gets {} of its demand",
+            show(share)
+        );
+    }
+    for (((plant, level), load), name) in
+        problem.plants().iter().zip(levels).zip(&loads).zip(&location.plants)
+    {
+        if let Some(room) = exact::finite(plant.capacity).map(|capacity| capacity * level) {
+            ensure!(
+                exact::at_most(load, &room),
+                "plant {name} ships {}, above its capacity of {}",
+                show(load),
+                show(&room)
+            );
+        }
+        cost += level * float(plant.fixed_cost);
+    }
+    Ok(cost)
+}
+
+/// The least sum of `cost·x` over items `(cost, size)` with `0 ≤ x ≤ 1`, taking the cheapest per
+/// unit of size first, up to `room`. All costs are negative, or else the room must be filled.
+fn fill(mut items: Vec<(Rational, Rational)>, mut room: Rational) -> Rational {
+    let mut total = exact::sum(
+        items.extract_if(.., |item| item.1.is_zero()).map(|item| item.0.min(Rational::ZERO)),
+    );
+    items.sort_by_cached_key(|(cost, size)| cost / size);
+    for (cost, size) in items {
+        if room > Rational::ZERO {
+            total += cost * (&room / &size).min(Rational::ONE);
+            room -= size;
+        }
+    }
+    total
+}
+
+/// The prices, plus the least that the plants can cost after what they earn at those prices.
+///
+/// It holds for plants open in part too. The limit on their number is used only if that gives more.
+fn lower_bound(problem: &Problem, prices: &[Rational]) -> Rational {
+    let demands: Vec<Rational> = problem.demands().iter().map(|&demand| float(demand)).collect();
+    let total = exact::sum(demands.iter().cloned());
+    let (mut bound, mut need) = (exact::sum(prices.iter().cloned()), total.clone());
+    let (mut gaining, mut others) = (Vec::new(), Vec::new());
+    for (number, plant) in
+        problem.plants().iter().enumerate().filter(|it| it.1.forced != Some(false))
+    {
+        let routes = problem.costs(number).iter().zip(prices).zip(&demands);
+        let net = routes.filter_map(|((&cost, price), demand)| {
+            Some((exact::finite(cost)? - price, demand.clone()))
+        });
+        let size =
+            exact::finite(plant.capacity).unwrap_or_else(|| total.clone()).min(total.clone());
+        let cost = float(plant.fixed_cost)
+            + fill(net.filter(|it| it.0 < Rational::ZERO).collect(), size.clone());
+        if plant.forced == Some(true) {
+            (bound, need) = (bound + cost, need - size);
+        } else if cost <= Rational::ZERO {
+            need -= size;
+            gaining.push(cost);
+        } else {
+            others.push((cost, size));
+        }
+    }
+    gaining.sort();
+    let forced = problem.plants().iter().filter(|plant| plant.forced == Some(true)).count();
+    let room = problem.most_open().map_or(usize::MAX, |most| most.saturating_sub(forced));
+    let within_limit = exact::sum(gaining.iter().take(room).cloned());
+    bound + within_limit.max(exact::sum(gaining) + fill(others, need))
+}
+
+/// What the certificate of an infeasible answer proves, unless it rests on a search.
+fn shortfall(location: &Location, certificate: Node<'_>) -> Result<Option<String>, Rejection> {
+    let (problem, find) = (&location.problem, location.customer_finder());
+    let plants = |forced| {
+        (0..location.plants.len()).filter(move |&it| problem.plants()[it].forced == forced)
+    };
+    let Some(room) =
+        problem.most_open().unwrap_or(usize::MAX).checked_sub(plants(Some(true)).count())
+    else {
+        return Ok(Some("more plants are forced open than the limit allows".into()));
+    };
+    if let Some(customer) = certificate.find("unreachable") {
+        let customer = find(customer)?;
+        let (name, mut usable) =
+            (&location.customers[customer], plants(None).chain(plants(Some(true))));
+        ensure!(
+            usable.all(|plant| problem.costs(plant)[customer].is_infinite()),
+            "a plant can serve customer {name}"
+        );
+        return Ok(Some(format!("no plant can serve customer {name}")));
+    }
+    let Some(customers) = certificate.find("customers") else {
+        ensure!(problem.most_open().is_some(), "it names no customers that fall short");
+        return Ok(None);
+    };
+    let customers =
+        customers.items()?.map(find).collect::<Result<std::collections::BTreeSet<_>, _>>()?;
+    let demand = |served: &dyn Fn(usize) -> bool| {
+        exact::sum(
+            customers.iter().filter(|&&it| served(it)).map(|&it| float(problem.demands()[it])),
+        )
+    };
+    let reach = |plant: usize| {
+        let allowed = demand(&|customer| problem.costs(plant)[customer].is_finite());
+        exact::finite(problem.plants()[plant].capacity).into_iter().fold(allowed, Rational::min)
+    };
+    let mut free: Vec<Rational> = plants(None).map(reach).collect();
+    free.sort();
+    let most = exact::sum(plants(Some(true)).map(reach).chain(free.into_iter().rev().take(room)));
+    let (needed, sent) = (show(&demand(&|_| true)), show(&most));
+    ensure!(most < demand(&|_| true), "the customers need {needed}, and {sent} can reach them");
+    Ok(Some(format!(
+        "there is no plan: the customers need {needed}, and only {sent} can reach them"
+    )))
+}

@@ -1,0 +1,128 @@
+//! Subgradient steps on the customers' prices: Polyak's step length along an averaged direction.
+
+use gomory_core::Monitor;
+
+use super::Search;
+use crate::problem::Instance;
+use crate::{Error, knob};
+
+pub(super) struct Ascent {
+    /// The prices of the best bound at this node.
+    pub(super) best: Vec<f64>,
+    /// How often each plant was chosen, with recent steps counting most.
+    pub(super) levels: Vec<f64>,
+    /// The scale of each price's moves.
+    scales: Vec<f64>,
+    prices: Vec<f64>,
+    direction: Vec<f64>,
+    pub(super) steps: u64,
+}
+
+impl Ascent {
+    pub(super) fn new(instance: &Instance<'_>) -> Self {
+        // A price moves in proportion to the spread of its customer's costs.
+        let spread = |customer: usize| {
+            let mut routes = instance.routes(customer).map(|route| route.1);
+            let first = routes.next().unwrap_or(0.0);
+            routes
+                .take(instance.nearest[customer].len() / 2)
+                .last()
+                .map_or(0.0, |middle| middle - first)
+        };
+        let mut scales: Vec<f64> = (0..instance.loads.len()).map(spread).collect();
+        let total = scales.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        let count = scales.len() as f64;
+        scales.iter_mut().for_each(|scale| {
+            *scale = (*scale * count / total).clamp(0.1, 10.0).powf(knob("pw", 1.0))
+        });
+        let most = instance.problem.most_open().unwrap_or(0).max(1) as f64;
+        scales.push((count / most).max(1.0));
+        let (levels, (best, prices, direction)) =
+            (vec![0.0; instance.capacities.len()], Default::default());
+        Self { best, levels, scales, prices, direction, steps: 0 }
+    }
+}
+
+impl Search<'_> {
+    /// Raises the node's bound from these prices. Returns it, and the least bound that fixing dropped.
+    pub(super) fn ascend(
+        &mut self,
+        from: &[f64],
+        is_root: bool,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<(f64, f64), Error> {
+        let (mut bound, mut dropped) = (f64::NEG_INFINITY, f64::INFINITY);
+        let (mut length, patience, window) = if is_root {
+            (1.0, 20, 100)
+        } else {
+            (knob("len", 1.0), knob("pat", 5.0) as u32, knob("win", 15.0) as usize)
+        };
+        let (weight, shrink, hope, memory) = (
+            knob("w", 0.3),
+            knob("sh", 0.7),
+            if is_root { 100.0 } else { knob("hope", 3.0) },
+            knob("mem", 0.1),
+        );
+        let over = knob("over", 0.0);
+        let (mut failures, mut before) = (0, f64::NEG_INFINITY);
+        from.clone_into(&mut self.ascent.prices);
+        from.clone_into(&mut self.ascent.best);
+        for step in 0..30 * window {
+            let value = self.relaxation.evaluate(&self.ascent.prices);
+            self.ascent.steps += 1;
+            if value > bound {
+                (bound, failures) = (value, 0);
+                self.ascent.best.clone_from(&self.ascent.prices);
+            } else {
+                failures += 1;
+            }
+            if failures == patience {
+                (length, failures) = (length * shrink, 0);
+            }
+            if self.instance.total == 0.0 && (is_root || failures == 0) || is_root && step % 20 == 0
+            {
+                self.incumbent.offer(&self.relaxation.chosen, monitor.clock())?;
+            }
+            let cutoff = self.cutoff();
+            if bound >= cutoff {
+                break;
+            }
+            dropped = dropped.min(self.relaxation.fix(cutoff));
+
+            let Ascent { levels, scales, prices, direction, .. } = &mut self.ascent;
+            let share = (1.0 / (step + 1) as f64).max(memory);
+            self.relaxation.alive.iter().for_each(|&plant| levels[plant] *= 1.0 - share);
+            self.relaxation.chosen.iter().for_each(|&plant| levels[plant] += share);
+            if step == 0 {
+                direction.clone_from(&self.relaxation.unserved);
+            }
+            let mut norm = 0.0;
+            for ((way, unserved), scale) in
+                direction.iter_mut().zip(&self.relaxation.unserved).zip(&*scales)
+            {
+                *way += weight * (unserved - *way);
+                norm += scale * *way * *way;
+            }
+            if step % window == 0 {
+                // Branching is better than steps that will not reach the cutoff.
+                if hope * (bound - before) < cutoff - bound || monitor.check().is_err() {
+                    break;
+                }
+                before = if step == 0 { before } else { bound };
+            }
+            if norm < 1e-12 {
+                break;
+            }
+            // Far from a good plan, the cutoff says little about how far the bound can rise.
+            let target = cutoff.min(bound + 0.1 * bound.abs() + 0.01 * (cutoff - bound));
+            let stride =
+                length * weight * (target - value + (0.1 * self.options.gap + over) * cutoff.abs())
+                    / norm;
+            for ((price, way), scale) in prices.iter_mut().zip(&*direction).zip(&*scales) {
+                *price += stride * scale * way;
+            }
+            prices.last_mut().into_iter().for_each(|toll| *toll = toll.max(0.0));
+        }
+        Ok((bound, dropped))
+    }
+}

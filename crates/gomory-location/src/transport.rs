@@ -1,0 +1,178 @@
+//! The subproblem: the cheapest shipments from plants that are open to given levels.
+
+use gomory_core::{Clock, Limit, Monitor, Outcome};
+use gomory_flow::Transportation;
+
+use crate::problem::Instance;
+use crate::{Error, Plan, Shipment};
+
+/// The routes from open plants that a customer starts with.
+const FIRST_ROUTES: usize = 3;
+
+pub(crate) enum Flow {
+    /// The prices are for serving all of a customer's demand.
+    Served {
+        shipments: Vec<Shipment>,
+        cost: f64,
+        prices: Vec<f64>,
+    },
+    /// These customers need more than can reach them.
+    Short(Vec<usize>),
+    Stopped(Limit),
+}
+
+/// The transportation problem of the customers that count against capacity, kept warm.
+pub(crate) struct Transport<'a> {
+    instance: &'a Instance<'a>,
+    network: Transportation<f64>,
+    routes: Vec<(usize, usize)>,
+    /// For each customer, whether the route from each plant is in the network.
+    has_route: Vec<bool>,
+    /// Whether a share may be no more than its plant's level, which makes the cuts strong.
+    limits_shares: bool,
+}
+
+impl<'a> Transport<'a> {
+    pub(crate) fn new(instance: &'a Instance<'a>, limits_shares: bool) -> Result<Self, Error> {
+        let network = Transportation::new(&instance.capacities, &instance.loads)?;
+        Ok(Self { instance, network, routes: Vec::new(), has_route: Vec::new(), limits_shares })
+    }
+
+    fn loaded(&self) -> impl Iterator<Item = usize> + use<'a> {
+        let loads = &self.instance.loads;
+        (0..loads.len()).filter(move |&customer| loads[customer] > 0.0)
+    }
+
+    fn limit(&self, levels: &[f64], (plant, customer): (usize, usize)) -> f64 {
+        let is_partial = self.limits_shares && levels[plant] < 1.0;
+        if is_partial { levels[plant] * self.instance.loads[customer] } else { f64::INFINITY }
+    }
+
+    /// Adds up to `most` of a customer's missing routes from open plants that `wanted` accepts.
+    fn extend(
+        &mut self,
+        levels: &[f64],
+        customer: usize,
+        most: usize,
+        wanted: impl Fn(usize, f64) -> Option<bool>,
+    ) -> Result<(), Error> {
+        let (instance, before) = (self.instance, self.routes.len());
+        for (plant, cost) in instance.routes(customer).filter(|route| levels[route.0] > 0.0) {
+            let Some(is_wanted) = wanted(plant, cost).filter(|_| self.routes.len() < before + most)
+            else {
+                break;
+            };
+            if is_wanted
+                && !std::mem::replace(&mut self.has_route[customer * levels.len() + plant], true)
+            {
+                let route =
+                    self.network.add_route(plant, customer, cost / instance.loads[customer])?;
+                self.network.set_limit(route, self.limit(levels, (plant, customer)))?;
+                self.routes.push((plant, customer));
+            }
+        }
+        Ok(())
+    }
+
+    /// Solves on the routes so far and prices the others, until none of them would help.
+    pub(crate) fn solve(&mut self, levels: &[f64], clock: &Clock) -> Result<Flow, Error> {
+        let (instance, mut monitor) = (self.instance, Monitor::on(clock.clone()));
+        let loads = &instance.loads;
+        self.has_route.resize(levels.len() * loads.len(), false);
+        for (plant, level) in levels.iter().enumerate() {
+            self.network.set_supply(plant, level * instance.capacities[plant])?;
+        }
+        for route in 0..self.routes.len() {
+            self.network.set_limit(route, self.limit(levels, self.routes[route]))?;
+        }
+        for customer in self.loaded() {
+            let open = instance.routes(customer).filter(|route| levels[route.0] > 0.0);
+            let last = open.take(FIRST_ROUTES).last().map_or(0.0, |route| route.1);
+            self.extend(levels, customer, FIRST_ROUTES, |_, cost| (cost <= last).then_some(true))?;
+        }
+        loop {
+            let before = self.routes.len();
+            match self.network.solve_with(&mut monitor)? {
+                Outcome::Optimal(best) => {
+                    let (supply, demand) = (best.supply_prices(), best.demand_prices());
+                    let customers: Vec<f64> =
+                        demand.iter().zip(loads).map(|(v, load)| v * load).collect();
+                    for customer in self.loaded() {
+                        let price = customers[customer] - 1e-12 * customers[customer].abs();
+                        let gains = |plant: usize, cost: f64| {
+                            (cost < price).then(|| cost < price + supply[plant] * loads[customer])
+                        };
+                        self.extend(levels, customer, FIRST_ROUTES, gains)?;
+                    }
+                    if self.routes.len() == before {
+                        let used =
+                            self.routes.iter().zip(best.amounts()).filter(|pair| *pair.1 > 0.0);
+                        let shipment = |(&(plant, customer), amount): (&(usize, usize), &f64)| {
+                            Shipment { plant, customer, share: (amount / loads[customer]).min(1.0) }
+                        };
+                        let real = |it: &Shipment| it.share > 1e-12 && levels[it.plant] > 0.0;
+                        let shipments = used.map(shipment).filter(real).collect();
+                        return Ok(Flow::Served {
+                            shipments,
+                            cost: best.cost(),
+                            prices: customers,
+                        });
+                    }
+                }
+                Outcome::Infeasible(shortage) => {
+                    let mut short = shortage.nodes().to_vec();
+                    short.retain(|&customer| loads[customer] > 0.0);
+                    for &customer in &short {
+                        self.extend(levels, customer, FIRST_ROUTES, |_, _| Some(true))?;
+                    }
+                    if self.routes.len() == before {
+                        return Ok(Flow::Short(short));
+                    }
+                }
+                _ => return Ok(Flow::Stopped(clock.check().err().unwrap_or(Limit::Numerical))),
+            }
+        }
+    }
+
+    /// The best plan with these levels, if there is one. No limit stops this last solve.
+    pub(crate) fn plan(&mut self, levels: Vec<f64>) -> Result<Option<Plan>, Error> {
+        let instance = self.instance;
+        let roomy: Vec<f64> = levels.iter().map(|&level| padded(level)).collect();
+        let Flow::Served { mut shipments, .. } = self.solve(&roomy, &Clock::default())? else {
+            return Ok(None);
+        };
+        for customer in
+            (0..instance.loads.len()).filter(|&customer| instance.loads[customer] == 0.0)
+        {
+            assign(instance, customer, &levels, |plant, share| {
+                shipments.push(Shipment { plant, customer, share });
+            });
+        }
+        Ok(Plan::checked(instance.problem, levels, shipments, self.limits_shares))
+    }
+}
+
+/// The closed form for a customer that uses no capacity: its cheapest plants, each up to its level.
+///
+/// Returns the cost of the last one used, which is the customer's price, unless they do not suffice.
+pub(crate) fn assign(
+    instance: &Instance<'_>,
+    customer: usize,
+    levels: &[f64],
+    mut ship: impl FnMut(usize, f64),
+) -> Option<f64> {
+    let mut rest = 1.0;
+    for (plant, cost) in instance.routes(customer).filter(|route| levels[route.0] > 0.0) {
+        ship(plant, levels[plant].min(rest));
+        rest -= levels[plant];
+        if rest <= 1e-7 {
+            return Some(cost);
+        }
+    }
+    None
+}
+
+/// A level with room for the master's round-off, which would otherwise show as a shortage.
+pub(crate) fn padded(level: f64) -> f64 {
+    (level * (1.0 + 1e-8)).clamp(0.0, 1.0)
+}
