@@ -56,3 +56,8 @@ pub use gomory_search as search;
 #[cfg(feature = "verify")]
 #[doc(inline)]
 pub use gomory_verify as verify;
+
+/// The examples of the manual, run as tests.
+#[cfg(all(doctest, feature = "solvers"))]
+#[doc = include_str!("../../../docs/oracles.md")]
+mod oracles {}

@@ -1,9 +1,9 @@
 //! CPLEX LP.
 
 use gomory_core::{Bounds, Col, Model, Sense};
-use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::INFINITE;
+use super::index::NameIndex;
 use super::lp_tokens::{Kind, Token, Tokens};
 use crate::error::shorten;
 use crate::{Input, ReadError};
@@ -21,6 +21,9 @@ pub(super) enum Section {
 
 /// The section that a word opens, if it stands first on its line.
 pub(super) fn keyword(word: &str) -> Option<Section> {
+    if !word.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'.') {
+        return None;
+    }
     let mut buffer = [0; 10];
     let lower = buffer.get_mut(..word.len())?;
     lower.copy_from_slice(word.as_bytes());
@@ -49,8 +52,8 @@ struct Reader<'a> {
     tokens: Tokens<'a>,
     token: Token<'a>,
     model: Model,
-    columns: FxHashMap<&'a str, Col>,
-    row_names: FxHashSet<&'a str>,
+    columns: NameIndex<'a>,
+    row_names: NameIndex<'a>,
     terms: Vec<(Col, f64)>,
 }
 
@@ -138,9 +141,10 @@ impl<'a> Reader<'a> {
             return Err(self.expected("the name of a column"));
         }
         let name = self.advance().text;
-        Ok(*self.columns.entry(name).or_insert_with(|| {
+        Ok(self.columns.get(name).map(Col::new).unwrap_or_else(|| {
             let col = self.model.add_column(0.0, Bounds::NON_NEGATIVE, []);
             self.model.set_column_name(col, name);
+            self.columns.insert(name, col.index());
             col
         }))
     }
@@ -254,7 +258,7 @@ impl<'a> Reader<'a> {
     fn row(&mut self) -> Result<(), ReadError> {
         let name = (self.token.kind == Kind::Label).then_some(self.token.text);
         if let Some(name) = name {
-            if !self.row_names.insert(name) {
+            if !self.row_names.insert(name, self.model.row_count()) {
                 return Err(self.error(format!("the row `{}` is declared twice", shorten(name))));
             }
             self.advance();
@@ -295,7 +299,7 @@ impl<'a> Reader<'a> {
         // An unnamed row goes by its position, unless another row has taken that name.
         for row in self.model.rows() {
             if let std::borrow::Cow::Owned(mut name) = self.model.row_name(row) {
-                while self.row_names.contains(name.as_str()) {
+                while self.row_names.get(&name).is_some() {
                     name.push('_');
                 }
                 self.model.set_row_name(row, name);

@@ -35,7 +35,16 @@ pub(super) struct Tokens<'a> {
 /// Whether a byte can stand in a name.
 #[inline]
 pub(super) fn is_in_name(byte: u8) -> bool {
-    byte > b' ' && !matches!(byte, b'+' | b'-' | b'<' | b'>' | b'=' | b':' | b'\\' | b'*' | b'^')
+    const TABLE: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], b' ');
+        while byte < u8::MAX {
+            byte += 1;
+            table[byte as usize] =
+                !matches!(byte, b'+' | b'-' | b'<' | b'>' | b'=' | b':' | b'\\' | b'*' | b'^');
+        }
+        table
+    };
+    TABLE[byte as usize]
 }
 
 impl<'a> Tokens<'a> {

@@ -1,5 +1,6 @@
 //! Linear and integer programs, in MPS (fixed or free) and CPLEX LP.
 
+mod index;
 mod lp;
 mod lp_tokens;
 pub(crate) mod mps;
@@ -41,6 +42,12 @@ fn parse_bound(word: &str) -> Option<f64> {
 /// Also reads Fortran's `1.5D3`.
 #[inline]
 fn parse_float(word: &str) -> Option<f64> {
+    // Most numbers in a model are small and whole.
+    match *word.as_bytes() {
+        [digit @ b'0'..=b'9'] | [digit @ b'0'..=b'9', b'.'] => return Some((digit - b'0').into()),
+        [b'-', b'1'] | [b'-', b'1', b'.'] => return Some(-1.0),
+        _ => {}
+    }
     word.parse().ok().or_else(|| word.replace(['D', 'd'], "e").parse().ok())
 }
 

@@ -1,8 +1,8 @@
 //! MPS. Nothing in a file says whether it is free or fixed, so the second is tried if the first fails.
 
 use gomory_core::{Bounds, Col, Model, Row, Sense};
-use rustc_hash::FxHashMap;
 
+use super::index::NameIndex;
 use super::{parse_bound, parse_float, range_end};
 use crate::error::shorten;
 use crate::scan::Line;
@@ -53,9 +53,9 @@ struct Reader<'a> {
     input: &'a Input,
     mps: Mps<'a>,
     /// The objective is row 0 here, and the model's rows follow.
-    row_numbers: FxHashMap<&'a str, usize>,
+    row_numbers: NameIndex<'a>,
     rows: Vec<RowState<'a>>,
-    columns: FxHashMap<&'a str, Col>,
+    columns: NameIndex<'a>,
     /// The column being read, with its cost and entries so far.
     current: Option<&'a str>,
     cost: f64,
@@ -70,9 +70,9 @@ impl<'a> Reader<'a> {
         let mut reader = Self {
             input,
             mps: Mps { model: Model::default(), objective: None, sets: [None; 3] },
-            row_numbers: FxHashMap::default(),
+            row_numbers: NameIndex::default(),
             rows: vec![RowState { kind: b'N', side: None, range: None, last_column: 0 }],
-            columns: FxHashMap::default(),
+            columns: NameIndex::default(),
             current: None,
             cost: 0.0,
             entries: Vec::new(),
@@ -85,8 +85,7 @@ impl<'a> Reader<'a> {
             if line.text.starts_with('*') {
                 continue;
             }
-            fields.clear();
-            fields.extend(line.text.split_ascii_whitespace());
+            split_free(line.text, &mut fields);
             if !line.text.starts_with([' ', '\t']) {
                 if fields[0].eq_ignore_ascii_case("ENDATA") {
                     return reader.finish(line);
@@ -179,7 +178,7 @@ impl<'a> Reader<'a> {
             return Err(line.error("expected N, L, G or E and the name of a row"));
         };
         let is_objective = kind == b'N' && *self.mps.objective.get_or_insert(name) == name;
-        if self.row_numbers.insert(name, if is_objective { 0 } else { self.rows.len() }).is_some() {
+        if !self.row_numbers.insert(name, if is_objective { 0 } else { self.rows.len() }) {
             return Err(line.error(format!("the row `{}` is declared twice", shorten(name))));
         }
         if !is_objective {
@@ -192,7 +191,7 @@ impl<'a> Reader<'a> {
 
     #[inline]
     fn row_number(&self, line: Line<'a>, name: &str) -> Result<usize, ReadError> {
-        let number = self.row_numbers.get(name).copied();
+        let number = self.row_numbers.get(name);
         number.ok_or_else(|| line.error(format!("there is no row `{}`", shorten(name))))
     }
 
@@ -218,19 +217,18 @@ impl<'a> Reader<'a> {
         let name = fields[0];
         if self.current != Some(name) {
             self.end_column();
-            if self.columns.insert(name, Col::new(self.columns.len())).is_some() {
+            if !self.columns.insert(name, self.bounded.len()) {
                 return Err(line.error(format!("the column `{}` is declared twice", shorten(name))));
             }
             self.current = Some(name);
         }
+        let column = self.bounded.len() + 1;
         for &[row, word] in fields[1..].as_chunks().0 {
             let number = self.row_number(line, row)?;
             let value = parse_float(word)
                 .filter(|value| value.is_finite())
                 .ok_or_else(|| not_a_number(line, word))?;
-            if std::mem::replace(&mut self.rows[number].last_column, self.columns.len())
-                == self.columns.len()
-            {
+            if std::mem::replace(&mut self.rows[number].last_column, column) == column {
                 return Err(line.error(format!(
                     "this column has a second entry in the row `{}`",
                     shorten(row)
@@ -306,14 +304,14 @@ impl<'a> Reader<'a> {
         let is_bare = matches!(kind.as_str(), "FR" | "MI" | "PL" | "BV");
         let (set, name, word) = match fields[1..] {
             [name] if is_bare => (None, name, "0"),
-            [set, name] if is_bare && self.columns.contains_key(name) => (Some(set), name, "0"),
-            [set, name] if is_bare && !self.columns.contains_key(set) => (Some(set), name, "0"),
+            [set, name] if is_bare && self.columns.get(name).is_some() => (Some(set), name, "0"),
+            [set, name] if is_bare && self.columns.get(set).is_none() => (Some(set), name, "0"),
             [name, word] => (None, name, word),
             [set, name, word] => (Some(set), name, word),
             _ => return Err(line.error("expected a kind of bound, a column and a number")),
         };
         set.into_iter().for_each(|set| self.note_set(2, set));
-        let col = self.columns.get(name).copied();
+        let col = self.columns.get(name).map(Col::new);
         let col =
             col.ok_or_else(|| line.error(format!("there is no column `{}`", shorten(name))))?;
         let value = parse_bound(word).ok_or_else(|| not_a_number(line, word))?;
@@ -346,7 +344,7 @@ impl<'a> Reader<'a> {
 
     fn finish(mut self, line: Line<'a>) -> Result<Mps<'a>, ReadError> {
         self.end_column();
-        if let Some(name) = self.mps.objective.filter(|name| self.row_numbers.get(name) != Some(&0))
+        if let Some(name) = self.mps.objective.filter(|name| self.row_numbers.get(name) != Some(0))
         {
             return Err(line.error(format!("the objective `{}` is no N row", shorten(name))));
         }
@@ -383,6 +381,27 @@ impl<'a> Reader<'a> {
 #[cold]
 fn not_a_number(line: Line<'_>, word: &str) -> ReadError {
     line.error(format!("expected a usable number, found `{}`", shorten(word)))
+}
+
+/// Replaces `fields` by the words of `text`. A mask of the blanks finds them with few branches.
+#[inline]
+fn split_free<'a>(text: &'a str, fields: &mut Vec<&'a str>) {
+    fields.clear();
+    if text.len() >= 64 {
+        return fields.extend(text.split_ascii_whitespace());
+    }
+    let mut padded = [b' '; 64];
+    padded[..text.len()].copy_from_slice(text.as_bytes());
+    let marks = padded.map(|byte| u8::from(!byte.is_ascii_whitespace()));
+    // The product gathers the low bits of eight bytes into its top byte.
+    let gather =
+        |eight: &[u8; 8]| u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+    let filled = marks.as_chunks().0.iter().rev().fold(0, |mask, eight| mask << 8 | gather(eight));
+    let (mut starts, mut ends) = (filled & !(filled << 1), !filled & (filled << 1));
+    while starts != 0 {
+        fields.push(&text[starts.trailing_zeros() as usize..ends.trailing_zeros() as usize]);
+        (starts, ends) = (starts & (starts - 1), ends & (ends - 1));
+    }
 }
 
 /// Replaces `fields` by those of the fixed format that are not blank.

@@ -113,7 +113,7 @@ impl Search<'_, '_, '_> {
     fn cut_once(&mut self, changed: bool) -> Result<Option<bool>, Stop> {
         let Some(separator) = &mut self.separator else { return Ok(Some(changed)) };
         let forced = separator.probe(self.program, &mut self.domain, &self.fractional);
-        if !forced.is_empty() && !(self.fix_at_root(&forced, "probing") && self.bound()?) {
+        if !(forced.is_empty() || (self.fix_at_root(&forced, "probing") && self.bound()?)) {
             return Ok(None);
         }
         self.find_cuts();

@@ -39,12 +39,8 @@ pub(super) fn solve(
     // The dual method's long steps deal with boxed columns faster than selecting does.
     let is_open = |col| model.column_bounds(col) == Bounds::NON_NEGATIVE;
     let outside = || model.columns().filter(|&col| is_open(col)).count();
-    let pays = || {
-        {
-            width >= MANY.max(WIDE * height) && outside() >= width / 2
-                || height >= MANY.max(TALL * width)
-        }
-    };
+    let is_wide = || width >= MANY.max(WIDE * height) && outside() >= width / 2;
+    let pays = || is_wide() || height >= MANY.max(TALL * width);
     if !options.sifting.unwrap_or_else(|| options.simplex == Method::Auto && pays()) {
         return Ok(None);
     }

@@ -83,12 +83,11 @@ impl Simplex {
                 // A ray counts only with a point that satisfies the true bounds.
                 Run::Ended(End::Unbounded) if !is_feasible(self) => self.answer.ray = None,
                 Run::Ended(end) => return end,
-                _ if is_feasible(self) && !self.is_dual_infeasible() => {
-                    if round >= MOST_ROUNDS / 4 || !self.tighten_tolerances() {
-                        return self.optimal_if_finite();
-                    }
-                }
                 _ => {}
+            }
+            let is_optimal = is_feasible(self) && !self.is_dual_infeasible();
+            if is_optimal && (round >= MOST_ROUNDS / 4 || !self.tighten_tolerances()) {
+                return self.optimal_if_finite();
             }
             if run == Run::Stuck || round >= MOST_ROUNDS / 3 {
                 self.recover(round);
