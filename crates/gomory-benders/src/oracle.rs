@@ -13,8 +13,9 @@ use gomory_master::{Batch, Grouping};
 use crate::wire::{self, Bundle, Member, Question};
 use crate::{Error, Plane, Reply};
 
-/// A slope below this share of the largest is what cancellation left behind.
-const NOISE: f64 = 1e-12;
+/// A slope below this share of the largest, or of a hundredth of the constant, is what cancellation
+/// left behind. It would ruin the master's scaling.
+const NOISE: f64 = 1e-11;
 
 /// Where a row of the master came from.
 #[derive(Clone, Debug)]
@@ -161,7 +162,7 @@ impl<M: Member> Oracle<M> {
         };
         let (mut constant, mut entries) = (plane.constant, Vec::new());
         for (col, slope) in &plane.slopes {
-            if slope.abs() > NOISE * largest.max(scale.recip()) {
+            if slope.abs() > NOISE * largest.max(scale.recip()).max(0.01 * plane.constant.abs()) {
                 entries.push((col, -scale * slope));
             } else {
                 constant += point.bound_weight() * slope * point[col];

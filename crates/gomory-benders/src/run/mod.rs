@@ -16,7 +16,6 @@ use gomory_pivot::RowProgram;
 use crate::oracle::{Halt, Oracle, Origin};
 use crate::wire::{Bundle, Member};
 use crate::{Cuts, Error, Options, Outcome};
-pub(crate) use root::knob;
 
 /// The cost variables that a master gets at most, unless the caller says otherwise.
 pub(crate) const MOST_GROUPS: usize = 2000;

@@ -14,21 +14,19 @@ use crate::wire::Member;
 pub(super) const MET: f64 = 1e-9;
 /// The least relative violation for which a row is added.
 pub(super) const VIOLATED: f64 = 1e-10;
+/// The gap at which the root of an integer master is left to the tree.
+const ROOT_GAP: f64 = 1e-5;
 /// A row that has not been binding for this many rounds is dropped when the bound next rises.
 const IDLE_ROUNDS: u32 = 10;
 /// Subproblems with more rows than this in all keep their duals only near the end.
 const FEW_ROWS: usize = 250_000;
-
-pub(crate) fn knob(name: &'static str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
 
 impl<M: Member> Run<'_, '_, M> {
     /// The dual method. Returns `false` if the master turns out infeasible.
     pub(super) fn dual(&mut self) -> Result<bool, Halt> {
         let is_linear = !self.oracle.master.has_integers();
         // Duals that another solver would check get more digits than the gap asks for.
-        let aim = if is_linear { 0.1 * self.options.gap } else { knob("RG", 1e-5) }.max(MET);
+        let aim = if is_linear { 0.1 * self.options.gap } else { ROOT_GAP }.max(MET);
         let (mut bound, mut step) = (f64::NEG_INFINITY, 0.5_f64);
         loop {
             match self.program.solve_written(Method::Auto, self.monitor) {
@@ -49,14 +47,6 @@ impl<M: Member> Run<'_, '_, M> {
             self.report("generating rows")?;
             let best = self.centre_objective();
             let gap = if best.is_finite() { (best - bound) / best.abs().max(1.0) } else { best };
-            if knob("BLOG", 0.0) > 0.0 {
-                eprintln!(
-                    "{:?} {best} {bound} step {step:.2} rows {} piv {}",
-                    self.monitor.clock().elapsed(),
-                    self.idle.len(),
-                    self.monitor.stats().pivots
-                );
-            }
             if gap <= aim {
                 return Ok(true);
             }
@@ -67,8 +57,7 @@ impl<M: Member> Run<'_, '_, M> {
                 return Ok(true);
             }
             let has_moved = self.centre_objective() < best;
-            step = (step * if has_moved { knob("UP", 1.2) } else { knob("DN", 0.8) })
-                .clamp(knob("MS", 0.1), 1.0);
+            step = (step * if has_moved { 1.2 } else { 0.8 }).clamp(0.1, 1.0);
             self.thin(relative_gap(bound, before) > MET);
             self.add(cuts)?;
         }
@@ -198,11 +187,10 @@ impl<M: Member> Run<'_, '_, M> {
         for (nth, idle) in self.idle.iter_mut().enumerate() {
             *idle = if self.program.is_binding(Row::new(written + nth)) { 0 } else { *idle + 1 };
         }
-        let rounds = knob("IDLE", IDLE_ROUNDS.into()) as u32;
-        let old = self.idle.iter().filter(|&&idle| idle > rounds).count();
+        let old = self.idle.iter().filter(|&&idle| idle > IDLE_ROUNDS).count();
         if has_risen && self.idle.len() > 100 && 5 * old > self.idle.len() {
-            self.program.retain(|row, _| self.idle[row.index() - written] <= rounds);
-            self.idle.retain(|&idle| idle <= rounds);
+            self.program.retain(|row, _| self.idle[row.index() - written] <= IDLE_ROUNDS);
+            self.idle.retain(|&idle| idle <= IDLE_ROUNDS);
         }
     }
 }

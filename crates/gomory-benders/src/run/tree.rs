@@ -5,13 +5,15 @@ use std::cell::RefCell;
 use gomory_core::{Bounds, Cut, Limit, Model, Monitor, Outcome, Point, Search, tolerance};
 use gomory_integer::{Hooks, Proof, Solver};
 
-use super::root::{VIOLATED, knob};
+use super::root::VIOLATED;
 use super::{Run, Verdict, in_sense};
 use crate::oracle::{Halt, Origin, violation};
 use crate::wire::Member;
 
 /// The least relative violation for which a row is added at a fractional point.
 const WORTH_A_ROW: f64 = 1e-4;
+/// With so few integer columns, more nodes cost less than asking at fractional points in the tree.
+const FEW_INTEGERS: usize = 15;
 /// A checkpoint holds at most this many of the rows found in the tree.
 const KEPT_ROWS: usize = 10_000;
 
@@ -64,7 +66,7 @@ impl<M: Member> Run<'_, '_, M> {
     pub(super) fn root_model(&self) -> Model {
         let mut model = self.written(|group| self.is_cut[group]);
         for ((row, cut), &idle) in self.found().zip(&self.idle) {
-            if self.program.is_binding(row) || idle <= knob("TI", 2.0) as u32 {
+            if self.program.is_binding(row) || idle <= 2 {
                 model.add_row(Bounds::at_least(cut.lower), &cut.entries);
             }
         }
@@ -88,6 +90,10 @@ impl<M: Member> Run<'_, '_, M> {
         let options = options.node_limit(self.options.node_limit);
         let mut solver = Solver::new(in_sense(self.root_model(), self.sense), options)?;
 
+        let master = &self.oracle.master;
+        let separates_fractions =
+            master.columns().filter(|&col| master.is_integer(col)).count() > FEW_INTEGERS;
+
         // The tree needs the monitor while the hooks need the rest of the run.
         let quiet = Monitor::on(self.monitor.clock().clone());
         let mut monitor = std::mem::replace(self.monitor, quiet);
@@ -101,8 +107,8 @@ impl<M: Member> Run<'_, '_, M> {
             }
         };
         let mut hooks = Hooks::default().lazy_rows(oracle(VIOLATED));
-        if knob("UC", 1.0) > 0.0 {
-            hooks = hooks.user_cuts(oracle(knob("WR", WORTH_A_ROW)));
+        if separates_fractions {
+            hooks = hooks.user_cuts(oracle(WORTH_A_ROW));
         }
         let outcome =
             solver.solve_with(hooks.heuristic(|_| shared.borrow_mut().news()), &mut monitor);

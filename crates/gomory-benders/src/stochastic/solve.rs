@@ -13,7 +13,7 @@ use crate::{Error, Options, Outcome};
 
 /// A cut for each of thousands of scenarios swamps the master, and one for all takes many rounds.
 const GROUPS: usize = 64;
-/// The first point is the optimum for this many scenarios, if there are at least ten times as many.
+/// The first point is the optimum for a tenth of the scenarios, but for no more than this many.
 const SMALL_SAMPLE: usize = 5;
 
 impl TwoStage {
@@ -50,14 +50,13 @@ impl TwoStage {
         if options.start.is_none() && options.workers.leads() {
             options.start = self.guess(count, monitor);
         }
-        let groups = run::knob("G", GROUPS as f64) as usize;
-        let layout = Layout { subproblems: count, groups, rows: Some(count * rows.len()) };
+        let layout = Layout { subproblems: count, groups: GROUPS, rows: Some(count * rows.len()) };
         run::solve(&self.first_stage(), layout, build, &options, monitor)
     }
 
     /// The first stage that is best for a few evenly spaced scenarios, with integrality dropped.
     fn guess(&self, count: usize, monitor: &Monitor<'_>) -> Option<Vec<f64>> {
-        let few = (count / 10).clamp(1, run::knob("SS", SMALL_SAMPLE as f64) as usize);
+        let few = (count / 10).clamp(1, SMALL_SAMPLE);
         let mut model = self.first_stage();
         for nth in 0..few {
             let changes = self.scenario((2 * nth + 1) * count / (2 * few)).changes;

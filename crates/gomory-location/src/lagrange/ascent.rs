@@ -3,8 +3,28 @@
 use gomory_core::Monitor;
 
 use super::Search;
+use crate::Error;
 use crate::problem::Instance;
-use crate::{Error, knob};
+
+/// The weight of the newest subgradient in the direction.
+const WEIGHT: f64 = 0.3;
+/// The least weight of the newest choice of plants in their average levels.
+const MEMORY: f64 = 0.1;
+/// The factor on the step length after a run of steps that did not raise the bound.
+const SHRINK: f64 = 0.7;
+
+/// How long the steps go on.
+struct Effort {
+    /// The length of that run.
+    patience: u32,
+    /// Progress is judged over this many steps.
+    window: usize,
+    /// The steps end unless this many more windows at the same pace would reach the cutoff.
+    hope: f64,
+}
+
+const ROOT: Effort = Effort { patience: 20, window: 100, hope: 100.0 };
+const NODE: Effort = Effort { patience: 5, window: 15, hope: 5.0 };
 
 pub(super) struct Ascent {
     /// The prices of the best bound at this node.
@@ -15,7 +35,6 @@ pub(super) struct Ascent {
     scales: Vec<f64>,
     prices: Vec<f64>,
     direction: Vec<f64>,
-    pub(super) steps: u64,
 }
 
 impl Ascent {
@@ -32,14 +51,12 @@ impl Ascent {
         let mut scales: Vec<f64> = (0..instance.loads.len()).map(spread).collect();
         let total = scales.iter().sum::<f64>().max(f64::MIN_POSITIVE);
         let count = scales.len() as f64;
-        scales.iter_mut().for_each(|scale| {
-            *scale = (*scale * count / total).clamp(0.1, 10.0).powf(knob("pw", 1.0))
-        });
+        scales.iter_mut().for_each(|scale| *scale = (*scale * count / total).clamp(0.1, 10.0));
         let most = instance.problem.most_open().unwrap_or(0).max(1) as f64;
         scales.push((count / most).max(1.0));
         let (levels, (best, prices, direction)) =
             (vec![0.0; instance.capacities.len()], Default::default());
-        Self { best, levels, scales, prices, direction, steps: 0 }
+        Self { best, levels, scales, prices, direction }
     }
 }
 
@@ -52,24 +69,13 @@ impl Search<'_> {
         monitor: &mut Monitor<'_>,
     ) -> Result<(f64, f64), Error> {
         let (mut bound, mut dropped) = (f64::NEG_INFINITY, f64::INFINITY);
-        let (mut length, patience, window) = if is_root {
-            (1.0, 20, 100)
-        } else {
-            (knob("len", 1.0), knob("pat", 5.0) as u32, knob("win", 15.0) as usize)
-        };
-        let (weight, shrink, hope, memory) = (
-            knob("w", 0.3),
-            knob("sh", 0.7),
-            if is_root { 100.0 } else { knob("hope", 3.0) },
-            knob("mem", 0.1),
-        );
-        let over = knob("over", 0.0);
+        let Effort { patience, window, hope } = if is_root { ROOT } else { NODE };
+        let mut length = 1.0;
         let (mut failures, mut before) = (0, f64::NEG_INFINITY);
         from.clone_into(&mut self.ascent.prices);
         from.clone_into(&mut self.ascent.best);
         for step in 0..30 * window {
             let value = self.relaxation.evaluate(&self.ascent.prices);
-            self.ascent.steps += 1;
             if value > bound {
                 (bound, failures) = (value, 0);
                 self.ascent.best.clone_from(&self.ascent.prices);
@@ -77,7 +83,7 @@ impl Search<'_> {
                 failures += 1;
             }
             if failures == patience {
-                (length, failures) = (length * shrink, 0);
+                (length, failures) = (length * SHRINK, 0);
             }
             if self.instance.total == 0.0 && (is_root || failures == 0) || is_root && step % 20 == 0
             {
@@ -90,7 +96,7 @@ impl Search<'_> {
             dropped = dropped.min(self.relaxation.fix(cutoff));
 
             let Ascent { levels, scales, prices, direction, .. } = &mut self.ascent;
-            let share = (1.0 / (step + 1) as f64).max(memory);
+            let share = (1.0 / (step + 1) as f64).max(MEMORY);
             self.relaxation.alive.iter().for_each(|&plant| levels[plant] *= 1.0 - share);
             self.relaxation.chosen.iter().for_each(|&plant| levels[plant] += share);
             if step == 0 {
@@ -100,7 +106,7 @@ impl Search<'_> {
             for ((way, unserved), scale) in
                 direction.iter_mut().zip(&self.relaxation.unserved).zip(&*scales)
             {
-                *way += weight * (unserved - *way);
+                *way += WEIGHT * (unserved - *way);
                 norm += scale * *way * *way;
             }
             if step % window == 0 {
@@ -116,8 +122,7 @@ impl Search<'_> {
             // Far from a good plan, the cutoff says little about how far the bound can rise.
             let target = cutoff.min(bound + 0.1 * bound.abs() + 0.01 * (cutoff - bound));
             let stride =
-                length * weight * (target - value + (0.1 * self.options.gap + over) * cutoff.abs())
-                    / norm;
+                length * WEIGHT * (target - value + 0.1 * self.options.gap * cutoff.abs()) / norm;
             for ((price, way), scale) in prices.iter_mut().zip(&*direction).zip(&*scales) {
                 *price += stride * scale * way;
             }

@@ -18,7 +18,10 @@ use self::ascent::Ascent;
 use self::incumbent::Incumbent;
 use self::relaxation::Relaxation;
 use crate::problem::Instance;
-use crate::{Error, Options, knob};
+use crate::{Error, Options};
+
+/// A plant's own gains from branching are mixed with this many of the average gain.
+const PRIOR: f64 = 2.0;
 
 struct Node {
     fixed: Vec<Option<bool>>,
@@ -68,7 +71,7 @@ impl<'a> Search<'a> {
         monitor: &mut Monitor<'_>,
     ) -> Result<Outcome<Vec<f64>, (), ()>, Error> {
         let root = self.root(monitor)?;
-        let settings = gomory_search::Options::default().node_limit(nodes).dive(knob("dive", 0.25));
+        let settings = gomory_search::Options::default().node_limit(nodes);
         let mut tree = Tree::new(root, settings.gap(self.options.gap));
         tree.improve(self.incumbent.cost);
         // What was dropped within the gap, outside the tree's own books.
@@ -82,9 +85,6 @@ impl<'a> Search<'a> {
                 break;
             }
             dropped = dropped.min(self.visit(node, &mut tree, monitor)?);
-        }
-        if knob("log", 0.0) > 0.0 {
-            eprintln!("nodes {} steps {}", tree.nodes(), self.ascent.steps);
         }
         self.bound = tree.bound().min(dropped);
         Ok(tree.outcome(self.incumbent.levels.take(), ()))
@@ -214,15 +214,14 @@ impl<'a> Search<'a> {
                 .fold((1e-9 * room, 1e-9), |all, it| (all.0 + it[way].0, all.1 + it[way].1));
             sum / count
         };
-        let (means, prior) = ([mean(0), mean(1)], knob("prior", 2.0));
-        let (a, b) = (knob("sa", 1.0), knob("sb", 1.0));
+        let means = [mean(0), mean(1)];
         let score = |&plant: &usize| {
             let level = self.ascent.levels[plant].clamp(1e-3, 1.0 - 1e-3);
             let gain = |way: usize| {
                 let (sum, count) = self.gains[plant][way];
-                (sum + prior * means[way]) / (count + prior)
+                (sum + PRIOR * means[way]) / (count + PRIOR)
             };
-            (level * gain(0)).powf(a) * ((1.0 - level) * gain(1)).powf(b)
+            level * gain(0) * (1.0 - level) * gain(1)
         };
         free.map(|plant| (score(&plant), plant))
             .max_by(|a, b| a.0.total_cmp(&b.0))

@@ -73,18 +73,7 @@ impl<'a> Relaxation<'a> {
             let earnings = knapsack::earnings(instance, plant, prices, self.rents[plant].rate);
             self.costs[plant] = instance.problem.plants()[plant].fixed_cost + toll - earnings;
         }
-        let mut bound = self.choose(constant);
-        for _ in 0..crate::knob("re", 1.0) as usize {
-            if self.chosen.iter().all(|&plant| self.is_fresh[plant]) {
-                break;
-            }
-            self.refresh(prices);
-            for &plant in &self.chosen {
-                let earnings = knapsack::earnings(instance, plant, prices, self.rents[plant].rate);
-                self.costs[plant] = instance.problem.plants()[plant].fixed_cost + toll - earnings;
-            }
-            bound = self.choose(constant);
-        }
+        let bound = self.choose(constant);
         self.refresh(prices);
         self.unserved.clear();
         self.unserved.resize(prices.len(), 1.0);
