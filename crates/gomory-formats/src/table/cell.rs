@@ -97,7 +97,11 @@ impl<'a> Cell<'a> {
 
     /// An exact number of either sign, within [`limits::MAGNITUDE`].
     pub(crate) fn decimal(self) -> Result<Decimal, ReadError> {
-        let text = self.without_unit(self.name()?);
+        self.decimal_in(self.without_unit(self.name()?))
+    }
+
+    /// The number that `text`, a part of this cell, spells.
+    pub(crate) fn decimal_in(self, text: &str) -> Result<Decimal, ReadError> {
         match number::parse(text, self.row.sheet.marks(self.row.index, self.column)) {
             Ok(value) if value.abs() <= limits::MAGNITUDE.into() => Ok(value),
             Ok(_) => Err(self.expected("a number within the limit of 1e18")),
@@ -162,6 +166,21 @@ impl<'a> Cell<'a> {
 
     pub(super) fn line(self) -> usize {
         self.row.line()
+    }
+
+    /// The texts that may state its unit: its heading and a row of units, or a setting's name.
+    pub(crate) fn captions(self) -> [&'a str; 2] {
+        let Row { sheet, index, layout } = self.row;
+        let Some(layout) = layout else {
+            let before = sheet.texts(index).take(self.column).filter(|text| !text.is_empty());
+            return [before.last().unwrap_or(""), sheet.text(index, self.column + 1)];
+        };
+        let below = layout.header + 1;
+        let has_units = layout.rows.first() != Some(&below);
+        [
+            sheet.text(layout.header, self.column),
+            if has_units { sheet.text(below, self.column) } else { "" },
+        ]
     }
 
     fn heading(self) -> Option<&'a str> {

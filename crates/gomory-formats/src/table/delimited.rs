@@ -46,12 +46,16 @@ fn guess(input: &Input, text: &str, schemas: &[&'static Schema]) -> char {
         // An error here may come from the wrong separator; the rows before it still count.
         let _ = split(input, sample, &mut sheet, ROWS_SEARCHED);
         match find::best_header(&sheet, schemas) {
-            Some((fields, row)) => (fields, sheet.width(row)),
-            None => (0, (0..sheet.len()).filter(|&row| sheet.width(row) > 1).count()),
+            Some((fields, row)) => {
+                // A header of one column shows no separator, but a setting above it does.
+                let is_setting = |&above: &usize| sheet.text(above, 1).starts_with(char::is_numeric);
+                (fields, sheet.width(row), (0..row).filter(is_setting).count())
+            }
+            None => (0, (0..sheet.len()).filter(|&row| sheet.width(row) > 1).count(), 0),
         }
     };
     let usual = SEPARATORS.into_iter().rev().map(|separator| (merit(separator), separator));
-    let ((fields, width), best) = usual.max_by_key(|&(merit, _)| merit).unwrap_or(((0, 0), ','));
+    let ((fields, width, _), best) = usual.max_by_key(|&(merit, _)| merit).unwrap_or(((0, 0, 0), ','));
     let is_better = |&rare: &char| (fields == 0 || width == 1) && merit(rare).0 > fields.max(1);
     RARE_SEPARATORS.into_iter().find(is_better).unwrap_or(best)
 }

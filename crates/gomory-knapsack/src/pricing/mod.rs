@@ -108,6 +108,13 @@ impl Pricer {
         self.table.load(items, capacity, self.max_pieces, self.max_waste);
     }
 
+    /// Like [`load`](Self::load), but tabulates as if copies and pieces were unlimited, which is
+    /// much cheaper. Bounds still hold and patterns still keep to the limits on both, but a
+    /// [`search`](Self::search) without rules may miss patterns. Waste is not limited.
+    pub fn load_loosely(&mut self, items: impl IntoIterator<Item = Item>, capacity: u64) {
+        self.table.load_loosely(items, capacity, self.max_pieces);
+    }
+
     /// A value that no pattern within `capacity` exceeds, read from the table without a search.
     ///
     /// It is attained unless the table was thinned or pieces or waste are limited. Here and below,

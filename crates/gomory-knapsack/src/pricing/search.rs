@@ -239,6 +239,7 @@ impl Search {
     }
 
     /// With unlimited supply the table is attained in any order, so no step is ever taken back.
+    /// With limited supply that is a heuristic.
     fn collect_by_walks(&mut self, table: &Table, room: u64, query: &Query) {
         self.leaders.clear();
         for (layer, item) in
@@ -267,6 +268,7 @@ impl Search {
     fn walk(&mut self, table: &Table, mut room: u64, first: usize, threshold: f64) -> Option<f64> {
         self.held.clear();
         let (mut value, mut next) = (0.0, Some(first));
+        let mut pieces = table.max_pieces.unwrap_or(u64::MAX);
         while let Some(chosen) = next {
             let item = &table.items[chosen];
             let with = |count: u64| {
@@ -274,12 +276,18 @@ impl Search {
             };
             // Doubling keeps the walk short when a pattern holds a great many copies.
             let (mut count, promise) = (1, with(1));
-            while count <= room / item.weight / 4 && with(2 * count) >= promise {
+            let most =
+                (room / item.weight / 2).min(item.count - self.copies_held(item.item)).min(pieces);
+            while 2 * count <= most && with(2 * count) >= promise {
                 count *= 2;
             }
             self.held.push((item.item, count));
             room -= count * item.weight;
             value += count as f64 * item.profit;
+            pieces -= count;
+            if pieces == 0 {
+                break;
+            }
 
             let ideal = table.value(0, room);
             let mut best = (threshold - value).max(0.0);
@@ -289,7 +297,7 @@ impl Search {
                 self.steps += 1;
                 if self.uses[item.item] < self.max_uses {
                     let promise = item.profit + table.value(0, room - item.weight);
-                    if promise > best {
+                    if promise > best && self.copies_held(item.item) < item.count {
                         (best, next) = (promise, Some(other));
                         if promise >= ideal {
                             break;
@@ -299,6 +307,10 @@ impl Search {
             }
         }
         (value > threshold).then_some(value)
+    }
+
+    fn copies_held(&self, item: usize) -> u64 {
+        self.held.iter().filter(|held| held.0 == item).map(|held| held.1).sum()
     }
 
     fn rank_bundles(&mut self, table: &Table, room: u64, threshold: f64, rules: &impl Rules) {

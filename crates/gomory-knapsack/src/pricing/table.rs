@@ -83,6 +83,34 @@ impl Table {
         max_pieces: Option<u64>,
         max_waste: Option<u64>,
     ) {
+        self.prepare(items, capacity, max_pieces, max_waste);
+        let unlimited = self.max_pieces.is_none()
+            && self.max_waste.is_none()
+            && self.items.iter().all(|item| capacity.checked_div(item.weight) == Some(item.count));
+        if !(unlimited && self.fill_single()) {
+            self.fill_layers();
+        }
+    }
+
+    pub(super) fn load_loosely(
+        &mut self,
+        items: impl IntoIterator<Item = Item>,
+        capacity: u64,
+        max_pieces: Option<u64>,
+    ) {
+        self.prepare(items, capacity, max_pieces, None);
+        if self.items.first().is_some_and(|item| item.weight == 0) || !self.fill_single() {
+            self.fill_layers();
+        }
+    }
+
+    fn prepare(
+        &mut self,
+        items: impl IntoIterator<Item = Item>,
+        capacity: u64,
+        max_pieces: Option<u64>,
+        max_waste: Option<u64>,
+    ) {
         self.capacity = capacity;
         self.max_waste = max_waste.filter(|&waste| waste < capacity);
         self.collect(items, max_pieces.unwrap_or(u64::MAX));
@@ -91,12 +119,6 @@ impl Table {
         self.round_profits();
         self.bundles.clear();
         self.list_ban = self.list_ban.saturating_sub(1);
-        let unlimited = self.max_pieces.is_none()
-            && self.max_waste.is_none()
-            && self.items.iter().all(|item| capacity.checked_div(item.weight) == Some(item.count));
-        if !(unlimited && self.fill_single()) {
-            self.fill_layers();
-        }
     }
 
     fn collect(&mut self, items: impl IntoIterator<Item = Item>, max_pieces: u64) {
@@ -118,7 +140,8 @@ impl Table {
     fn round_profits(&mut self) {
         let (mut everything, mut ratio) = (0.0, 0.0_f64);
         for item in &self.items {
-            everything += item.profit.abs() * item.count as f64;
+            let fitting = self.capacity.checked_div(item.weight).unwrap_or(item.count);
+            everything += item.profit.abs() * fitting as f64;
             ratio = ratio.max(item.profit.abs() / item.weight as f64);
         }
         let greatest = (ratio * self.capacity as f64).min(everything);
@@ -230,7 +253,9 @@ impl Table {
         let mut rest = self.value(layer, room - bundle.weight);
         if self.max_pieces.is_some() {
             let Some(left) = pieces.checked_sub(bundle.count) else { return f64::NEG_INFINITY };
-            rest = rest.min(self.by_count.value(left, room - bundle.weight));
+            if !self.is_single() {
+                rest = rest.min(self.by_count.value(left, room - bundle.weight));
+            }
         }
         bundle.profit + rest
     }

@@ -1,0 +1,95 @@
+//! Step A: the patterns worth more than their roll, from one knapsack table for all bins.
+
+use gomory_core::tolerance::ORACLE;
+use gomory_core::{Clock, Prices, Search};
+use gomory_knapsack::pricing::{Item, Pricer, Query, Rules};
+use gomory_master::{Offer, Pricing};
+
+use super::rules::SideRules;
+use super::{Residual, Rows};
+use crate::instance::Instance;
+use crate::pattern::Pattern;
+
+/// Which patterns are priced.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Patterns {
+    /// Any that fit, as in the paper.
+    Any,
+    /// The same, but only the best one for each bin.
+    Best,
+    /// Those that hold no more than is needed, as far as the cheap table finds them.
+    Likely,
+    /// All that hold no more than is needed, and waste no more than the residual allows.
+    Proper,
+}
+
+pub(super) struct Oracle<'a> {
+    pub(super) instance: &'a Instance,
+    pub(super) residual: &'a Residual,
+    pub(super) rows: &'a Rows,
+    pub(super) pricer: &'a mut Pricer,
+    pub(super) patterns: Patterns,
+    pub(super) clock: Clock,
+}
+
+impl Oracle<'_> {
+    fn max_pieces(&self) -> Option<u64> {
+        Some(self.instance.max_pieces).filter(|&limit| limit != u64::MAX)
+    }
+}
+
+impl Pricing<Pattern> for Oracle<'_> {
+    fn price(&mut self, prices: Prices<'_>, offer: &mut Offer<Pattern>) {
+        let (instance, residual, rows, max_pieces) =
+            (self.instance, self.residual, self.rows, self.max_pieces());
+        let mut rules = SideRules::new(residual, rows, prices.as_slice(), max_pieces, &self.clock);
+        let is_unlimited = matches!(self.patterns, Patterns::Any | Patterns::Best);
+        let items = (0..residual.sizes.len()).map(|item| {
+            let copies = if is_unlimited { u64::MAX } else { residual.most_copies(item) };
+            Item::new(residual.sizes[item], prices[rows.items[item]].max(0.0)).copies(copies)
+        });
+        self.pricer.set_max_pieces(max_pieces);
+        self.pricer.set_max_waste(residual.max_waste);
+        let is_loose = match self.patterns {
+            Patterns::Likely => true,
+            Patterns::Any => !offer.is_thorough(),
+            _ => false,
+        };
+        if is_loose {
+            self.pricer.load_loosely(items, instance.capacity());
+        } else {
+            self.pricer.load(items, instance.capacity());
+        }
+        // Under rules the table's bound is loose, so all that is found must be worth entering.
+        let margin =
+            if rules.is_empty() && max_pieces.is_none() { 0.1 * ORACLE } else { 1.01 * ORACLE };
+        let most = if self.patterns == Patterns::Best {
+            1
+        } else {
+            (crate::tune("MAXP", 1000.0) as usize).div_ceil(instance.bins.len().max(1))
+        };
+        for (at, bin) in instance.bins.iter().enumerate() {
+            let rent = rows.bins.get(at).map_or(0.0, |&row| prices[row]);
+            let due = prices.cost_weight() * bin.cost as f64 / instance.cost_unit() - rent;
+            let query = Query::new(bin.capacity, due + margin)
+                .max_patterns(most)
+                .max_uses(crate::tune("USES", 3.0) as u32);
+            let ceiling = self.pricer.search(&query, &mut rules).max(0.0) - due;
+            for found in self.pricer.patterns() {
+                offer.push(
+                    at,
+                    rows.column(instance, Pattern { bin: at, counts: found.counts().into() }),
+                );
+            }
+            // Branching can demand so many rolls of a bin that even an empty one gains.
+            if due < 0.0 {
+                offer.push(at, rows.column(instance, Pattern::new(at, [])));
+            }
+            offer.searched(at, Search::Bounded(ceiling));
+        }
+    }
+
+    fn admits(&self, pattern: &Pattern) -> bool {
+        self.patterns == Patterns::Any || self.residual.allows(self.instance, pattern)
+    }
+}

@@ -1,0 +1,58 @@
+//! The paper's linear program, in which rolls may be fractional.
+
+use gomory_core::{Method, Monitor};
+use gomory_master::Ending;
+
+use crate::heuristic::{self, Fill};
+use crate::instance::Instance;
+use crate::master::{Generator, Goal, Master, Patterns, Residual};
+use crate::pattern::Mix;
+use crate::{Error, Options};
+
+/// A solved relaxation of one instance.
+#[derive(Debug)]
+pub(crate) struct Relaxed {
+    /// `None` if the demands are not met.
+    pub(crate) mix: Option<Mix>,
+    pub(crate) bound: f64,
+    pub(crate) prices: Vec<f64>,
+    pub(crate) ending: Ending,
+}
+
+/// Solves from the patterns of `start`. `reports` says whether the cost is the whole problem's.
+pub(crate) fn solve(
+    instance: &Instance,
+    start: Mix,
+    reports: bool,
+    options: &Options,
+    monitor: &mut Monitor<'_>,
+) -> Result<Relaxed, Error> {
+    let (method, residual) = (options.simplex, Residual::new(instance));
+    let (size_bound, _, rate) = instance.size_bound().unwrap_or_default();
+    let mut master =
+        Master::new(instance, method == Method::Auto && crate::tune("EXCH", 1.0) > 0.0)?;
+    let mut goal = Goal { method, gap: 0.99 * options.gap, reports, ..Goal::new(Patterns::Best) };
+    let greedy = |fill| heuristic::complete(instance, Vec::new(), fill, &mut 0);
+    let packed = greedy(Fill::Largest);
+    match method {
+        Method::Auto => {
+            let known = packed.clone().into_iter().chain(greedy(Fill::Closest)).flatten();
+            master.add(instance, known.map(|(pattern, _)| pattern))?;
+            master.centre_on_sizes(instance, rate);
+            goal.patterns = Patterns::Any;
+        }
+        Method::Primal => master.add(instance, instance.diagonal())?,
+        _ => {}
+    }
+    master.add(instance, start.into_iter().map(|(pattern, _)| pattern))?;
+    let solved = Generator::default().solve(&mut master, (instance, &residual), goal, monitor)?;
+    let fallback =
+        || Some(packed?.into_iter().map(|(pattern, rolls)| (pattern, rolls as f64)).collect());
+    let mix = solved.cost.map(|_| master.mix(&residual)).or_else(fallback);
+    let (bound, prices) = if solved.bound > size_bound {
+        (solved.bound, master.prices(instance))
+    } else {
+        (size_bound, instance.sizes.iter().map(|&size| rate * size as f64).collect())
+    };
+    Ok(Relaxed { mix, bound, prices, ending: solved.ending })
+}

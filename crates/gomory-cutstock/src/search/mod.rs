@@ -1,0 +1,286 @@
+//! The search for the cheapest plan in whole rolls, and for its proof.
+//!
+//! Cheap means come first, and each ends the search if plan and bound meet: the total size against
+//! greedy plans and local search, then the linear program and a dive from it. After that, further
+//! dives, local search and the tree take turns, with equal work.
+
+mod branch;
+mod dive;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+use fastrand::Rng;
+use gomory_core::{Method, Monitor, Step, relative_gap};
+
+use self::tree::Prover;
+use crate::heuristic::{self, Fill};
+use crate::instance::Instance;
+use crate::master::{Generator, Goal, Master, Patterns, Residual};
+use crate::pattern::{Cutting, Pattern, join};
+use crate::{Error, Options, tune};
+
+/// Proper patterns are priced exactly from the start if their table has no more cells than this.
+const CHEAP_TABLE: f64 = 1e6;
+/// The most cells for which a limit on waste speeds up pricing.
+const WASTE_TABLE: f64 = 4e6;
+
+/// The best plan of an instance, and what is proven about it.
+#[derive(Clone, Debug)]
+pub(crate) struct Best {
+    pub(crate) cutting: Cutting,
+    pub(crate) cost: u64,
+    pub(crate) bound: u64,
+    /// A price for each item, and the bound that they prove without any search.
+    pub(crate) prices: (Vec<f64>, u64),
+}
+
+impl Best {
+    /// `cutting`, which must meet the demands, with the bound that the total size gives.
+    pub(crate) fn new(instance: &Instance, cutting: Cutting) -> Self {
+        let (_, bound, rate) = instance.size_bound().unwrap_or_default();
+        let prices = instance.sizes.iter().map(|&size| rate * size as f64).collect();
+        Self { cost: instance.cost(&cutting), cutting, bound, prices: (prices, bound) }
+    }
+}
+
+/// How an instance's cost and bound count in the whole problem's.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Share {
+    pub(crate) unit: f64,
+    /// The cost and the bound of all other parts.
+    pub(crate) others: (f64, f64),
+}
+
+pub(crate) struct Search<'a, 'm> {
+    instance: &'a Instance,
+    options: &'a Options,
+    monitor: &'a mut Monitor<'m>,
+    /// `None` if the cost is not the user's, and only matters in being zero or not.
+    share: Option<Share>,
+    best: Best,
+    generator: Generator,
+    rng: Rng,
+    local_steps: u64,
+    /// The steps taken when plan or bound last improved.
+    progress_at: u64,
+}
+
+/// Improves `best` until it is proven, or a limit is reached.
+pub(crate) fn improve(
+    instance: &Instance,
+    best: Best,
+    share: Option<Share>,
+    options: &Options,
+    monitor: &mut Monitor<'_>,
+) -> Result<Best, Error> {
+    let mut search = Search::new(instance, best, share, options, monitor);
+    search.run()?;
+    Ok(search.best)
+}
+
+impl<'a, 'm> Search<'a, 'm> {
+    fn new(
+        instance: &'a Instance,
+        best: Best,
+        share: Option<Share>,
+        options: &'a Options,
+        monitor: &'a mut Monitor<'m>,
+    ) -> Self {
+        let (generator, rng) = (Generator::default(), Rng::with_seed(tune("SEED", 1963.0) as u64));
+        Self {
+            instance,
+            options,
+            monitor,
+            share,
+            best,
+            generator,
+            rng,
+            local_steps: 0,
+            progress_at: 0,
+        }
+    }
+
+    fn run(&mut self) -> Result<(), Error> {
+        let items = self.instance.sizes.len() as u64;
+        let first = self.best.cutting.clone();
+        // A method asked for by name, or a trace, is there to be watched.
+        let takes_shortcuts = self.options.simplex == Method::Auto && !self.monitor.is_tracing();
+        if takes_shortcuts {
+            if self.goes_on("packing greedily") {
+                self.complete(Vec::new(), 0);
+            }
+            if self.goes_on("packing greedily") {
+                self.repack(self.best.cutting.clone(), tune("LS0", 100.0) as u64 * items * items);
+            }
+            if !self.goes_on("solving the linear program") {
+                return Ok(());
+            }
+        }
+        let root = self.solve_root(first)?;
+        let mut prover = Prover::new(self, &root);
+        for attempt in 0.. {
+            let before = self.steps();
+            if self.goes_on("diving") {
+                self.dive(&root, attempt)?;
+            }
+            let dived = (self.steps() - before).max(100_000);
+            if self.goes_on("repacking") {
+                self.repack(self.best.cutting.clone(), (dived as f64 * tune("LS2", 0.25)) as u64);
+            }
+            let turn =
+                dived as f64 * tune("TREE", 1.0) * (attempt as f64 * tune("TREEG", 0.25)).min(8.0);
+            prover.advance(self, turn as u64)?;
+            if !self.goes_on("searching the tree") || prover.is_exhausted() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Solves the linear program of the whole instance, whose prices prove a bound by themselves.
+    fn solve_root(&mut self, first: Cutting) -> Result<Master, Error> {
+        let (instance, method) = (self.instance, self.options.simplex);
+        let residual = Residual::new(instance);
+        let mut master = Master::new(instance, method == Method::Auto && tune("EXCH", 1.0) > 0.0)?;
+        let mut goal = Goal {
+            method,
+            gap: 0.1 * self.options.gap,
+            ..Goal::new(self.quick_patterns(&residual))
+        };
+        match method {
+            Method::Auto => {
+                let known = first.iter().chain(&self.best.cutting);
+                master.add(instance, known.map(|(pattern, _)| pattern.clone()))?;
+                master.centre_on_sizes(instance, instance.size_bound().unwrap_or_default().2);
+                goal.target = Some(self.best.cost - 1).filter(|_| self.best.cost > 0);
+                goal.rounds_up = tune("RUP", 0.0) > 0.0;
+            }
+            Method::Primal => {
+                master.add(instance, instance.diagonal())?;
+                goal.patterns = Patterns::Best;
+            }
+            _ => goal.patterns = Patterns::Best,
+        }
+        self.solve_whole(&mut master, &residual, goal)?;
+        Ok(master)
+    }
+
+    fn solve_whole(
+        &mut self,
+        master: &mut Master,
+        residual: &Residual,
+        goal: Goal,
+    ) -> Result<(), Error> {
+        let solved = self.generator.solve(master, (self.instance, residual), goal, self.monitor)?;
+        let bound = solved.whole_bound.min(self.best.cost);
+        if tune("VERB", 0.0) > 0.0 {
+            eprintln!(
+                "root {solved:?} {:?} {:?}",
+                self.monitor.stats(),
+                self.monitor.clock().elapsed()
+            );
+        }
+        if bound > self.best.prices.1 && solved.bound.is_finite() {
+            self.best.prices = (master.prices(self.instance), bound);
+            self.raise(bound);
+        }
+        Ok(())
+    }
+
+    /// The cells of the table of proper patterns, roughly.
+    fn table_size(&self, residual: &Residual) -> f64 {
+        let capacity = self.instance.capacity();
+        let cells = |item: usize| {
+            let (size, copies) = (residual.sizes[item], residual.demands[item]);
+            let bundles = (copies.min(capacity / size) + 1).ilog2();
+            if size <= capacity / 2 { f64::from(bundles) * (capacity - size) as f64 } else { 0.0 }
+        };
+        residual.open_items().map(cells).sum()
+    }
+
+    fn quick_patterns(&self, residual: &Residual) -> Patterns {
+        if self.table_size(residual) <= tune("CHEAP", CHEAP_TABLE) {
+            Patterns::Proper
+        } else {
+            Patterns::Likely
+        }
+    }
+
+    /// Forbids the patterns that alone waste more than a plan of cost `target` can.
+    fn limit_waste(&self, residual: &mut Residual, target: u64) {
+        let is_cheap = self.table_size(residual) <= WASTE_TABLE && tune("WASTE", 1.0) > 0.0;
+        residual.max_waste = residual.waste_budget(self.instance, target).filter(|_| is_cheap);
+    }
+
+    fn steps(&self) -> u64 {
+        self.generator.steps() + self.local_steps
+    }
+
+    fn is_proven(&self) -> bool {
+        let Best { cost, bound, .. } = self.best;
+        bound >= cost || relative_gap(cost as f64, bound as f64) <= self.options.gap
+    }
+
+    /// Tells the observer where the search stands, and says whether there is more to do.
+    fn goes_on(&mut self, stage: &'static str) -> bool {
+        let shown = self.share.map(|Share { unit, others }| {
+            (others.0 + unit * self.best.cost as f64, others.1 + unit * self.best.bound as f64)
+        });
+        let is_allowed =
+            self.monitor.report(stage, shown.map(|both| both.0), shown.map(|both| both.1)).is_ok();
+        let idle = (self.steps() - self.progress_at) / 1_000_000;
+        is_allowed
+            && !self.is_proven()
+            && self.options.patience.is_none_or(|patience| idle <= patience)
+    }
+
+    fn raise(&mut self, bound: u64) {
+        let bound = bound.min(self.best.cost);
+        if bound > self.best.bound {
+            (self.best.bound, self.progress_at) = (bound, self.steps());
+            let cost = self.share.map_or(1.0, |share| share.unit) * bound as f64;
+            self.monitor.trace(Step::Note, || format!("no plan costs less than {cost}"));
+        }
+    }
+
+    /// Keeps `cutting`, which must meet the demands, if it is the best so far.
+    fn offer(&mut self, mut cutting: Cutting) {
+        let cost = self.instance.cost(&cutting);
+        if cost < self.best.cost {
+            join(&mut cutting);
+            (self.best.cutting, self.best.cost, self.progress_at) = (cutting, cost, self.steps());
+            if tune("VERB", 0.0) > 0.0 {
+                eprintln!(
+                    "plan {cost} bound {} {:?}",
+                    self.best.bound,
+                    self.monitor.clock().elapsed()
+                );
+            }
+            let cost = self.share.map_or(1.0, |share| share.unit) * cost as f64;
+            self.monitor.trace(Step::Note, || format!("a plan in whole rolls costs {cost}"));
+        }
+    }
+
+    /// Adds rolls for what `partial` lacks, then spends `steps` on repacking.
+    fn complete(&mut self, partial: Vec<(Pattern, u64)>, steps: u64) {
+        let fills = [Fill::Largest, Fill::Closest].map(|fill| {
+            heuristic::complete(self.instance, partial.clone(), fill, &mut self.local_steps)
+        });
+        if let Some(cutting) =
+            fills.into_iter().flatten().min_by_key(|cutting| self.instance.cost(cutting))
+        {
+            self.offer(cutting.clone());
+            self.repack(cutting, steps);
+        }
+    }
+
+    fn repack(&mut self, cutting: Cutting, steps: u64) {
+        if steps > 0 && !self.is_proven() {
+            let limits = (self.best.bound, steps, self.monitor.clock());
+            let (better, taken) = heuristic::shrink(self.instance, &cutting, limits, &mut self.rng);
+            self.local_steps += taken;
+            better.into_iter().for_each(|better| self.offer(better));
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! An order as it was written, before units are converted and numbers scaled.
+
+use super::length::{Length, Unit};
+use crate::{Decimal, ReadError};
+
+#[derive(Debug, Default)]
+pub(super) struct Draft {
+    pub(super) pieces: Vec<Entry>,
+    pub(super) stocks: Vec<Entry>,
+    pub(super) kerf: Length,
+    pub(super) trim: (Length, Length),
+    pub(super) min_offcut: Option<Length>,
+    pub(super) max_pieces: Option<u64>,
+    /// The percentage of each quantity that may be cut beyond it, unless its line says otherwise.
+    pub(super) overrun: Decimal,
+    /// The unit of lengths that state none.
+    pub(super) unit: Option<Unit>,
+    pub(super) by_length: bool,
+    /// The place of the first length without a unit, should that prove to be a fault.
+    pub(super) first_bare: Option<ReadError>,
+}
+
+/// A line of pieces or of stock.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Entry {
+    pub(super) length: Length,
+    /// `None` is one piece, one offcut, or stock without limit.
+    pub(super) quantity: Option<u64>,
+    pub(super) label: Option<String>,
+    pub(super) material: Option<String>,
+    pub(super) overrun: Option<u64>,
+    pub(super) price: Option<Decimal>,
+    pub(super) is_offcut: bool,
+}
+
+impl Entry {
+    pub(super) fn new(length: Length, quantity: Option<u64>) -> Self {
+        Self { length, quantity, ..Self::default() }
+    }
+}
+
+impl Draft {
+    /// Passes `length` on. If it has no unit, remembers where it stood: `place` makes an error there.
+    pub(super) fn seen(
+        &mut self,
+        length: Length,
+        place: impl FnOnce(String) -> ReadError,
+    ) -> Length {
+        if length.unit.is_none() && !length.value.is_zero() && self.first_bare.is_none() {
+            let value = length.value;
+            self.first_bare = Some(place(format!(
+                "the length {value} has no unit, but others do: write its unit, or give `--unit` for all bare numbers"
+            )));
+        }
+        length
+    }
+}

@@ -1,0 +1,61 @@
+//! OptiCutter's CSV, in which the first cell of each row says what the row holds.
+
+use super::draft::{Draft, Entry};
+use crate::table::{Book, Cell};
+use crate::{Input, ReadError};
+
+pub(super) fn is_in(book: &Book) -> bool {
+    book.loose_rows().any(|row| row.at(0).text().eq_ignore_ascii_case("p") && !row.at(1).is_empty())
+}
+
+pub(super) fn read(book: &Book, input: &Input) -> Result<Draft, ReadError> {
+    let mut draft = Draft::default();
+    let (mut by_cost, mut has_priorities) = (false, false);
+    for row in book.loose_rows() {
+        let filled =
+            |column, name| Some(row.at(column).called(name)).filter(|cell| !cell.is_empty());
+        let text = |column| filled(column, "name").map(|cell| cell.text().to_owned());
+        let setting = |draft: &mut Draft, name| {
+            filled(1, name)
+                .map(|cell| draft.length(cell))
+                .transpose()
+                .map(Option::unwrap_or_default)
+        };
+        let entry = |draft: &mut Draft| {
+            let quantity = filled(2, "quantity").map(Cell::whole).transpose()?;
+            Ok(Entry::new(draft.positive(row.at(1).called("length"))?, quantity))
+        };
+        match row.at(0).text().to_uppercase().as_str() {
+            "K" => draft.kerf = setting(&mut draft, "kerf")?,
+            "LT" => draft.trim.0 = setting(&mut draft, "left trim")?,
+            "RT" => draft.trim.1 = setting(&mut draft, "right trim")?,
+            "O" => by_cost = row.at(1).text().eq_ignore_ascii_case("c"),
+            "S" => {
+                let price = filled(4, "price").map(Cell::non_negative).transpose()?;
+                let stock = Entry { material: text(3), price, ..entry(&mut draft)? };
+                has_priorities |= text(5).is_some();
+                draft.stocks.push(stock);
+            }
+            "P" => {
+                let piece = Entry { label: text(3), material: text(4), ..entry(&mut draft)? };
+                draft.pieces.push(piece);
+            }
+            key if key == "N" || key == "M" || key.starts_with('@') => {}
+            _ => {
+                return Err(row
+                    .at(0)
+                    .called("key")
+                    .expected("one of P, S, K, LT, RT, O, N, M and @"));
+            }
+        }
+    }
+    if has_priorities {
+        input.note("the priorities of the stock are not used");
+    }
+    draft.by_length =
+        !by_cost && draft.stocks.windows(2).any(|pair| pair[0].length != pair[1].length);
+    if draft.by_length && draft.stocks.iter().any(|stock| stock.price.is_some()) {
+        input.note("the least length of stock is used; a row `O,c` asks for the least cost");
+    }
+    Ok(draft)
+}

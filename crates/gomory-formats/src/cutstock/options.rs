@@ -1,0 +1,150 @@
+//! What the user says about an order outside its files.
+
+use super::draft::{Draft, Entry};
+use super::length::{LENGTH, Length, UNIT, Unit};
+use crate::answer::Saved;
+use crate::{Decimal, Input, ReadError, decimal, limits};
+
+const NAMES: [&str; 9] =
+    ["stock", "offcut", "kerf", "trim", "min_offcut", "max_pieces", "overrun", "unit", "by_length"];
+
+/// Settings that take the place of a file's own. Each is [set](Self::set) from text.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    settings: Vec<Setting>,
+}
+
+#[derive(Clone, Debug)]
+enum Setting {
+    Stock(Entry),
+    Kerf(Length),
+    Trim(Length, Length),
+    MinOffcut(Length),
+    MaxPieces(u64),
+    Overrun(Decimal),
+    Unit(Unit),
+    ByLength(bool),
+}
+
+/// The text of a setting is not what was expected.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct OptionError(&'static str);
+
+impl std::fmt::Display for OptionError {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "expected {}", self.0)
+    }
+}
+
+impl std::error::Error for OptionError {}
+
+impl Options {
+    /// Adds a setting. Lengths may have fractions and units.
+    ///
+    /// | Name | Text |
+    /// | --- | --- |
+    /// | `stock` | `LENGTH[:PRICE[:QUANTITY]]`. Repeatable; replaces the file's stock but not its offcuts |
+    /// | `offcut` | `LENGTH[:QUANTITY]`. Repeatable |
+    /// | `kerf`, `min_offcut` | A length |
+    /// | `trim` | A length for each end, or `START:END` |
+    /// | `max_pieces` | The most pieces on one roll |
+    /// | `overrun` | A percentage, such as `5%` |
+    /// | `unit` | The unit of lengths that state none |
+    /// | `by_length` | `true` to use the least length of stock, whatever its price |
+    pub fn set(mut self, name: &str, text: &str) -> Result<Self, OptionError> {
+        let length = |text: &str| Length::parse(text).ok_or(OptionError(LENGTH));
+        let amount = |text: &str| {
+            decimal::parse(text.trim())
+                .filter(|value| (Decimal::ZERO..=limits::MAGNITUDE.into()).contains(value))
+        };
+        self.settings.push(match name {
+            "stock" | "offcut" => {
+                let is_offcut = name == "offcut";
+                let shape = OptionError(if is_offcut {
+                    "LENGTH or LENGTH:QUANTITY"
+                } else {
+                    "LENGTH, LENGTH:PRICE or LENGTH:PRICE:QUANTITY"
+                });
+                let mut parts = text.split(':');
+                let length = length(parts.next().unwrap_or(""))?;
+                let mut next = || parts.next().filter(|part| !part.is_empty());
+                let price = if is_offcut { None } else { next() }
+                    .map(|text| amount(text).ok_or(shape.clone()))
+                    .transpose()?;
+                let quantity = next()
+                    .map(|text| text.trim().parse().map_err(|_| shape.clone()))
+                    .transpose()?;
+                if parts.next().is_some() {
+                    return Err(shape);
+                }
+                if length.value.is_zero() {
+                    return Err(OptionError("a length above 0"));
+                }
+                Setting::Stock(Entry { price, is_offcut, ..Entry::new(length, quantity) })
+            }
+            "kerf" => Setting::Kerf(length(text)?),
+            "trim" => {
+                let (start, end) = text.split_once(':').unwrap_or((text, text));
+                Setting::Trim(length(start)?, length(end)?)
+            }
+            "min_offcut" => Setting::MinOffcut(length(text)?),
+            "max_pieces" => Setting::MaxPieces(
+                text.parse()
+                    .ok()
+                    .filter(|&limit| limit > 0)
+                    .ok_or(OptionError("a whole number above 0"))?,
+            ),
+            "overrun" => Setting::Overrun(
+                text.strip_suffix('%')
+                    .and_then(amount)
+                    .ok_or(OptionError("a percentage, such as 5%"))?,
+            ),
+            "unit" => Setting::Unit(Unit::named(text).ok_or(OptionError(UNIT))?),
+            "by_length" => {
+                Setting::ByLength(text.parse().map_err(|_| OptionError("true or false"))?)
+            }
+            _ => return Err(OptionError("the name of a setting")),
+        });
+        Ok(self)
+    }
+
+    /// The settings that a saved answer records: each is a text, or a list of them.
+    pub fn of_answer(saved: &Saved) -> Result<Self, ReadError> {
+        let mut options = Self::default();
+        for (name, node) in NAMES.into_iter().filter_map(|name| Some((name, saved.option(name)?))) {
+            for node in node.items().map_or_else(|_| vec![node], Iterator::collect) {
+                let text = node.flag().map(|flag| flag.to_string()).or_else(|_| node.name())?;
+                options = options.set(name, &text).map_err(|error| node.error(error))?;
+            }
+        }
+        Ok(options)
+    }
+
+    pub(super) fn has_stock(&self) -> bool {
+        self.settings
+            .iter()
+            .any(|setting| matches!(setting, Setting::Stock(stock) if !stock.is_offcut))
+    }
+
+    pub(super) fn apply(&self, draft: &mut Draft, input: &Input) {
+        if self.has_stock() {
+            draft.stocks.retain(|stock| stock.is_offcut);
+        }
+        let seen = |draft: &mut Draft, length| draft.seen(length, |cause| input.error(cause));
+        for setting in self.settings.iter().cloned() {
+            match setting {
+                Setting::Stock(stock) => {
+                    seen(draft, stock.length);
+                    draft.stocks.push(stock);
+                }
+                Setting::Kerf(kerf) => draft.kerf = seen(draft, kerf),
+                Setting::Trim(start, end) => draft.trim = (seen(draft, start), seen(draft, end)),
+                Setting::MinOffcut(length) => draft.min_offcut = Some(seen(draft, length)),
+                Setting::MaxPieces(limit) => draft.max_pieces = Some(limit),
+                Setting::Overrun(percent) => draft.overrun = percent,
+                Setting::Unit(unit) => draft.unit = Some(unit),
+                Setting::ByLength(by_length) => draft.by_length = by_length,
+            }
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! Brings a draft to one unit, and its lengths and prices to whole numbers.
+
+use std::collections::BTreeSet;
+
+use gomory_cutstock::{Piece, Problem, Stock};
+use rustc_hash::FxHashMap;
+
+use super::draft::{Draft, Entry};
+use super::length::{Length, Unit};
+use super::{Objective, Order};
+use crate::decimal::Scale;
+use crate::{Decimal, Input, ReadError};
+
+pub(super) fn finish(mut draft: Draft, input: &Input) -> Result<Order, ReadError> {
+    if draft.stocks.is_empty() {
+        return Err(input.error("there is no stock: give `--stock LENGTH`, a row `stock,LENGTH` above the header, or a table of stock"));
+    }
+    let too_fine = || input.error("the lengths or prices need too many digits: round them");
+    let unit = settle_units(&mut draft, input)?;
+    for length in lengths(&mut draft) {
+        if let (Some(own), Some(unit)) = (length.unit, unit) {
+            length.value =
+                length.value.checked_mul(own.size() / unit.size()).ok_or_else(too_fine)?;
+        }
+    }
+    let in_fractions = lengths(&mut draft).any(|length| length.is_fraction);
+    let scale = Scale::of(lengths(&mut draft).map(|length| length.value));
+    let units = |length: Length| scale.units::<u64>(length.value).ok_or_else(too_fine);
+    let objective = objective(&draft, input)?;
+    let price = |stock: &Entry| match objective {
+        _ if stock.is_offcut => Decimal::ZERO,
+        Objective::Cost => stock.price.unwrap_or_default(),
+        Objective::Length => stock.length.value,
+        Objective::Rolls => Decimal::ONE,
+    };
+    let prices = Scale::of(draft.stocks.iter().map(price));
+
+    let mut spellings: FxHashMap<String, String> = FxHashMap::default();
+    let mut material = |name: Option<String>| {
+        name.map(|name| spellings.entry(name.to_lowercase()).or_insert(name).clone())
+    };
+    let mut problem = Problem::default()
+        .kerf(units(draft.kerf)?)
+        .trim(units(draft.trim.0)?, units(draft.trim.1)?);
+    (problem.max_pieces, problem.min_offcut) =
+        (draft.max_pieces, draft.min_offcut.map(units).transpose()?);
+    for entry in draft.pieces {
+        let mut piece = Piece::new(units(entry.length)?, entry.quantity.unwrap_or(1));
+        let share =
+            Decimal::from(piece.quantity).saturating_mul(draft.overrun) / Decimal::ONE_HUNDRED;
+        piece.overrun =
+            entry.overrun.unwrap_or(Scale::default().units(share.floor()).unwrap_or(u64::MAX));
+        (piece.label, piece.material) = (entry.label, material(entry.material));
+        problem.pieces.push(piece);
+    }
+    for entry in draft.stocks {
+        let mut stock = Stock::new(units(entry.length)?)
+            .price(prices.units(price(&entry)).ok_or_else(too_fine)?);
+        (stock.quantity, stock.is_offcut) =
+            (entry.quantity.or(entry.is_offcut.then_some(1)), entry.is_offcut);
+        (stock.label, stock.material) = (entry.label, material(entry.material));
+        problem.stocks.push(stock);
+    }
+    let order = Order { problem, lengths: scale, prices, unit, objective, in_fractions };
+    check_shared_stock(&order, input)?;
+    Ok(order)
+}
+
+fn lengths(draft: &mut Draft) -> impl Iterator<Item = &mut Length> {
+    let entries = draft.pieces.iter_mut().chain(&mut draft.stocks).map(|entry| &mut entry.length);
+    entries
+        .chain([&mut draft.kerf, &mut draft.trim.0, &mut draft.trim.1])
+        .chain(&mut draft.min_offcut)
+}
+
+/// Gives every length a unit, if any has one, and returns the unit of the answer.
+fn settle_units(draft: &mut Draft, input: &Input) -> Result<Option<Unit>, ReadError> {
+    let is_bare = |length: &Length| length.unit.is_none() && !length.value.is_zero();
+    if draft.unit.is_none()
+        && lengths(draft).any(|length| length.unit.is_some())
+        && lengths(draft).any(|length| is_bare(length))
+    {
+        // Beside pieces that all state one unit, a bare kerf or stock length can only mean that unit.
+        let first = draft.pieces.first().and_then(|piece| piece.length.unit);
+        let is_alike = draft
+            .pieces
+            .iter()
+            .all(|piece| piece.length.unit == first && !piece.length.is_compound);
+        let Some(unit) = first.filter(|_| is_alike) else {
+            return Err(draft
+                .first_bare
+                .take()
+                .unwrap_or_else(|| input.error("some lengths have no unit")));
+        };
+        input.note(format!(
+            "lengths without a unit are taken in {}, as the pieces are",
+            unit.symbol()
+        ));
+        draft.unit = Some(unit);
+    }
+    let default = draft.unit;
+    lengths(draft).for_each(|length| length.unit = length.unit.or(default));
+    let units: BTreeSet<Unit> = lengths(draft).filter_map(|length| length.unit).collect();
+    // The finest unit holds the others exactly, except that only millimetres hold both systems.
+    let is_imperial = |unit: &Unit| *unit >= Unit::Inch;
+    let is_mixed = units.iter().any(is_imperial) && !units.iter().all(is_imperial);
+    Ok(if is_mixed { Some(Unit::Millimetre) } else { units.first().copied() })
+}
+
+fn objective(draft: &Draft, input: &Input) -> Result<Objective, ReadError> {
+    let mut bought = draft.stocks.iter().filter(|stock| !stock.is_offcut);
+    if draft.by_length {
+        return Ok(Objective::Length);
+    }
+    if bought.clone().all(|stock| stock.price.is_none()) {
+        let kinds: BTreeSet<_> =
+            bought.map(|stock| (&stock.material, stock.length.value)).collect();
+        if kinds.iter().zip(kinds.iter().skip(1)).any(|(one, next)| one.0 == next.0) {
+            input.note("the stock has no prices, so the fewest rolls are used; `--by-length` uses the least length instead");
+        }
+        return Ok(Objective::Rolls);
+    }
+    match bought.find(|stock| stock.price.is_none()) {
+        Some(stock) => Err(input.error(format!(
+            "the stock of length {} has no price, but other stock has: give it one, or mark it as an offcut",
+            stock.length.value.normalize()
+        ))),
+        None => Ok(Objective::Cost),
+    }
+}
+
+fn check_shared_stock(order: &Order, input: &Input) -> Result<(), ReadError> {
+    let mut materials =
+        order.problem.pieces.iter().filter(|piece| piece.quantity > 0).map(|piece| &piece.material);
+    let first = materials.next();
+    let shared = order
+        .problem
+        .stocks
+        .iter()
+        .find(|stock| stock.material.is_none() && stock.quantity.is_some());
+    match shared {
+        Some(stock) if materials.any(|material| Some(material) != first) => Err(input.error(format!(
+            "the stock of length {} is limited and the pieces are of several materials: say which material it is",
+            order.show(stock.length)
+        ))),
+        _ => Ok(()),
+    }
+}
