@@ -48,14 +48,16 @@ fn guess(input: &Input, text: &str, schemas: &[&'static Schema]) -> char {
         match find::best_header(&sheet, schemas) {
             Some((fields, row)) => {
                 // A header of one column shows no separator, but a setting above it does.
-                let is_setting = |&above: &usize| sheet.text(above, 1).starts_with(char::is_numeric);
+                let is_setting =
+                    |&above: &usize| sheet.text(above, 1).starts_with(char::is_numeric);
                 (fields, sheet.width(row), (0..row).filter(is_setting).count())
             }
             None => (0, (0..sheet.len()).filter(|&row| sheet.width(row) > 1).count(), 0),
         }
     };
     let usual = SEPARATORS.into_iter().rev().map(|separator| (merit(separator), separator));
-    let ((fields, width, _), best) = usual.max_by_key(|&(merit, _)| merit).unwrap_or(((0, 0, 0), ','));
+    let ((fields, width, _), best) =
+        usual.max_by_key(|&(merit, _)| merit).unwrap_or(((0, 0, 0), ','));
     let is_better = |&rare: &char| (fields == 0 || width == 1) && merit(rare).0 > fields.max(1);
     RARE_SEPARATORS.into_iter().find(is_better).unwrap_or(best)
 }
