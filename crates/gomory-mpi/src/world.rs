@@ -53,7 +53,12 @@ impl World {
 
     /// All ranks, each with all its cores, for a solver's option `workers`.
     pub fn workers(&self) -> Workers {
-        Workers::default().ranks(self.link.clone())
+        Workers::default().ranks(self.ranks())
+    }
+
+    /// The bare exchanges between the ranks.
+    pub fn ranks(&self) -> Arc<dyn Ranks> {
+        self.link.clone()
     }
 
     /// The same as dropping it. A rank other than 0 waits until the leader has finished. If the

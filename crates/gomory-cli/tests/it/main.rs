@@ -22,6 +22,8 @@ mod locate;
 mod lotsize;
 #[cfg(feature = "flow")]
 mod maxflow;
+#[cfg(all(feature = "mpi", feature = "benders", feature = "dantzig-wolfe", unix))]
+mod mpi;
 #[cfg(feature = "network")]
 mod network;
 #[cfg(feature = "solve")]

@@ -1,0 +1,6 @@
+//! Benders' method against solving the whole model.
+
+mod models;
+mod own;
+mod stochastic;
+mod support;
