@@ -26,14 +26,3 @@ pub enum Proof {
     /// The blocks' own whole solutions, and a search tree over them.
     Tree,
 }
-
-pub(crate) fn tune(name: &str, default: f64) -> f64 {
-    static SET: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        let text = std::env::var("DW").unwrap_or_default();
-        text.split(',')
-            .filter_map(|p| p.split_once('='))
-            .map(|(k, v)| (k.into(), v.parse().unwrap()))
-            .collect()
-    });
-    SET.iter().find(|p| p.0 == name).map_or(default, |p| p.1)
-}

@@ -25,6 +25,8 @@ pub(super) struct Layout<T> {
     /// For each block, its group and the row of its first cell.
     pub(super) places: Vec<(usize, usize)>,
     pub(super) cost_scale: f64,
+    /// Whether columns get names for a trace.
+    is_traced: bool,
 }
 
 impl<T> Layout<T> {
@@ -35,6 +37,17 @@ impl<T> Layout<T> {
     }
 
     pub(super) fn column(&self, mix: Mix<T>) -> Column<Mix<T>> {
+        let mut column = self.unnamed_column(mix);
+        if self.is_traced {
+            let (first, cost) = (&column.payload[0], column.cost);
+            let kind = if first.is_ray { "ray" } else { "proposal" };
+            let blocks = blocks_in_words(&(first.block..first.block + column.payload.len()));
+            column.name = Some(format!("a {kind} of {blocks} that costs {cost:.6}"));
+        }
+        column
+    }
+
+    fn unnamed_column(&self, mix: Mix<T>) -> Column<Mix<T>> {
         let first = &mix[0];
         let (group, first_cell) = self.places[first.block];
         let convexity = (!first.is_ray).then_some((Row::new(self.links + group), 1.0));
@@ -56,6 +69,13 @@ impl<T> Layout<T> {
     }
 }
 
+fn blocks_in_words(blocks: &Range<usize>) -> String {
+    match blocks.len() {
+        1 => format!("block {}", blocks.end),
+        _ => format!("blocks {} to {}", blocks.start + 1, blocks.end),
+    }
+}
+
 pub(super) struct Master<T> {
     pub(super) layout: Layout<T>,
     pub(super) program: ColumnProgram<Mix<T>>,
@@ -69,6 +89,7 @@ impl<T> Master<T> {
         groups: &[Range<usize>],
         node: &Node<T>,
         cost_scale: f64,
+        is_traced: bool,
     ) -> Result<Self, Error> {
         let mut model = frame.written.clone();
         let links = model.row_count();
@@ -82,7 +103,13 @@ impl<T> Master<T> {
             let Bounds { lower, upper } = model.row_bounds(row);
             model.set_row_bounds(row, Bounds::between(lower - used, upper - used));
             for entry in [1.0, -1.0] {
-                model.add_column(0.0, SHUT, [(row, entry)]);
+                let wall = model.add_column(0.0, SHUT, [(row, entry)]);
+                if is_traced {
+                    model.set_column_name(
+                        wall,
+                        format!("a limit on the price of {}", model.row_name(row)),
+                    );
+                }
             }
         }
         let mut places = Vec::with_capacity(node.sides.len());
@@ -92,15 +119,24 @@ impl<T> Master<T> {
             } else {
                 node.sides[blocks.start].copies
             };
-            model.add_row(copies, []);
+            let row = model.add_row(copies, []);
+            if is_traced {
+                model.set_row_name(row, format!("the weights of {}", blocks_in_words(blocks)));
+            }
             places.extend(blocks.clone().map(|_| (group, 0)));
         }
         for (side, place) in node.sides.iter().zip(&mut places) {
             place.1 = model.row_count();
             side.cells.rows().for_each(|bounds| _ = model.add_row(bounds, []));
         }
-        let layout =
-            Layout { node: node.clone(), links, groups: groups.to_vec(), places, cost_scale };
+        let layout = Layout {
+            node: node.clone(),
+            links,
+            groups: groups.to_vec(),
+            places,
+            cost_scale,
+            is_traced,
+        };
         let walls = node.written.len()..model.column_count();
         let mut master = Self { layout, program: ColumnProgram::new(&model)?, walls };
         master.inherit(&node.legacy)?;

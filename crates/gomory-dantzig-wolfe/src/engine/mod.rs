@@ -3,6 +3,7 @@
 //! Objectives and bounds here are in minimising terms. Costs keep the problem's own sign, which
 //! the cost weight of [`Prices`] takes care of.
 
+mod ascent;
 mod branch;
 mod cells;
 mod dive;
@@ -197,10 +198,7 @@ impl Frame {
                 .iter()
                 .all(|shape| shape.copies.lower == shape.copies.upper && shape.copies.lower > 0.0);
         let count = match convexity {
-            Convexity::Auto if can_sum => {
-                crate::tune("G0", 50.0) as usize
-                    + (crate::tune("G", 3.0) * self.written.row_count() as f64) as usize
-            }
+            Convexity::Auto if can_sum => 100 + 2 * self.written.row_count(),
             Convexity::Groups(count) if can_sum => count,
             _ => blocks,
         };

@@ -29,6 +29,10 @@ pub(super) struct Cases {
 }
 
 impl Cases {
+    pub(super) fn len(&self) -> usize {
+        self.rows.len()
+    }
+
     /// Tells the blocks of the node's decisions.
     pub(super) fn impose<B: Blocks>(
         layout: &Layout<B::Payload>,
@@ -111,7 +115,7 @@ impl<'a, B: Blocks> Round<'a, B> {
     }
 }
 
-fn best_point<'a, T>(
+pub(super) fn best_point<'a, T>(
     pieces: &'a [Rc<Piece<T>>],
     prices: Prices<'_>,
 ) -> Option<(&'a Rc<Piece<T>>, f64)> {

@@ -1,4 +1,8 @@
 //! The linear program of one node, solved by generating columns.
+//!
+//! Where good prices are known, the master first works within walls around them, which spares it
+//! both phase 1 and wild prices. Walls that bind give way, and in the end go, so that infeasibility
+//! is only ever proven by pricing a Farkas ray.
 
 use gomory_core::{Limit, Method, Monitor, Row};
 use gomory_master::{ColumnGeneration, Ending, Group};
@@ -11,8 +15,13 @@ use crate::Error;
 
 /// The relative gap at which a linear program is solved.
 const LINEAR_GAP: f64 = 1e-9;
-/// How often the walls give way before they are dropped.
-const WIDENINGS: u32 = 10;
+/// The rounds after which the walls move to the best prices so far, and progress is shown.
+const ROUNDS: u64 = 20;
+/// How far the walls first stand from a parent's prices, as a share of their mean size.
+const REACH: f64 = 0.01;
+/// By how much walls that bind give way, and how often before they are dropped.
+const WIDENING: f64 = 4.0;
+const WIDENINGS: u32 = 6;
 
 /// How far a relaxation is taken.
 #[derive(Clone, Copy)]
@@ -49,19 +58,27 @@ impl<B: Blocks> Engine<'_, B> {
         monitor: &mut Monitor<'_>,
     ) -> Result<Relaxed<B::Payload>, Error> {
         let sign = self.frame.sign();
-        let mut master = Master::new(self.frame, &self.groups, node, self.cost_scale)?;
+        let mut master =
+            Master::new(self.frame, &self.groups, node, self.cost_scale, monitor.is_tracing())?;
         let links = master.layout.links;
         let cases = Cases::impose(&master.layout, self.blocks, monitor.clock());
         let groups = (0..self.groups.len()).map(|group| Group::Convex(Row::new(links + group)));
-        let mut generation = ColumnGeneration::new(groups, self.generation_options(aim));
+        let mut generation = ColumnGeneration::new(groups, self.generation_options());
         generation.set_cutoff(aim.cutoff.is_finite().then_some(sign * aim.cutoff));
 
         let mut centre = node.legacy.centre.clone();
         let size =
             centre.iter().flatten().map(|price| price.abs()).sum::<f64>() / links.max(1) as f64;
-        let mut reach =
-            size * if aim.is_root { crate::tune("R0", 0.02) } else { crate::tune("R", 0.005) };
+        let mut reach = size * if aim.is_root { 2.0 * REACH } else { REACH };
         let mut is_dual = aim.is_root && self.options.simplex == Method::Dual;
+        let is_fresh = centre.is_none() && node.legacy.columns.len() <= self.groups.len();
+        if is_fresh
+            && self.frame.is_linear
+            && !is_dual
+            && let Some(summit) = self.ascend(&master.layout, &cases, monitor)?
+        {
+            (centre, reach) = (Some(summit.prices), summit.reach);
+        }
         let mut widenings = if reach > 0.0 && !is_dual { 0 } else { WIDENINGS };
         let (mut bound, mut proof) = (f64::NEG_INFINITY, None);
         if node.legacy.statuses.is_some() {
@@ -90,15 +107,6 @@ impl<B: Blocks> Engine<'_, B> {
                 (bound, centre) = (sign * generation.bound(), Some(prices.to_vec()));
                 proof = Some(prices[..links].to_vec());
             }
-            if crate::tune("LOG", 0.0) > if aim.is_root { 0.0 } else { 2.0 } {
-                eprintln!(
-                    "   {ending:?} bound {bound} obj {} reach {reach} feas {} {:?} {:?}",
-                    master.objective(),
-                    master.is_feasible(),
-                    monitor.clock().elapsed(),
-                    (monitor.stats().pivots, monitor.stats().linear_calls)
-                );
-            }
             let limit =
                 if aim.is_root { self.tell(&master, bound, monitor) } else { monitor.check() };
             let was_dual = std::mem::take(&mut is_dual);
@@ -109,7 +117,7 @@ impl<B: Blocks> Engine<'_, B> {
                 (Ending::Stopped(Limit::Work), _) => {}
                 (Ending::Optimal | Ending::Close, _) if is_walled => {
                     widenings += 1;
-                    reach *= crate::tune("W", 2.0);
+                    reach *= WIDENING;
                 }
                 _ if is_walled || was_dual => widenings = WIDENINGS,
                 (Ending::Optimal | Ending::Close, _) => break Ending::Stopped(Limit::Numerical),
@@ -120,24 +128,13 @@ impl<B: Blocks> Engine<'_, B> {
         Ok(Relaxed { master, ending, bound, centre: proof })
     }
 
-    fn generation_options(&self, aim: Aim) -> gomory_master::Options {
-        let options = gomory_master::Options::default()
-            .round_limit(crate::tune("CH", 20.0) as u64)
-            .gap(LINEAR_GAP)
-            .crowd(crate::tune("CROWD", 3.0))
-            .pool(crate::tune("POOL", 0.0) as usize);
-        let options = match crate::tune("SM", -1.0) {
-            s if s >= 0.0 => options.smoothing(gomory_master::Smoothing::Fixed(s)),
-            _ => options,
-        };
-        if self.frame.is_linear {
-            return options.report(false);
-        }
-        let _ = aim;
-        options.gap(crate::tune("GAP", 1e-9)).lattice(
-            crate::tune("LAT", 0.0) * self.frame.step * self.cost_scale,
-            self.frame.written.offset(),
-        )
+    fn generation_options(&self) -> gomory_master::Options {
+        let options = gomory_master::Options::default().round_limit(ROUNDS).gap(LINEAR_GAP);
+        // Pricing a block again is as cheap as searching a pool for its columns.
+        options
+            .crowd(3.0)
+            .pool(0)
+            .lattice(self.frame.step * self.cost_scale, self.frame.written.offset())
     }
 
     /// Shows the root's progress to the observer, and offers it for a checkpoint.

@@ -12,13 +12,15 @@ use super::strong::History;
 use super::{Blocks, End, Engine, Plan, Solved, State};
 use crate::Error;
 
+/// Dives get this share of all pivots.
+const PIVOTS_PER_DIVING_PIVOT: u64 = 5;
+
 impl<B: Blocks> Engine<'_, B> {
     pub(super) fn search(&mut self, monitor: &mut Monitor<'_>) -> Result<End<B::Payload>, Error> {
         let (frame, sign) = (self.frame, self.frame.sign());
         let options = gomory_search::Options::default()
             .gap(self.options.gap)
             .memory(256 << 20)
-            .dive(crate::tune("TD", 0.25))
             .lattice(frame.step * self.cost_scale, sign * frame.written.offset())
             .shown_as(frame.written.sense());
         let mut tree = Tree::new(Node::root(frame, &self.state), options);
@@ -33,19 +35,6 @@ impl<B: Blocks> Engine<'_, B> {
             }
             let relaxed = self.relax(&node, Aim { cutoff: tree.cutoff(), is_root }, monitor)?;
             let master = &relaxed.master;
-            if crate::tune("LOG", 0.0) > 1.0 {
-                eprintln!(
-                    "node {} depth {} {:?} bound {} global {} best {:?} {:?} {:?}",
-                    tree.nodes(),
-                    tree.depth(),
-                    relaxed.ending,
-                    relaxed.bound,
-                    tree.bound(),
-                    tree.best(),
-                    monitor.clock().elapsed(),
-                    (monitor.stats().pivots, monitor.stats().linear_calls)
-                );
-            }
             if let Some(ray) = master.ray().filter(|_| relaxed.ending == Ending::Unbounded) {
                 return self.seek_any(ray, monitor);
             }
@@ -63,8 +52,7 @@ impl<B: Blocks> Engine<'_, B> {
             let plan = master.plan();
             let candidates = candidates(frame, &node, &plan);
             if candidates.is_empty() {
-                let is_settled =
-                    self.consider(plan, &mut tree, monitor) && relaxed.ending == Ending::Optimal;
+                let is_settled = self.consider(plan, &mut tree, monitor) && limit.is_none();
                 if tree.raise(relaxed.bound) && !is_settled {
                     tree.abandon(limit.unwrap_or(Limit::Numerical));
                 }
@@ -73,12 +61,11 @@ impl<B: Blocks> Engine<'_, B> {
             node.legacy = master.legacy(relaxed.centre.clone());
             self.fix(&mut node, &relaxed, tree.cutoff(), monitor);
 
-            // Dives get a fixed share of all pivots.
             let before = monitor.stats().pivots;
-            if is_root || (dived as f64) < crate::tune("DS", 0.2) * before as f64 {
+            if is_root || dived * PIVOTS_PER_DIVING_PIVOT < before {
                 let allowance = Allowance {
                     cutoff: tree.cutoff(),
-                    discrepancies: crate::tune("DD", 1.0) as usize,
+                    discrepancies: 1,
                     masters: 20 + 2 * master.layout.links,
                 };
                 if let Some(found) = self.dive(node.clone(), plan, allowance, monitor)? {
@@ -124,9 +111,6 @@ impl<B: Blocks> Engine<'_, B> {
         }
         let objective = plan.objective(self.frame);
         if tree.improve(self.cost_scale * self.frame.sign() * objective) {
-            if crate::tune("LOG", 0.0) > 0.0 {
-                eprintln!("best {objective} {:?}", monitor.clock().elapsed());
-            }
             monitor.trace(Step::Note, || format!("a whole solution has the objective {objective}"));
             self.state.best = Some(plan);
         }

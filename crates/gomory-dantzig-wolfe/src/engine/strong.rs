@@ -9,6 +9,10 @@ use super::branch::Candidate;
 use super::master::Master;
 use super::node::{Decision, Node};
 
+/// The candidates that are tried at a node, and the pivots that each side of one gets.
+const TRIALS: usize = 8;
+const TRIAL_PIVOTS: u64 = 25;
+
 /// What trials of each branching gained for each unit of distance, down and up.
 #[derive(Default)]
 pub(super) struct History {
@@ -63,7 +67,7 @@ impl History {
             candidate.decisions.each_ref().map(|decision| node.child(decision, frame))
         };
         candidates.sort_by(|one, other| self.expected(other).total_cmp(&self.expected(one)));
-        candidates.truncate(crate::tune("K", 8.0) as usize);
+        candidates.truncate(TRIALS);
         let mut best = (f64::NEG_INFINITY, 0, candidates[0].fraction > 0.5);
         if candidates.len() > 1 {
             let most = (cutoff - master.objective()).min(master.objective().abs().max(1.0));
@@ -93,7 +97,7 @@ fn gain<T>(master: &Master<T>, child: &Node<T>, monitor: &mut Monitor<'_>) -> f6
     for (block, side) in child.sides.iter().enumerate() {
         program.set_row_bounds(Row::new(master.layout.links + block), side.copies);
     }
-    program.set_pivot_limit(Some(crate::tune("SP", 25.0) as u64));
+    program.set_pivot_limit(Some(TRIAL_PIVOTS));
     let mut quiet = monitor.quiet();
     let end = program.solve_written(Method::Dual, &mut quiet);
     *monitor.stats_mut() += quiet.stats();

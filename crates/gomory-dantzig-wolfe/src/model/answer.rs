@@ -135,6 +135,12 @@ pub(super) fn checked(
         | End::Feasible { best: Solved { plan, bound, prices }, .. } => {
             let values: IdVec<Col, f64> = split.values(&plan, false).into();
             let objective = model.objective(&values);
+            // A bound that has met the objective differs from it by round-off alone.
+            let bound = if sign * (objective - bound) <= 1e-12 * objective.abs() {
+                objective
+            } else {
+                bound
+            };
             let mut best = Solution {
                 objective,
                 values,

@@ -20,6 +20,21 @@ struct Form {
 
 /// The block of each row.
 pub(super) fn find(model: &Model) -> Option<Vec<Option<u32>>> {
+    let mut blocks = best_guess(model)?;
+    // A linking row whose columns all lie in one block links nothing.
+    let mut owners = vec![None; blocks.len()];
+    for col in model.columns() {
+        let rows = || model.column(col).iter().map(|(row, _)| row.index());
+        let block = rows().find_map(|row| blocks[row]);
+        rows().for_each(|row| {
+            owners[row] = Some(block.filter(|_| owners[row].is_none_or(|owner| owner == block)))
+        });
+    }
+    blocks.iter_mut().zip(owners).for_each(|(block, owner)| *block = block.or(owner.flatten()));
+    Some(blocks)
+}
+
+fn best_guess(model: &Model) -> Option<Vec<Option<u32>>> {
     let mut forms =
         vec![Form { length: 0, is_all_ones: true, is_all_whole: true }; model.row_count()];
     for (row, col, entry) in model.entries() {

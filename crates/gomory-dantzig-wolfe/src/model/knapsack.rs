@@ -41,7 +41,7 @@ pub(super) struct Knapsack {
 
 impl Knapsack {
     pub(super) fn new(block: &Block, has_twins: bool) -> Option<Self> {
-        let [row] = block.rows[..] else { return None };
+        let ([row], [_, ..]) = (&block.rows[..], &block.costs[..]) else { return None };
         let side = match (row.lower.is_finite(), row.upper.is_finite()) {
             (false, true) => 1.0,
             (true, false) => -1.0,
@@ -180,7 +180,7 @@ impl Knapsack {
         let base_gain =
             -task.costs.iter().zip(&self.base).map(|(cost, value)| cost * value).sum::<f64>();
         let query = Query::new(room, (task.threshold - base_gain + 0.5 * DUAL).max(0.0))
-            .max_patterns(crate::tune("MP", MOST_PATTERNS as f64) as usize);
+            .max_patterns(MOST_PATTERNS);
         let mut conflicts = Conflicts {
             foes: &self.foes,
             loaded: &self.loaded,

@@ -43,9 +43,6 @@ pub fn solve_with(
     }
     let start = options.checked_start(model.column_count())?;
     let split = Split::new(model, structure, options.relax);
-    if crate::tune("LOG", 0.0) > 0.0 {
-        eprintln!("split {:?}", monitor.clock().elapsed());
-    }
     let summary = Summary::of(&split, options.convexity);
     let Some(mut remote) = Remote::start(&split, options) else {
         let bound = model.sense().sign() * f64::NEG_INFINITY;
@@ -64,13 +61,7 @@ pub fn solve_with(
         split.begin_at(values, options.convexity, &mut state);
     }
     state.centre = first_prices(&split, monitor);
-    if crate::tune("LOG", 0.0) > 0.0 {
-        eprintln!("started {summary} {:?}", monitor.clock().elapsed());
-    }
     let end = engine::solve(&split.frame, &mut remote, state, options, monitor)?;
-    if crate::tune("LOG", 0.0) > 0.0 {
-        eprintln!("solved {:?}", monitor.clock().elapsed());
-    }
     Ok(Answer { outcome: answer::checked(end, &split, &mut remote, monitor), summary })
 }
 

@@ -87,7 +87,7 @@ impl<'a, T> Problem<'a, T> {
             written: self.written.clone(),
             shapes,
             quotas,
-            step: self.step,
+            step: if options.relax { 0.0 } else { self.step },
             is_linear: options.relax,
         })
     }

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use gomory_core::tolerance::INTEGER;
 use gomory_core::{Col, Farkas, IdVec, Limit, Row};
+use rustc_hash::FxHashMap;
 
 use crate::Proof;
 use crate::engine::{End, Frame, Plan, Solved};
@@ -66,14 +67,13 @@ impl<T> Solution<T> {
 }
 
 impl<T: Clone> Solution<T> {
-    fn of(mut plan: Plan<T>, frame: &Frame, is_rounded: bool) -> Self {
-        plan.pieces.sort_by_key(|(piece, _)| piece.block);
-        let mut pieces: Vec<(Rc<_>, f64)> = Vec::new();
+    fn of(plan: Plan<T>, frame: &Frame, is_rounded: bool) -> Self {
+        // Sums of blocks may share a piece.
+        let mut places = FxHashMap::default();
+        let mut pieces = Vec::new();
         for (piece, weight) in plan.pieces {
-            let mut of_block = pieces.iter_mut().rev().take_while(
-                |(other, _): &&mut (Rc<crate::engine::Piece<T>>, _)| other.block == piece.block,
-            );
-            match of_block.find(|(other, _)| Rc::ptr_eq(other, &piece)) {
+            let place = *places.entry(Rc::as_ptr(&piece)).or_insert(pieces.len());
+            match pieces.get_mut(place) {
                 Some((_, sum)) => *sum += weight,
                 None => pieces.push((piece, weight)),
             }
@@ -105,10 +105,14 @@ pub(super) fn checked<T: Clone>(end: End<T>, frame: &Frame) -> Outcome<T> {
         return Outcome::Stopped { reason: Limit::Numerical, bound: *bound };
     }
     end.map(
-        |Solved { plan, bound, prices }| Solution {
-            bound: bound.is_finite().then_some(bound),
-            duals: prices.map(|prices| prices.iter().map(|price| sign * price).collect()),
-            ..Solution::of(plan, frame, !frame.is_linear)
+        |Solved { plan, bound, prices }| {
+            let best = Solution::of(plan, frame, !frame.is_linear);
+            let is_met = sign * (best.objective - bound) <= 1e-12 * best.objective.abs();
+            let bound =
+                Some(if is_met { best.objective } else { bound }).filter(|bound| bound.is_finite());
+            let duals =
+                prices.map(|prices| prices.iter().map(|price| sign * price + 0.0).collect());
+            Solution { bound, duals, ..best }
         },
         |weights| weights.map_or(Proof::Tree, |weights| Proof::Farkas(Farkas::new(weights.into()))),
         |[_, ray]| {
