@@ -2,6 +2,7 @@
 #![allow(clippy::print_stdout, clippy::print_stderr)]
 
 mod bench;
+mod compare;
 mod layers;
 mod process;
 
@@ -16,6 +17,7 @@ Tasks:
   test [FILTER]       Run the unit, property, doc and snapshot tests
   snapshots [FILTER]  Rewrite the snapshots that changed, for review with `git diff`
   bench [FILTER]      Run the benchmarks and print one table
+  compare DIR         Time the command beside other solvers on a folder of instances
   lint                Check layers, formatting, clippy and rustdoc
   ci                  Run `test`, then `lint`";
 
@@ -25,6 +27,7 @@ fn main() -> ExitCode {
         Some(("test", filter)) => test(filter, "no"),
         Some(("snapshots", filter)) => snapshots(filter),
         Some(("bench", filter)) => bench::run(filter),
+        Some(("compare", arguments @ [_, ..])) => compare::run(arguments),
         Some(("lint", [])) => lint(),
         Some(("ci", [])) => test(&[], "no").and_then(|()| lint()),
         Some(("help" | "--help" | "-h", _)) => Ok(println!("{USAGE}")),

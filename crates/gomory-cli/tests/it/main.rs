@@ -1,7 +1,11 @@
 //! The command as its users run it.
 #![cfg_attr(not(feature = "all"), allow(dead_code))]
 
+#[cfg(feature = "all")]
+mod help;
 mod manual;
+#[cfg(all(feature = "all", target_os = "linux"))]
+mod mishaps;
 mod support;
 
 #[cfg(feature = "benders")]

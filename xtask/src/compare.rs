@@ -1,0 +1,27 @@
+//! Builds the command, installs the peers, and hands over to `compare/compare.py`.
+
+use std::fs;
+use std::process::Command;
+
+use crate::process::{self, Result, cargo, command, root};
+
+pub(crate) fn run(arguments: &[String]) -> Result {
+    let (scripts, target) = (root().join("xtask/compare"), process::target()?);
+    let (cache, wanted) = (target.join("compare"), scripts.join("requirements.txt"));
+    let (python, installed) = (cache.join("bin/python"), cache.join("requirements.txt"));
+    if fs::read(&installed).ok() != Some(fs::read(&wanted)?) {
+        eprintln!("Installing the peers into {}", cache.display());
+        process::run(command("python3").args(["-m", "venv"]).arg(&cache))?;
+        process::run(
+            command(&python).args(["-m", "pip", "install", "--quiet", "-r"]).arg(&wanted),
+        )?;
+        fs::copy(wanted, installed)?;
+    }
+    process::run(&mut cargo("build --locked --release --package gomory-cli"))?;
+
+    // It runs in the caller's folder, to which DIR is relative.
+    let mut compare = Command::new(python);
+    compare.arg("-B").arg(scripts.join("compare.py")).args(arguments);
+    compare.arg("--gomory").arg(target.join("release/gomory")).env("COMPARE_CACHE", cache);
+    process::run(compare.env("OMP_NUM_THREADS", "1").env("OPENBLAS_NUM_THREADS", "1"))
+}
