@@ -214,3 +214,24 @@ fn faulty_models_are_refused_by_name() {
     insta::assert_snapshot!(error(|at| _ = at.column("y", f64::NAN, Bounds::UNIT)), @"the cost of column y is not a usable number");
     insta::assert_snapshot!(error(|at| _ = at.integer_column("y", 1.0, Bounds::UNIT)), @"column y is integer: relax the model, or solve it as an integer program");
 }
+
+#[test]
+fn round_off_in_the_data_changes_nothing() {
+    for seed in 0..1000 {
+        let random = &mut Rng::with_seed(seed);
+        let mut model = random_model(random);
+        model.columns().for_each(|col| model.set_column_bounds(col, Bounds::between(-9.0, 9.0)));
+        model
+            .rows()
+            .for_each(|row| model.set_row_bounds(row, Bounds::at_least(random.i32(-9..0).into())));
+        let mut noisy = model.clone();
+        for (row, col) in model.rows().flat_map(|row| model.columns().map(move |col| (row, col))) {
+            noisy.add_entry(row, col, if random.u8(..4) == 0 { 1e-13 * random.f64() } else { 0.0 });
+        }
+        assert_same(
+            &solve(&model, Options::default()),
+            &solve(&noisy, Options::default().presolve(false)),
+            seed,
+        );
+    }
+}

@@ -7,8 +7,11 @@ use gomory_core::Bounds;
 
 use super::{STALE, Simplex, Variable};
 use crate::lists::Entry;
+use crate::simd::max;
 
 const PASSES: usize = 4;
+/// Smaller numbers are most likely the round-off of whatever wrote the model, and have no say.
+const NOISE: f64 = 1e-9;
 /// No factor passes 2 to this power, so that nothing overflows that did not before.
 const MOST_EXPONENT: f32 = 60.0;
 /// Typical costs and bounds are brought between 1 and 2 to this power.
@@ -37,7 +40,7 @@ fn power_of_two(exponent: f32) -> f64 {
 
 /// The exponent that brings the geometric mean of the usable `numbers` into the typical range.
 fn centring(numbers: impl Iterator<Item = f64>) -> f32 {
-    let usable = numbers.filter(|number| number.is_normal() && number.abs() < 1e20);
+    let usable = numbers.filter(|number| (NOISE..1e20).contains(&number.abs()));
     let (sum, count) = usable
         .fold((0.0, 0.0), |(sum, count), number| (sum + f64::from(logarithm(number)), count + 1.0));
     let mean = if count > 0.0 { (sum / count) as f32 } else { 0.0 };
@@ -97,23 +100,26 @@ impl Simplex {
         let mut of_vars = vec![0.0_f32; self.var_count()];
         let mut logs = Vec::with_capacity(self.entry_count);
         let mut counts = vec![0.0_f32; self.row_count()];
-        let mut spread = 0.0_f32;
+        let (mut spread, mut ends) = (0.0_f32, vec![0]);
         for &var in &self.var_of_col {
-            for entry in self.columns.get(var as usize) {
+            let entries = self.columns.get(var as usize);
+            let largest = entries.iter().fold(0.0, |size, entry| max(size, entry.value().abs()));
+            for entry in
+                entries.iter().filter(|entry| entry.value().abs() > NOISE * largest.min(1.0))
+            {
                 let log = logarithm(entry.value());
                 spread = spread.max(log.abs());
                 counts[entry.index()] += 1.0;
                 logs.push((entry.index() as u32, log));
             }
+            ends.push(logs.len());
         }
         if spread <= 1.0 {
             return (of_rows, of_vars);
         }
         let columns = || {
-            let mut rest = &logs[..];
-            self.var_of_col.iter().map(move |&var| {
-                (var as usize, rest.split_off(..self.columns.len(var as usize)).unwrap_or_default())
-            })
+            let spans = self.var_of_col.iter().zip(ends.windows(2));
+            spans.map(|(&var, span)| (var as usize, &logs[span[0]..span[1]]))
         };
         for _ in 0..PASSES {
             of_rows.fill(0.0);
