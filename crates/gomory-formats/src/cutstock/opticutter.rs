@@ -11,7 +11,10 @@ pub(super) fn is_in(book: &Book) -> bool {
 pub(super) fn read(book: &Book, input: &Input) -> Result<Draft, ReadError> {
     let mut draft = Draft::default();
     let (mut by_cost, mut has_priorities) = (false, false);
-    for row in book.loose_rows() {
+    // Titles may stand above the first row with a key.
+    let is_title =
+        |row: &crate::table::Row<'_>| row.at(0).text().len() > 2 && row.at(1).decimal().is_err();
+    for row in book.loose_rows().skip_while(is_title) {
         let filled =
             |column, name| Some(row.at(column).called(name)).filter(|cell| !cell.is_empty());
         let text = |column| filled(column, "name").map(|cell| cell.text().to_owned());

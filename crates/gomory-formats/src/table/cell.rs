@@ -164,6 +164,11 @@ impl<'a> Cell<'a> {
         self.error(format!("expected {kind} for {}, found `{}`", self.what(), shorten(self.text())))
     }
 
+    /// Whether it lies below a header.
+    pub(super) fn is_data(self) -> bool {
+        self.row.layout.is_some()
+    }
+
     pub(super) fn line(self) -> usize {
         self.row.line()
     }

@@ -121,12 +121,15 @@ fn headers(sheets: &[Sheet], index: usize, schemas: &[&'static Schema]) -> Vec<H
 }
 
 /// Lone words above a header are its title if they stand apart from the data above, or name a table.
+/// A row that does both is a title whatever other words stand beside it or below it.
 fn top_of_title(sheet: &Sheet, floor: usize, header: usize, schemas: &[&'static Schema]) -> usize {
+    let names_table = |text| schemas.iter().any(|schema| schema.fits_title(text) > 0);
     let lone = (floor..header).rev().map_while(|row| Some((row, sheet.lone_text(row)?)));
-    let starts = lone.filter(|&(row, text)| {
-        sheet.follows_gap(row) || schemas.iter().any(|schema| schema.fits_title(text) > 0)
-    });
-    starts.last().map_or(header, |(row, _)| row)
+    let top = lone.filter(|&(row, text)| sheet.follows_gap(row) || names_table(text)).last();
+    let mut wordy =
+        (floor..header).rev().take(2).take_while(|&row| !sheet.texts(row).any(is_numeric));
+    let crowded = || wordy.find(|&row| sheet.follows_gap(row) && names_table(sheet.text(row, 0)));
+    top.map(|(row, _)| row).or_else(crowded).unwrap_or(header)
 }
 
 /// For each header, the one of its fits that it is taken for: by its title, else by its columns.
@@ -144,7 +147,8 @@ fn assign(
     for (index, header) in headers.iter().enumerate() {
         let sheet = &sheets[header.sheet];
         for (fit, (schema, matching)) in header.fits.iter().enumerate() {
-            let titles = (header.top..header.row).filter_map(|row| sheet.lone_text(row));
+            let titles = (header.top..header.row)
+                .map(|row| sheet.lone_text(row).unwrap_or(sheet.text(row, 0)));
             let by_title = titles.map(|title| 2 * schemas[*schema].fits_title(title)).max();
             let is_alone = headers.iter().filter(|other| other.sheet == header.sheet).count() == 1;
             let by_sheet = if is_alone { 2 * schemas[*schema].fits_title(&sheet.title) } else { 0 };

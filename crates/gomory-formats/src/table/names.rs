@@ -10,7 +10,7 @@ use crate::error::shorten;
 /// Names, numbered from 0 in order of appearance.
 ///
 /// Two spellings that differ only in letter case, blanks or a final period are refused: they are
-/// more often one thing mistyped than two things.
+/// more often one thing mistyped than two things. A heading or a setting may spell a name either way.
 pub(crate) struct Names {
     /// What is named, such as "plant".
     kind: &'static str,
@@ -52,7 +52,7 @@ impl Names {
     pub(crate) fn find(&self, cell: Cell<'_>) -> Result<Option<usize>, ReadError> {
         let Some(&number) = self.by_key.get(&key(cell.name()?)) else { return Ok(None) };
         let (name, line) = &self.names[number];
-        if name != cell.text() {
+        if name != cell.text() && cell.is_data() {
             return Err(cell.error(format!(
                 "`{}` is nearly the {} `{}` of line {line}: spell them alike, or tell them apart",
                 shorten(cell.text()),

@@ -85,6 +85,25 @@ fn tables_may_stand_one_below_another() {
 }
 
 #[test]
+fn a_title_may_have_a_remark_beside_it_or_a_row_of_words_below() {
+    for title in ["Stock,,checked", "Stock\nDetails,Values"] {
+        let book = book(&format!("length,qty\n50,2\n\n{title}\nlength,qty\n6000,9")).unwrap();
+        assert_eq!(
+            [list(&book, &ORDERS).unwrap(), list(&book, &STOCK).unwrap()],
+            ["2x50", "9x6000"]
+        );
+    }
+}
+
+#[test]
+fn a_heading_may_spell_a_name_in_other_case() {
+    let book = book("product,ASH\nAsh,1").unwrap();
+    let (table, mut names) = (book.table(&DEMAND).unwrap(), Names::new("product"));
+    names.define(table.rows().next().unwrap().cell(&PRODUCT)).unwrap();
+    assert_eq!(names.get(table.other_columns().next().unwrap()), Ok(0));
+}
+
+#[test]
 fn files_are_told_apart_by_name_and_unused_numbers_are_noted() {
     let inputs = [
         Input::from_text("in/stock.csv", "length,qty\n6000,9"),

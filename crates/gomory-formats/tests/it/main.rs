@@ -22,3 +22,5 @@ mod model;
 mod network;
 #[cfg(feature = "smps")]
 mod smps;
+#[cfg(all(feature = "xlsx", feature = "knapsack"))]
+mod workbook;
