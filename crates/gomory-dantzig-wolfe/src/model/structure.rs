@@ -79,7 +79,7 @@ impl Structure {
             let is_even = sizes.iter().all(|size| 10 * size <= rows);
             return rows >= 2000 && is_even && 8 * (links + outside.count()) <= rows;
         }
-        if blocks < 5 || links + blocks != rows || links > 12 * blocks {
+        if blocks < 5 || links + blocks != rows || links > 20 * blocks {
             return false;
         }
         let split = Split::new(model, self, false);
