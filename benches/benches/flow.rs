@@ -22,7 +22,10 @@ fn max_flow(criterion: &mut Criterion) {
     let graph = layers(48, 48);
     let network = || Network::from_graph(&graph, |edge| i64::from(*edge.weight())).unwrap();
     let (source, sink) = (0.into(), 1.into());
-    assert_eq!(network().max_flow(0, 1).unwrap().value(), dinics(&graph, source, sink).0.into());
+    assert_eq!(
+        network().max_flow(0, 1).unwrap().value(),
+        i64::from(dinics(&graph, source, sink).0)
+    );
     let mut group = criterion.benchmark_group("flow/48 layers of 48 nodes");
     group.bench_function("max_flow", |bencher| bencher.iter(|| network().max_flow(0, 1).unwrap()));
     let (mut warm, mut random) = (MaxFlow::new(network(), 0, 1).unwrap(), gomory_benches::random());
