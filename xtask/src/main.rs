@@ -4,6 +4,7 @@
 mod bench;
 mod compare;
 mod layers;
+mod mpi;
 mod process;
 
 use std::process::ExitCode;
@@ -19,11 +20,16 @@ Tasks:
   bench [FILTER]      Run the benchmarks and print one table
   compare DIR         Time the command beside other solvers on a folder of instances
   lint                Check layers, formatting, clippy and rustdoc
-  ci                  Run `test`, then `lint`";
+  ci                  Run `test`, then `lint`
+
+`test --mpi`, `lint --mpi` and `bench --mpi` do the same for the feature `mpi`, and need Open MPI.";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let result = match arguments.split_first().map(|(task, rest)| (task.as_str(), rest)) {
+        Some(("test", [flag])) if flag == "--mpi" => mpi::test(),
+        Some(("lint", [flag])) if flag == "--mpi" => mpi::lint(),
+        Some(("bench", [flag])) if flag == "--mpi" => mpi::bench(),
         Some(("test", filter)) => test(filter, "no"),
         Some(("snapshots", filter)) => snapshots(filter),
         Some(("bench", filter)) => bench::run(filter),

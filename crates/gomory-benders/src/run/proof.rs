@@ -128,13 +128,15 @@ impl<M: Member> Run<'_, '_, M> {
     pub(super) fn solution(&mut self) -> Option<Outcome> {
         let ((objective, values), sign) = (self.checked_incumbent()?, self.sense.sign());
         let bound = self.bound.min(objective);
+        let needs_duals = self.layout.rows.is_some() && !self.oracle.master.has_integers();
+        let is_proven = self.duals.is_some() || !needs_duals;
         let best = Solution {
             objective: sign * objective + 0.0,
             bound: bound.is_finite().then_some(sign * bound + 0.0),
             values: values.into(),
             duals: self.duals.take().map(|duals| duals.iter().map(|y| sign * y + 0.0).collect()),
         };
-        Some(if relative_gap(objective, bound) <= self.options.gap.max(MET) {
+        Some(if is_proven && relative_gap(objective, bound) <= self.options.gap.max(MET) {
             Outcome::Optimal(best)
         } else {
             Outcome::Feasible { best, bound: sign * bound }

@@ -48,6 +48,10 @@ impl<M: Member> Run<'_, '_, M> {
             let best = self.centre_objective();
             let gap = if best.is_finite() { (best - bound) / best.abs().max(1.0) } else { best };
             if gap <= aim {
+                // The master's own point is often the exact vertex that the centre only approaches.
+                if is_linear && gap > f64::EPSILON {
+                    self.ask(Point::at(&outer))?;
+                }
                 return Ok(true);
             }
             let worth_keeping = |rows| rows <= FEW_ROWS || gap < 1e-4;

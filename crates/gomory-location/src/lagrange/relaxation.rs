@@ -54,7 +54,7 @@ impl<'a> Relaxation<'a> {
 
     /// The bound at `prices`, whose last is that of the limit on open plants.
     pub(super) fn evaluate(&mut self, prices: &[f64]) -> f64 {
-        pulp::Arch::new().dispatch(
+        dispatch(
             #[inline(always)]
             || self.evaluate_inline(prices),
         )
@@ -157,4 +157,10 @@ impl<'a> Relaxation<'a> {
         item.into_iter().for_each(|(place, item)| self.cover.items.insert(place, item));
         if least == cutoff - bound { cutoff } else { bound + least }
     }
+}
+
+/// Runs `work` compiled for the best instructions at hand. All that it calls must be inlined.
+#[inline(always)]
+fn dispatch<R>(work: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(work)
 }

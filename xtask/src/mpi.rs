@@ -1,0 +1,62 @@
+//! The tasks that need MPI, which no other task does.
+
+use std::fs;
+use std::process::Stdio;
+
+use crate::process::{self, Result, cargo, run};
+
+const PACKAGES: &str =
+    "--locked --package gomory-cli --package gomory-mpi --features gomory-cli/mpi,gomory-mpi/mpi";
+
+/// The command's tests under `mpirun`, and a library user's program on 1, 2 and 3 ranks.
+pub(crate) fn test() -> Result {
+    run(&mut cargo(&format!("test {PACKAGES} --test it mpi::")))?;
+    run(&mut cargo(&format!("test {PACKAGES} --doc")))?;
+    for ranks in 1..=3 {
+        let printed = example("dev", "newsvendor", ranks)?;
+        if printed != "expected cost 87.00\n" {
+            return Err(format!("on {ranks} ranks, the example printed: {printed}").into());
+        }
+    }
+    Ok(())
+}
+
+pub(crate) fn lint() -> Result {
+    run(&mut cargo(&format!("clippy {PACKAGES} --all-targets -- -D warnings")))
+}
+
+/// One solve on one rank and on two, each with one thread.
+pub(crate) fn bench() -> Result {
+    let mut times = Vec::new();
+    for ranks in [1, 2] {
+        let printed = example("release", "scaling", ranks)?;
+        println!("With -n {ranks}:");
+        printed.lines().for_each(|line| println!("  {line}"));
+        let seconds = printed.lines().find_map(|line| line.strip_prefix("seconds "));
+        times.push(seconds.ok_or("the solve found no solution")?.parse::<f64>()?);
+    }
+    println!("Two ranks are {:.2} times as fast as one.", times[0] / times[1]);
+    Ok(())
+}
+
+/// Builds and runs an example of `gomory-mpi`, from a folder that any user can read.
+fn example(profile: &str, name: &str, ranks: usize) -> Result<String> {
+    let build =
+        format!("build --locked -p gomory-mpi --features mpi --profile {profile} --example {name}");
+    run(&mut cargo(&build))?;
+    let built =
+        process::target()?.join(profile.replace("dev", "debug")).join("examples").join(name);
+    let folder = std::env::temp_dir().join(format!("gomory-mpi-{}", std::process::id()));
+    fs::create_dir(&folder)?;
+    let output = fs::copy(built, folder.join(name)).and_then(|_| {
+        let mut mpirun = process::command(process::root().join(".ci/mpirun"));
+        mpirun.arg(ranks.to_string()).arg(folder.join(name)).current_dir(&folder);
+        mpirun.stderr(Stdio::inherit()).output()
+    });
+    fs::remove_dir_all(&folder)?;
+    let output = output?;
+    if !output.status.success() {
+        return Err(format!("{name} on {ranks} ranks: {}", output.status).into());
+    }
+    Ok(String::from_utf8(output.stdout)?)
+}
