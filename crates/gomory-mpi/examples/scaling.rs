@@ -79,7 +79,7 @@ impl Ranks for Meter {
 
 fn main() -> Result<(), Box<dyn Error>> {
     let world = gomory_mpi::World::join()?;
-    let scenarios = std::env::args().nth(1).map_or(Ok(20_000), |text| text.parse())?;
+    let scenarios = std::env::args().nth(1).map_or(Ok(10_000), |text| text.parse())?;
     let (program, meter) = (program(scenarios)?, Arc::new(Meter(world.ranks(), Mutex::default())));
     let options = Options::default().workers(Workers::default().ranks(meter.clone()).threads(1));
     let mut monitor = Monitor::default();

@@ -2,7 +2,8 @@
 
 use crate::support::Folder;
 
-const SOLVING: [&str; 8] = ["cutstock", "knapsack", "solve", "maxflow", "cuttree", "network", "locate", "lotsize"];
+const SOLVING: [&str; 8] =
+    ["cutstock", "knapsack", "solve", "maxflow", "cuttree", "network", "locate", "lotsize"];
 
 #[test]
 fn each_help_text_keeps_its_form_and_has_an_example() {
@@ -21,8 +22,13 @@ fn each_example_is_solved_saved_verified_and_never_overwritten() {
         let written = folder.run(&format!("example {command}"));
         let (_, arguments) = written.out.split_once("Now run: gomory ").unwrap();
         let file = arguments.split_whitespace().last().unwrap();
-        let run = folder.run(&format!("{arguments} --threads 2 --time-limit 60 -o a.json -o a.csv -o a.xlsx -o a.html"));
-        assert!(run.code == 0 && run.out.contains("optimal") && run.err.is_empty(), "{command}\n{run}");
+        let run = folder.run(&format!(
+            "{arguments} --threads 2 --time-limit 60 -o a.json -o a.csv -o a.xlsx -o a.html"
+        ));
+        assert!(
+            run.code == 0 && run.out.contains("optimal") && run.err.is_empty(),
+            "{command}\n{run}"
+        );
         let page = folder.read("a.html");
         assert!(!page.contains("http") && !page.contains("<script"), "{command}");
         let verdict = folder.run(&format!("verify {file} a.json"));
@@ -38,9 +44,19 @@ fn bad_usage_and_bad_input_have_their_exit_codes() {
     let folder = Folder::new();
     folder.write("empty", "").write("noise", [0xff, 0, 0x1b, 7, 0x80]);
     for command in SOLVING {
-        for (arguments, code) in [("", 2), ("empty --time-limit -1", 2), ("empty -o a.pdf", 2), ("absent", 1), ("empty", 1), ("noise", 1)] {
+        for (arguments, code) in [
+            ("", 2),
+            ("empty --time-limit -1", 2),
+            ("empty -o a.pdf", 2),
+            ("absent", 1),
+            ("empty", 1),
+            ("noise", 1),
+        ] {
             let run = folder.run(&format!("{command} {arguments}"));
-            assert!(run.code == code && run.out.is_empty() && run.err.starts_with("error: "), "{command} {arguments}\n{run}");
+            assert!(
+                run.code == code && run.out.is_empty() && run.err.starts_with("error: "),
+                "{command} {arguments}\n{run}"
+            );
         }
     }
 }

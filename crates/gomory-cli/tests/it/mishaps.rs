@@ -21,22 +21,35 @@ fn run_after(folder: &Folder, setup: &str, arguments: &str) -> Run {
 
 fn files(folder: &Folder) -> Vec<String> {
     let entries = fs::read_dir(folder.path("")).unwrap();
-    let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    let mut names: Vec<_> =
+        entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
     names.sort();
     names
 }
 
 fn press_ctrl_c(child: &Child) {
-    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill -INT {}", child.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
 }
 
 #[test]
 fn a_closed_pipe_is_no_error_and_costs_no_file() {
     let folder = Folder::new();
-    for arguments in [&format!("{SOLVE} -o a.json"), "completions bash", "solve fixtures/model/workshop.lp --trace", "--help"] {
+    for arguments in [
+        &format!("{SOLVE} -o a.json"),
+        "completions bash",
+        "solve fixtures/model/workshop.lp --trace",
+        "--help",
+    ] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
-        let status = folder.command(arguments).stdout(writer.try_clone().unwrap()).stderr(writer).status();
+        let status =
+            folder.command(arguments).stdout(writer.try_clone().unwrap()).stderr(writer).status();
         assert_eq!(status.unwrap().code(), Some(0), "{arguments}");
     }
     assert_eq!(folder.run("verify fixtures/knapsack/items.csv a.json").code, 0);
@@ -54,9 +67,18 @@ fn a_full_standard_output_is_an_error() {
 fn a_write_that_fails_halfway_keeps_the_old_file_and_the_printed_answer() {
     let folder = Folder::new();
     folder.write("a.html", "old");
-    let run = run_after(&folder, "trap '' XFSZ; ulimit -f 1", &format!("{SOLVE} -o a.html -o a.xlsx"));
-    assert!(run.code == 1 && run.err.contains("a.html: cannot be written") && run.out.contains("optimal"), "{run}");
-    assert_eq!((files(&folder), folder.read("a.html")), (vec!["a.html".into(), "fixtures".into()], "old".into()));
+    let run =
+        run_after(&folder, "trap '' XFSZ; ulimit -f 1", &format!("{SOLVE} -o a.html -o a.xlsx"));
+    assert!(
+        run.code == 1
+            && run.err.contains("a.html: cannot be written")
+            && run.out.contains("optimal"),
+        "{run}"
+    );
+    assert_eq!(
+        (files(&folder), folder.read("a.html")),
+        (vec!["a.html".into(), "fixtures".into()], "old".into())
+    );
 }
 
 #[test]
@@ -76,7 +98,10 @@ fn ctrl_c_while_reading_ends_with_no_file() {
     let mut input = child.stdin.take().unwrap();
     input.write_all(&vec![b'\n'; 1 << 21]).unwrap();
     press_ctrl_c(&child);
-    assert_eq!((child.wait().unwrap().code(), files(&folder)), (Some(130), vec!["fixtures".into()]));
+    assert_eq!(
+        (child.wait().unwrap().code(), files(&folder)),
+        (Some(130), vec!["fixtures".into()])
+    );
 }
 
 #[test]
@@ -89,13 +114,19 @@ fn ctrl_c_while_solving_gives_the_best_so_far() {
     let mut text = "min\n s0 + s1 + s2 + s3 + s4 + s5 + s6\nst\n".to_owned();
     for row in 0..7 {
         let weights: Vec<_> = random.by_ref().take(60).collect();
-        text.extend(weights.iter().enumerate().map(|(column, weight)| format!(" {weight} x{column} +")));
+        text.extend(
+            weights.iter().enumerate().map(|(column, weight)| format!(" {weight} x{column} +")),
+        );
         text += &format!(" s{row} = {}\n", weights.iter().sum::<u64>() / 2);
     }
-    text += &format!("binary\n{}end\n", (0..60).map(|column| format!(" x{column}\n")).collect::<String>());
+    text += &format!(
+        "binary\n{}end\n",
+        (0..60).map(|column| format!(" x{column}\n")).collect::<String>()
+    );
 
     let folder = Folder::new();
-    let mut command = folder.write("hard.lp", text).command("solve hard.lp --trace --time-limit 300 -o a.json");
+    let mut command =
+        folder.write("hard.lp", text).command("solve hard.lp --trace --time-limit 300 -o a.json");
     let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     let mut trace = BufReader::new(child.stderr.take().unwrap()).lines();
     trace.next().unwrap().unwrap();
@@ -103,7 +134,13 @@ fn ctrl_c_while_solving_gives_the_best_so_far() {
     assert!(trace.all(|line| !line.unwrap().contains("panicked")));
     let code = child.wait().unwrap().code();
     let answer: Value = serde_json::from_str(&folder.read("a.json")).unwrap();
-    assert!(matches!((code, answer["status"].as_str()), (Some(0), Some("feasible")) | (Some(5), Some("limit"))), "{answer}");
+    assert!(
+        matches!(
+            (code, answer["status"].as_str()),
+            (Some(0), Some("feasible")) | (Some(5), Some("limit"))
+        ),
+        "{answer}"
+    );
     assert!(answer["seconds"].as_f64() < Some(300.0));
     assert_eq!(folder.verify("hard.lp", &answer).code, 0);
 }
@@ -131,7 +168,10 @@ fn claims_and_sizes_past_the_limits_are_refused_within_a_gigabyte() {
     }));
     File::create(folder.path("huge")).unwrap().set_len(2 << 30).unwrap();
     messages.push(refusal("solve", "huge"));
-    folder.write("wide.csv", format!("capacity,1\nvalue,weight\n{}", format!("{}1\n", ",".repeat(9999)).repeat(1100)));
+    folder.write(
+        "wide.csv",
+        format!("capacity,1\nvalue,weight\n{}", format!("{}1\n", ",".repeat(9999)).repeat(1100)),
+    );
     messages.push(refusal("knapsack", "wide.csv"));
     insta::assert_snapshot!(messages.join("\n"));
 }

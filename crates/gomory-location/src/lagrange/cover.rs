@@ -1,6 +1,6 @@
 //! The cheapest whole plants with enough capacity, by Horowitz and Sahni's depth-first search.
 
-/// A search that takes more steps than this gives the bound of its relaxation.
+/// A search that takes more steps than this gives only a bound.
 const MOST_STEPS: usize = 3000;
 
 #[derive(Clone, Copy, Debug)]
@@ -42,15 +42,23 @@ impl Cover {
         })
     }
 
-    /// The least cost of a cover, or `cutoff` if none is cheaper, or `None` if it takes too long.
-    pub(super) fn solve(&mut self, need: f64, cutoff: f64) -> Option<f64> {
+    /// The least cost of a cover, or `cutoff` if none is cheaper, or a bound if it takes too long.
+    pub(super) fn solve(&mut self, need: f64, cutoff: f64) -> f64 {
         self.best.clear();
         if need <= 0.0 {
-            return Some(0.0);
+            return 0.0;
         }
         (self.least, self.steps) = (cutoff, 0);
         self.descend(0, 0, need, 0.0);
-        (self.steps <= MOST_STEPS).then_some(self.least)
+        if self.steps <= MOST_STEPS {
+            return self.least;
+        }
+        // Items of nearly one size make the search long, and then their number gives a good bound.
+        let largest = self.items.iter().fold(0.0, |most, item| item.size.max(most));
+        let mut costs: Vec<f64> = self.items.iter().map(|item| item.cost).collect();
+        costs.sort_unstable_by(f64::total_cmp);
+        let cheapest: f64 = costs.iter().take((need / largest).ceil() as usize).sum();
+        cheapest.max(self.relax(need).0).min(cutoff)
     }
 
     /// Tries each item from `first` on as the next to be taken. None before `split` is split.
@@ -68,6 +76,11 @@ impl Cover {
             let whole = self.sums[split].1 - self.sums[next].1;
             if cost + whole + (reach - self.sums[split].0) * last.rate >= self.least {
                 return;
+            }
+            // An item that was passed over rules out a next one that is no larger and no cheaper.
+            let before = self.items[first.max(next.saturating_sub(1))];
+            if next > first && before.size >= item.size && before.cost <= item.cost {
+                continue;
             }
             self.path.push(next);
             if item.size < need {

@@ -23,6 +23,9 @@ use crate::{Error, Options};
 /// A plant's own gains from branching are mixed with this many of the average gain.
 const PRIOR: f64 = 2.0;
 
+/// How far round-off may have lifted a bound above a whole number.
+const MARGIN: f64 = 1e-3;
+
 struct Node {
     fixed: Vec<Option<bool>>,
     prices: Rc<[f64]>,
@@ -38,6 +41,8 @@ pub(crate) struct Search<'a> {
     ascent: Ascent,
     /// A cost above that of any plan.
     ceiling: f64,
+    /// Whether every plan costs a whole number, so that bounds round up.
+    is_whole: bool,
     /// For shutting and for opening each plant: the sum of the bound's gains, and their number.
     gains: Vec<[(f64, f64); 2]>,
     pub(crate) root_prices: Vec<f64>,
@@ -51,12 +56,16 @@ impl<'a> Search<'a> {
             |customer| instance.routes(customer).last().map_or(0.0, |route| route.1.abs());
         let costs = plants.iter().map(|plant| plant.fixed_cost.abs());
         let most: f64 = costs.chain((0..instance.loads.len()).map(dearest)).sum();
+        let serving = (0..plants.len()).flat_map(|plant| instance.problem.costs(plant));
+        let mut all = serving.chain(plants.iter().map(|plant| &plant.fixed_cost));
+        let is_whole = instance.total == 0.0 && most < 1e9 && all.all(|cost| cost.round() == *cost);
         Ok(Self {
             instance,
             options,
             relaxation: Relaxation::new(instance),
             incumbent: Incumbent::new(instance)?,
             ascent: Ascent::new(instance),
+            is_whole,
             ceiling: 1.01 * most + 1.0,
             gains: vec![[(0.0, 0.0); 2]; plants.len()],
             root_prices: Vec::new(),
@@ -87,6 +96,9 @@ impl<'a> Search<'a> {
             dropped = dropped.min(self.visit(node, &mut tree, monitor)?);
         }
         self.bound = tree.bound().min(dropped);
+        if self.is_whole {
+            self.bound = (self.bound - MARGIN).ceil();
+        }
         Ok(tree.outcome(self.incumbent.levels.take(), ()))
     }
 
@@ -115,6 +127,7 @@ impl<'a> Search<'a> {
     fn cutoff(&self) -> f64 {
         let best = self.incumbent.cost;
         let allowed = 0.9 * self.options.gap.max(1e-10) * best.abs().max(1.0);
+        let allowed = if self.is_whole { allowed.max(1.0 - 2.0 * MARGIN) } else { allowed };
         if best.is_finite() { best - allowed } else { self.ceiling }
     }
 

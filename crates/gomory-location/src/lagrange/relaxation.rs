@@ -117,7 +117,7 @@ impl<'a> Relaxation<'a> {
         self.cover.items.sort_unstable_by(|a, b| a.rate.total_cmp(&b.rate));
         let (partial, rate) = self.cover.relax(need);
         self.partial = (bound + partial, rate);
-        let least = self.cover.solve(need, f64::INFINITY).unwrap_or(partial);
+        let least = self.cover.solve(need, f64::INFINITY);
         self.chosen.extend(self.cover.best.iter().map(|&at| self.cover.items[at].plant));
         bound + least
     }
@@ -152,8 +152,8 @@ impl<'a> Relaxation<'a> {
         self.cover.items.sort_unstable_by(|a, b| a.rate.total_cmp(&b.rate));
         let place = self.cover.items.iter().position(|item| item.plant == plant);
         let item = place.map(|place| (place, self.cover.items.remove(place)));
-        let partial = self.cover.relax(need).0;
-        let least = self.cover.solve(need, cutoff - bound).unwrap_or(partial);
+        self.cover.relax(need);
+        let least = self.cover.solve(need, cutoff - bound);
         item.into_iter().for_each(|(place, item)| self.cover.items.insert(place, item));
         if least == cutoff - bound { cutoff } else { bound + least }
     }
