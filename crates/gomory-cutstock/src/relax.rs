@@ -29,8 +29,7 @@ pub(crate) fn solve(
 ) -> Result<Relaxed, Error> {
     let (method, residual) = (options.simplex, Residual::new(instance));
     let (size_bound, _, rate) = instance.size_bound().unwrap_or_default();
-    let mut master =
-        Master::new(instance, method == Method::Auto && crate::tune("EXCH", 1.0) > 0.0)?;
+    let mut master = Master::new(instance, method == Method::Auto)?;
     let mut goal = Goal { method, gap: 0.99 * options.gap, reports, ..Goal::new(Patterns::Best) };
     let greedy = |fill| heuristic::complete(instance, Vec::new(), fill, &mut 0);
     let packed = greedy(Fill::Largest);
@@ -38,14 +37,19 @@ pub(crate) fn solve(
         Method::Auto => {
             let known = packed.clone().into_iter().chain(greedy(Fill::Closest)).flatten();
             master.add(instance, known.map(|(pattern, _)| pattern))?;
-            master.centre_on_sizes(instance, rate);
+
             goal.patterns = Patterns::Any;
         }
         Method::Primal => master.add(instance, instance.diagonal())?,
         _ => {}
     }
     master.add(instance, start.into_iter().map(|(pattern, _)| pattern))?;
-    let solved = Generator::default().solve(&mut master, (instance, &residual), goal, monitor)?;
+    let mut generator = Generator::default();
+    if method == Method::Auto {
+        goal.smoothing =
+            generator.approach(&mut master, (instance, &residual), goal.patterns, monitor)?;
+    }
+    let solved = generator.solve(&mut master, (instance, &residual), goal, monitor)?;
     let fallback =
         || Some(packed?.into_iter().map(|(pattern, rolls)| (pattern, rolls as f64)).collect());
     let mix = solved.cost.map(|_| master.mix(&residual)).or_else(fallback);

@@ -3,6 +3,8 @@
 use crate::instance::Instance;
 use crate::pattern::Pattern;
 
+/// The trials that the search for a closer fit gets for one roll.
+const TRIALS: u64 = 200;
 /// One trial takes about this many steps.
 const STEPS_PER_TRIAL: u64 = 30;
 
@@ -27,7 +29,7 @@ pub(crate) struct Filler<'a> {
 
 impl<'a> Filler<'a> {
     pub(crate) fn new(instance: &'a Instance, fill: Fill) -> Self {
-        let allowance = if fill == Fill::Closest { crate::tune("FILL", 200.0) as u64 } else { 0 };
+        let allowance = if fill == Fill::Closest { TRIALS } else { 0 };
         Self { instance, allowance, trials: 0, held: Vec::new(), best: Vec::new() }
     }
 

@@ -8,6 +8,8 @@
 use fastrand::Rng;
 
 const NONE: u32 = u32::MAX;
+/// A loose piece gains up to this share of its size at a time.
+const GROWTH: f64 = 0.05;
 /// Pairs are formed among at most this many pieces.
 const PAIRED: usize = 24;
 
@@ -63,14 +65,14 @@ impl Packing {
         self.weights.clear();
         self.weights.extend(self.sizes.iter().map(|&size| size as f64));
         let count = self.rolls.len();
-        let growth = crate::tune("GROW", 0.05);
+
         let (mut next, mut unchanged) = (0, 0);
         *steps -= self.list_offers();
         while !self.loose.is_empty() && *steps > 0 && count > 0 {
             if unchanged == count {
                 for &piece in &self.loose {
                     self.weights[piece as usize] +=
-                        growth * rng.f64() * self.sizes[piece as usize] as f64;
+                        GROWTH * rng.f64() * self.sizes[piece as usize] as f64;
                 }
                 (next, unchanged) = (rng.usize(..count), 0);
                 *steps -= self.list_offers();

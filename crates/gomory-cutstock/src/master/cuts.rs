@@ -10,6 +10,8 @@ use rustc_hash::FxHashMap;
 use super::{Master, Residual};
 use crate::pattern::{Mix, Pattern};
 
+/// One round adds no more cuts on one item than this.
+const MOST_USES: u32 = 2;
 /// A cut that is violated by less is not worth its row.
 const LEAST_VIOLATION: f64 = 0.02;
 
@@ -45,10 +47,10 @@ impl Master {
         found.extend(triples(&residual.demands, mix));
         found.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         let (before, mut uses) = (self.cut_count(), vec![0; residual.demands.len()]);
-        let most_uses = crate::tune("CUTUSE", 2.0) as u32;
+
         for (_, cut) in found {
             if self.cut_count() - before < most
-                && cut.items().iter().all(|&item| uses[item] < most_uses)
+                && cut.items().iter().all(|&item| uses[item] < MOST_USES)
             {
                 cut.items().iter().for_each(|&item| uses[item] += 1);
                 let bounds = Bounds::at_most(cut.limit(&residual.demands));

@@ -9,6 +9,12 @@ use super::{Master, Residual};
 use crate::Error;
 use crate::instance::Instance;
 
+/// The length of the table when sizes are rounded.
+const COARSE_CELLS: u64 = 4000;
+/// The weight of the centre while it is the sizes, or near them.
+const SIZE_WEIGHT: f64 = 0.7;
+/// The patterns that the master holds for each row.
+const CROWD: f64 = 2.5;
 /// One pivot takes about this many steps for each row.
 const STEPS_PER_PIVOT_ROW: u64 = 40;
 /// This many cells of a knapsack table are filled in one step.
@@ -19,6 +25,7 @@ const CELLS_PER_STEP: u64 = 4;
 pub(crate) struct Goal {
     pub(crate) patterns: Patterns,
     pub(crate) method: Method,
+    pub(crate) smoothing: Smoothing,
     /// The solve ends once this cost is shown to be out of reach.
     pub(crate) target: Option<u64>,
     /// Or once its cost and its bound are within this relative gap.
@@ -34,6 +41,7 @@ impl Goal {
         Self {
             patterns,
             method: Method::Auto,
+            smoothing: if patterns == Patterns::Best { Smoothing::Off } else { Smoothing::Auto },
             target: None,
             gap: 0.0,
             rounds_up: false,
@@ -65,29 +73,58 @@ impl Generator {
         self.simplex_steps + self.pricer.work() / CELLS_PER_STEP
     }
 
-    pub(crate) fn solve(
+    /// Prepares a new `master`, and returns the smoothing to solve it with.
+    ///
+    /// If the true sizes need a long table, rounded ones first bring it near its optimum. What fits
+    /// so still fits, but the bounds mean nothing.
+    pub(crate) fn approach(
         &mut self,
         master: &mut Master,
         (instance, residual): (&Instance, &Residual),
+        patterns: Patterns,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<Smoothing, Error> {
+        master.centre_on_sizes(instance);
+        let (grain, smoothing) =
+            (instance.capacity() / COARSE_CELLS, Smoothing::Fixed(SIZE_WEIGHT));
+        if grain < 4 || patterns == Patterns::Proper {
+            return Ok(smoothing);
+        }
+        let goal = Goal { gap: 1e-3, smoothing, ..Goal::new(patterns) };
+        self.generate(master, (instance, residual), (goal, grain), monitor)?;
+        // Smoothing saves pivots but adds rounds, and now each round is dear.
+        Ok(Smoothing::Off)
+    }
+
+    pub(crate) fn solve(
+        &mut self,
+        master: &mut Master,
+        of: (&Instance, &Residual),
         goal: Goal,
         monitor: &mut Monitor<'_>,
     ) -> Result<Solved, Error> {
+        self.generate(master, of, (goal, 1), monitor)
+    }
+
+    fn generate(
+        &mut self,
+        master: &mut Master,
+        (instance, residual): (&Instance, &Residual),
+        (goal, grain): (Goal, u64),
+        monitor: &mut Monitor<'_>,
+    ) -> Result<Solved, Error> {
         let (unit, spent) = (instance.cost_unit(), residual.spent as f64);
-        let sm = crate::tune("SM", -1.0);
+        // The knapsack finds a dropped pattern again sooner than a pool would.
         let mut options = Options::default()
+            .smoothing(goal.smoothing)
             .gap(goal.gap)
             .report(goal.reports)
-            .crowd(crate::tune("CROWD", 5.0))
-            .pool(crate::tune("POOL", 0.0) as usize);
-        if sm >= 0.0 {
-            options = options.smoothing(Smoothing::Fixed(sm));
-        }
+            .crowd(CROWD)
+            .pool(0);
         if goal.rounds_up {
             options = options.lattice(1.0 / unit, 0.0);
         }
-        if goal.method == Method::Primal {
-            options = options.smoothing(Smoothing::Off);
-        }
+
         let groups = instance.bins.iter().enumerate().map(|(at, bin)| match bin.cost {
             0 => Group::Convex(master.rows.bins[at]),
             cost => Group::Costing(cost as f64 / unit),
@@ -105,7 +142,7 @@ impl Generator {
         }
         let (rows, pricer, clock) = (&master.rows, &mut self.pricer, monitor.clock().clone());
         let mut oracle =
-            Oracle { instance, residual, rows, pricer, patterns: goal.patterns, clock };
+            Oracle { instance, residual, rows, pricer, patterns: goal.patterns, grain, clock };
         let before = monitor.stats();
         let ending = match goal.method {
             Method::Dual => generation.run_dual(&mut master.program, &mut oracle, monitor)?,

@@ -13,7 +13,7 @@ mod residual;
 mod rules;
 
 use gomory_core::{Bounds, Col, Column, Model, Row, Sense, Status};
-use gomory_pivot::ColumnProgram;
+use gomory_pivot::{ColumnProgram, Form};
 
 use self::cuts::Cut;
 pub(crate) use self::generator::{Generator, Goal};
@@ -22,6 +22,9 @@ pub(crate) use self::residual::Residual;
 use crate::Error;
 use crate::instance::Instance;
 use crate::pattern::{Mix, Pattern};
+
+/// Beyond this many rows, patterns are short enough for a sparse `P` to be faster.
+const DENSE_ROWS: usize = 24;
 
 /// What the rows stand for.
 #[derive(Clone, Debug)]
@@ -104,7 +107,11 @@ impl Master {
             }
         }
         let rows = Rows { cuts_of: vec![Vec::new(); items.len()], items, bins, cuts: Vec::new() };
-        Ok(Self { program: ColumnProgram::new(&model)?, rows, exchanges, centre: Vec::new() })
+        let mut program = ColumnProgram::new(&model)?;
+        if model.row_count() > DENSE_ROWS {
+            program.set_form(Form::Sparse);
+        }
+        Ok(Self { program, rows, exchanges, centre: Vec::new() })
     }
 
     pub(crate) fn add(
@@ -118,10 +125,10 @@ impl Master {
         Ok(())
     }
 
-    /// Begins the next solve from prices in proportion to size, at `rate` a unit. They are often
+    /// Begins the next solve from prices in proportion to size. They are often
     /// close to the last ones, and they prove the bound that the total size gives.
-    pub(crate) fn centre_on_sizes(&mut self, instance: &Instance, rate: f64) {
-        let rate = rate / instance.cost_unit();
+    fn centre_on_sizes(&mut self, instance: &Instance) {
+        let rate = instance.size_bound().unwrap_or_default().2 / instance.cost_unit();
         self.centre = instance.sizes.iter().map(|&size| rate * size as f64).collect();
         let bins = instance.bins.iter().take(self.rows.bins.len());
         self.centre.extend(bins.map(|bin| {
@@ -152,7 +159,7 @@ impl Master {
             self.program.set_row_bounds(*row, Bounds::at_most(cut.limit(&residual.demands)));
         }
         let mut stays = vec![true; self.program.simplex().column_count()];
-        let keep_basic = crate::tune("KEEPB", 1.0) > 0.0;
+
         for col in (0..stays.len()).map(Col::new) {
             let Some(pattern) = self.program.payload(col) else { continue };
             let is_basic = self.program.simplex().column_status(col) == Status::Basic;
@@ -168,7 +175,7 @@ impl Master {
                     fresh.push(pattern.clipped(|item| residual.demands[item]));
                 }
                 // A basic column is left for the dual method to drive out, which keeps the prices.
-                stays[col.index()] = is_basic && keep_basic;
+                stays[col.index()] = is_basic;
                 self.program.set_column_bounds(col, Bounds::exactly(0.0));
             }
         }

@@ -10,6 +10,9 @@ use super::{Residual, Rows};
 use crate::instance::Instance;
 use crate::pattern::Pattern;
 
+/// The most patterns from one call, for all bins together.
+const MOST_PATTERNS: usize = 1000;
+
 /// Which patterns are priced.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Patterns {
@@ -29,6 +32,8 @@ pub(super) struct Oracle<'a> {
     pub(super) rows: &'a Rows,
     pub(super) pricer: &'a mut Pricer,
     pub(super) patterns: Patterns,
+    /// Sizes are rounded up to multiples of this, and capacities down.
+    pub(super) grain: u64,
     pub(super) clock: Clock,
 }
 
@@ -46,7 +51,8 @@ impl Pricing<Pattern> for Oracle<'_> {
         let is_unlimited = matches!(self.patterns, Patterns::Any | Patterns::Best);
         let items = (0..residual.sizes.len()).map(|item| {
             let copies = if is_unlimited { u64::MAX } else { residual.most_copies(item) };
-            Item::new(residual.sizes[item], prices[rows.items[item]].max(0.0)).copies(copies)
+            Item::new(residual.sizes[item].div_ceil(self.grain), prices[rows.items[item]].max(0.0))
+                .copies(copies)
         });
         self.pricer.set_max_pieces(max_pieces);
         self.pricer.set_max_waste(residual.max_waste);
@@ -56,9 +62,9 @@ impl Pricing<Pattern> for Oracle<'_> {
             _ => false,
         };
         if is_loose {
-            self.pricer.load_loosely(items, instance.capacity());
+            self.pricer.load_loosely(items, instance.capacity() / self.grain);
         } else {
-            self.pricer.load(items, instance.capacity());
+            self.pricer.load(items, instance.capacity() / self.grain);
         }
         // Under rules the table's bound is loose, so all that is found must be worth entering.
         let margin =
@@ -66,14 +72,12 @@ impl Pricing<Pattern> for Oracle<'_> {
         let most = if self.patterns == Patterns::Best {
             1
         } else {
-            (crate::tune("MAXP", 1000.0) as usize).div_ceil(instance.bins.len().max(1))
+            MOST_PATTERNS.div_ceil(instance.bins.len().max(1))
         };
         for (at, bin) in instance.bins.iter().enumerate() {
             let rent = rows.bins.get(at).map_or(0.0, |&row| prices[row]);
             let due = prices.cost_weight() * bin.cost as f64 / instance.cost_unit() - rent;
-            let query = Query::new(bin.capacity, due + margin)
-                .max_patterns(most)
-                .max_uses(crate::tune("USES", 3.0) as u32);
+            let query = Query::new(bin.capacity / self.grain, due + margin).max_patterns(most);
             let ceiling = self.pricer.search(&query, &mut rules).max(0.0) - due;
             for found in self.pricer.patterns() {
                 offer.push(
@@ -87,9 +91,5 @@ impl Pricing<Pattern> for Oracle<'_> {
             }
             offer.searched(at, Search::Bounded(ceiling));
         }
-    }
-
-    fn admits(&self, pattern: &Pattern) -> bool {
-        self.patterns == Patterns::Any || self.residual.allows(self.instance, pattern)
     }
 }

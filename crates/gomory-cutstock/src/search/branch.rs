@@ -6,7 +6,6 @@ use rustc_hash::FxHashMap;
 use crate::instance::Instance;
 use crate::master::Residual;
 use crate::pattern::Mix;
-use crate::tune;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Branch {
@@ -22,7 +21,7 @@ fn is_fractional(value: f64) -> bool {
 
 impl Branch {
     /// `None` if no pattern holds two items and every bin's rolls are whole. `failures` says how
-    /// often joining each pair has ended a node at once.
+    /// often a decision on each pair has ended a node at once.
     pub(super) fn choose(
         instance: &Instance,
         residual: &Residual,
@@ -57,17 +56,13 @@ impl Branch {
                 partners.for_each(|(b, _)| *shared.entry((a, b)).or_default() += rolls);
             }
         }
-        let capacity = residual.sizes.iter().max().map_or(1.0, |&size| size as f64);
-        let (hw, fw, vw) = (tune("HW", 1.0), tune("FW", 0.0), tune("VW", 0.0));
+        let longest = residual.sizes.iter().max().map_or(1.0, |&size| size as f64);
+
         let merit = |&(pair, rolls): &((usize, usize), f64)| {
             // Long items leave the fewest choices, so a decision on them settles most.
-            let size = (residual.sizes[pair.0] + residual.sizes[pair.1]) as f64 / capacity;
+            let size = (residual.sizes[pair.0] + residual.sizes[pair.1]) as f64 / longest;
             let failed = failures.get(&pair).map_or(0.0, |&count| f64::from(count));
-            (
-                is_fractional(rolls),
-                size + hw * failed + fw * (rolls - rolls.round()).abs() + vw * rolls.fract(),
-                pair,
-            )
+            (is_fractional(rolls), size + failed, pair)
         };
         let best =
             shared.into_iter().map(|pair| merit(&pair)).reduce(|a, b| if b > a { b } else { a });

@@ -6,9 +6,20 @@
 use gomory_core::tolerance::INTEGER;
 
 use super::Search;
+use crate::Error;
 use crate::master::{Goal, Master, Patterns, Residual};
 use crate::pattern::{Mix, Pattern};
-use crate::{Error, tune};
+
+/// A shaken dive adds up to this much to each pattern's rolls before it chooses.
+const NOISE: f64 = 0.5;
+/// How often one dive backs up.
+const SETBACKS: u32 = 3;
+/// The share of the remaining rolls that is fixed at a time, until that fails.
+const BATCH: f64 = 0.1;
+/// Rolls that lack no more than this are taken when a dive is rounded off.
+const ROUNDED_UP: f64 = 0.4;
+/// The share of its spare cost that each stage may lose by stopping early.
+const CONCEDED: f64 = 0.05;
 
 /// A solved program within the dive's aim.
 #[derive(Clone)]
@@ -27,16 +38,15 @@ impl Search<'_, '_> {
         let (mix, cost) = (root.mix(&residual), root.cost(instance));
         let mut stage = Stage { master: root.clone(), residual, mix, cost };
         // With one kind of stock the rounded bound is nearly always the optimum.
-        let is_bold = instance.bins.len() == 1 && attempt % 2 == 0;
-        let target = if is_bold { self.best.bound } else { self.best.cost - 1 };
-        let noise = if attempt == 0 { 0.0 } else { tune("NOISE", 0.5) };
-        let items = instance.sizes.len() as u64;
+        let is_bold = instance.bins.len() == 1 && attempt.is_multiple_of(2);
+        let target = if is_bold { self.best.bound } else { self.best.cost.saturating_sub(1) };
+        let noise = if attempt == 0 { 0.0 } else { NOISE };
+
         if attempt == 0 {
-            self.round_off(&stage, tune("LS1", 100.0) as u64 * items * items);
+            self.round_off(&stage, self.glance());
         }
         let mut barred: Vec<Pattern> = Vec::new();
-        let mut setbacks = tune("BACK", 3.0) as u32;
-        let mut batch = tune("BATCH", 0.1);
+        let (mut setbacks, mut batch) = (SETBACKS, BATCH);
         while self.goes_on("diving") && self.best.cost > target {
             let mut residual = stage.residual.clone();
             let Some(chosen) = self.fix_some(&mut residual, &stage.mix, (noise, batch), &barred)
@@ -57,17 +67,8 @@ impl Search<'_, '_> {
                 }
             }
         }
-        if tune("VERB", 0.0) > 1.0 {
-            eprintln!(
-                "dive {attempt} ends with {} open, cost {} {:?} {:?}",
-                stage.residual.open_items().count(),
-                stage.cost,
-                self.monitor.stats(),
-                self.monitor.clock().elapsed()
-            );
-        }
-        if !self.is_proven() {
-            self.round_off(&stage, ((self.steps() - started) as f64 * tune("LS3", 0.25)) as u64);
+        if self.goes_on("diving") {
+            self.round_off(&stage, (self.steps() - started) / 4);
         }
         Ok(())
     }
@@ -76,8 +77,9 @@ impl Search<'_, '_> {
     fn round_off(&mut self, stage: &Stage, steps: u64) {
         let mut mix = stage.mix.clone();
         mix.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let up = tune("UP", 0.4);
-        let rounded = mix.into_iter().map(|(pattern, rolls)| (pattern, (rolls + up) as u64));
+
+        let rounded =
+            mix.into_iter().map(|(pattern, rolls)| (pattern, (rolls + ROUNDED_UP) as u64));
         self.complete(stage.residual.unjoin(rounded), steps);
     }
 
@@ -96,7 +98,7 @@ impl Search<'_, '_> {
         // A shaken dive holds back some whole rolls, or it could never undo a bad one.
         let is_root = residual.fixed.is_empty();
         for (pattern, rolls) in choices.clone() {
-            let held_back = u64::from(is_root && self.rng.f64() < noise * tune("HOLD", 1.0));
+            let held_back = u64::from(is_root && self.rng.f64() < noise);
             if residual.fix(
                 self.instance,
                 pattern,
@@ -109,18 +111,9 @@ impl Search<'_, '_> {
         {
             return first;
         }
-        let big = tune("BIG", 0.0) / self.instance.capacity() as f64;
-        let mut ranked: Vec<(f64, &Pattern)> = choices
-            .filter(|(_, rolls)| *rolls < 1.0 - INTEGER)
-            .map(|(pattern, rolls)| {
-                (
-                    rolls
-                        + noise * self.rng.f64()
-                        + big * pattern.counts.first().map_or(0.0, |c| residual.sizes[c.0] as f64),
-                    pattern,
-                )
-            })
-            .collect();
+        let open = choices.filter(|(_, rolls)| *rolls < 1.0 - INTEGER);
+        let mut ranked: Vec<(f64, &Pattern)> =
+            open.map(|(pattern, rolls)| (rolls + noise * self.rng.f64(), pattern)).collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut wanted = ((batch * total) as usize).max(1);
         for &(_, pattern) in &ranked {
@@ -155,19 +148,10 @@ impl Search<'_, '_> {
         // A part of what can still be spent is not worth the last rounds of pricing.
         let spare = (target as f64 - cost)
             .clamp(0.0, self.instance.cost_unit() / self.instance.bins.len() as f64);
-        let gap = tune("DGAP", 0.05) * spare
-            / (cost - residual.spent as f64).max(self.instance.cost_unit());
+        let gap = CONCEDED * spare / (cost - residual.spent as f64).max(self.instance.cost_unit());
         let goal = Goal { target: Some(target), gap, ..Goal::new(patterns) };
         let solved =
             self.generator.solve(&mut master, (self.instance, &residual), goal, self.monitor)?;
-        if tune("VERB", 0.0) > 2.0 {
-            eprintln!(
-                "  open {} {solved:?} {:?} {:?}",
-                residual.open_items().count(),
-                self.monitor.stats(),
-                self.monitor.clock().elapsed()
-            );
-        }
         let cost =
             solved.cost.filter(|&cost| cost <= target as f64 + 1e-5 * self.instance.cost_unit());
         Ok(cost.map(|cost| Stage { mix: master.mix(&residual), master, residual, cost }))

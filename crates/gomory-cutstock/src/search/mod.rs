@@ -2,10 +2,11 @@
 //!
 //! Cheap means come first, and each ends the search if plan and bound meet: the total size against
 //! greedy plans and local search, then the linear program and a dive from it. After that, further
-//! dives, local search and the tree take turns, with equal work.
+//! dives, local search and the tree take turns, the tree with a growing share of the work.
 
 mod branch;
 mod dive;
+mod root;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -16,14 +17,9 @@ use gomory_core::{Method, Monitor, Step, relative_gap};
 use self::tree::Prover;
 use crate::heuristic::{self, Fill};
 use crate::instance::Instance;
-use crate::master::{Generator, Goal, Master, Patterns, Residual};
+use crate::master::Generator;
 use crate::pattern::{Cutting, Pattern, join};
-use crate::{Error, Options, tune};
-
-/// Proper patterns are priced exactly from the start if their table has no more cells than this.
-const CHEAP_TABLE: f64 = 1e6;
-/// The most cells for which a limit on waste speeds up pricing.
-const WASTE_TABLE: f64 = 4e6;
+use crate::{Error, Options};
 
 /// The best plan of an instance, and what is proven about it.
 #[derive(Clone, Debug)]
@@ -87,7 +83,7 @@ impl<'a, 'm> Search<'a, 'm> {
         options: &'a Options,
         monitor: &'a mut Monitor<'m>,
     ) -> Self {
-        let (generator, rng) = (Generator::default(), Rng::with_seed(tune("SEED", 1963.0) as u64));
+        let (generator, rng) = (Generator::default(), Rng::with_seed(1963));
         Self {
             instance,
             options,
@@ -102,35 +98,31 @@ impl<'a, 'm> Search<'a, 'm> {
     }
 
     fn run(&mut self) -> Result<(), Error> {
-        let items = self.instance.sizes.len() as u64;
         let first = self.best.cutting.clone();
         // A method asked for by name, or a trace, is there to be watched.
-        let takes_shortcuts = self.options.simplex == Method::Auto && !self.monitor.is_tracing();
-        if takes_shortcuts {
+        if self.options.simplex == Method::Auto && !self.monitor.is_tracing() {
             if self.goes_on("packing greedily") {
-                self.complete(Vec::new(), 0);
-            }
-            if self.goes_on("packing greedily") {
-                self.repack(self.best.cutting.clone(), tune("LS0", 100.0) as u64 * items * items);
+                self.complete(Vec::new(), self.glance());
             }
             if !self.goes_on("solving the linear program") {
                 return Ok(());
             }
         }
-        let root = self.solve_root(first)?;
+        let mut root = self.solve_root(first)?;
+        if self.goes_on("diving") {
+            self.dive(&root, 0)?;
+        }
+        if !self.goes_on("solving the linear program") {
+            return Ok(());
+        }
+        self.finish_root(&mut root)?;
         let mut prover = Prover::new(self, &root);
-        for attempt in 0.. {
+        for attempt in 1.. {
             let before = self.steps();
-            if self.goes_on("diving") {
-                self.dive(&root, attempt)?;
-            }
+            self.dive(&root, attempt)?;
             let dived = (self.steps() - before).max(100_000);
-            if self.goes_on("repacking") {
-                self.repack(self.best.cutting.clone(), (dived as f64 * tune("LS2", 0.25)) as u64);
-            }
-            let turn =
-                dived as f64 * tune("TREE", 1.0) * (attempt as f64 * tune("TREEG", 0.25)).min(8.0);
-            prover.advance(self, turn as u64)?;
+            self.repack(self.best.cutting.clone(), dived / 4);
+            prover.advance(self, dived * attempt.min(32) / 4)?;
             if !self.goes_on("searching the tree") || prover.is_exhausted() {
                 break;
             }
@@ -138,79 +130,9 @@ impl<'a, 'm> Search<'a, 'm> {
         Ok(())
     }
 
-    /// Solves the linear program of the whole instance, whose prices prove a bound by themselves.
-    fn solve_root(&mut self, first: Cutting) -> Result<Master, Error> {
-        let (instance, method) = (self.instance, self.options.simplex);
-        let residual = Residual::new(instance);
-        let mut master = Master::new(instance, method == Method::Auto && tune("EXCH", 1.0) > 0.0)?;
-        let mut goal = Goal {
-            method,
-            gap: 0.1 * self.options.gap,
-            ..Goal::new(self.quick_patterns(&residual))
-        };
-        match method {
-            Method::Auto => {
-                let known = first.iter().chain(&self.best.cutting);
-                master.add(instance, known.map(|(pattern, _)| pattern.clone()))?;
-                master.centre_on_sizes(instance, instance.size_bound().unwrap_or_default().2);
-                goal.target = Some(self.best.cost - 1).filter(|_| self.best.cost > 0);
-                goal.rounds_up = tune("RUP", 0.0) > 0.0;
-            }
-            Method::Primal => {
-                master.add(instance, instance.diagonal())?;
-                goal.patterns = Patterns::Best;
-            }
-            _ => goal.patterns = Patterns::Best,
-        }
-        self.solve_whole(&mut master, &residual, goal)?;
-        Ok(master)
-    }
-
-    fn solve_whole(
-        &mut self,
-        master: &mut Master,
-        residual: &Residual,
-        goal: Goal,
-    ) -> Result<(), Error> {
-        let solved = self.generator.solve(master, (self.instance, residual), goal, self.monitor)?;
-        let bound = solved.whole_bound.min(self.best.cost);
-        if tune("VERB", 0.0) > 0.0 {
-            eprintln!(
-                "root {solved:?} {:?} {:?}",
-                self.monitor.stats(),
-                self.monitor.clock().elapsed()
-            );
-        }
-        if bound > self.best.prices.1 && solved.bound.is_finite() {
-            self.best.prices = (master.prices(self.instance), bound);
-            self.raise(bound);
-        }
-        Ok(())
-    }
-
-    /// The cells of the table of proper patterns, roughly.
-    fn table_size(&self, residual: &Residual) -> f64 {
-        let capacity = self.instance.capacity();
-        let cells = |item: usize| {
-            let (size, copies) = (residual.sizes[item], residual.demands[item]);
-            let bundles = (copies.min(capacity / size) + 1).ilog2();
-            if size <= capacity / 2 { f64::from(bundles) * (capacity - size) as f64 } else { 0.0 }
-        };
-        residual.open_items().map(cells).sum()
-    }
-
-    fn quick_patterns(&self, residual: &Residual) -> Patterns {
-        if self.table_size(residual) <= tune("CHEAP", CHEAP_TABLE) {
-            Patterns::Proper
-        } else {
-            Patterns::Likely
-        }
-    }
-
-    /// Forbids the patterns that alone waste more than a plan of cost `target` can.
-    fn limit_waste(&self, residual: &mut Residual, target: u64) {
-        let is_cheap = self.table_size(residual) <= WASTE_TABLE && tune("WASTE", 1.0) > 0.0;
-        residual.max_waste = residual.waste_budget(self.instance, target).filter(|_| is_cheap);
+    /// The steps of a local search that is short beside the linear program.
+    fn glance(&self) -> u64 {
+        100 * (self.instance.sizes.len() as u64).pow(2)
     }
 
     fn steps(&self) -> u64 {
@@ -250,13 +172,6 @@ impl<'a, 'm> Search<'a, 'm> {
         if cost < self.best.cost {
             join(&mut cutting);
             (self.best.cutting, self.best.cost, self.progress_at) = (cutting, cost, self.steps());
-            if tune("VERB", 0.0) > 0.0 {
-                eprintln!(
-                    "plan {cost} bound {} {:?}",
-                    self.best.bound,
-                    self.monitor.clock().elapsed()
-                );
-            }
             let cost = self.share.map_or(1.0, |share| share.unit) * cost as f64;
             self.monitor.trace(Step::Note, || format!("a plan in whole rolls costs {cost}"));
         }
@@ -276,7 +191,7 @@ impl<'a, 'm> Search<'a, 'm> {
     }
 
     fn repack(&mut self, cutting: Cutting, steps: u64) {
-        if steps > 0 && !self.is_proven() {
+        if steps > 0 && self.goes_on("repacking") {
             let limits = (self.best.bound, steps, self.monitor.clock());
             let (better, taken) = heuristic::shrink(self.instance, &cutting, limits, &mut self.rng);
             self.local_steps += taken;

@@ -53,7 +53,7 @@ fn random_instance(rng: &mut Rng) -> Instance {
 #[test]
 fn the_tree_alone_finds_and_proves_the_optimum() {
     let (mut monitor, options) = (Monitor::default(), Options::default());
-    for seed in 0..tune("CASES", 400.0) as u64 {
+    for seed in 0..400 {
         let instance = random_instance(&mut Rng::with_seed(seed));
         let alone = instance
             .demands

@@ -10,10 +10,17 @@ use rustc_hash::FxHashMap;
 
 use super::Search;
 use super::branch::Branch;
+use crate::Error;
 use crate::master::{Goal, Master, Patterns, Residual};
 use crate::pattern::Mix;
-use crate::{Error, tune};
 
+/// The rounds of cuts at the root. Other nodes get one.
+const ROOT_ROUNDS: u32 = 10;
+/// Every cut slows pricing, so a node holds no more than this.
+const MOST_CUTS: usize = 100;
+const CUTS_PER_ROUND: usize = 20;
+/// A node whose fractional rolls add up to less than this is finished greedily.
+const FEW_ROLLS: f64 = 6.0;
 /// Beyond this many bytes of stored programs, a waiting node starts again from the root's.
 const STORED_BYTES: usize = 200 << 20;
 
@@ -78,8 +85,7 @@ impl Prover {
         }
         search.limit_waste(&mut residual, search.best.cost - 1);
         master.restrict(instance, &residual)?;
-        let rounds =
-            if branch.is_none() { tune("RROUNDS", 10.0) } else { tune("NROUNDS", 1.0) } as u32;
+        let rounds = if branch.is_none() { ROOT_ROUNDS } else { 1 };
         let Some(mix) = self.bound(search, &mut master, &residual, rounds)? else {
             if let Some(Branch::Pair(a, b)) = branch {
                 *self.failures.entry((a, b)).or_default() += 1;
@@ -122,22 +128,10 @@ impl Prover {
     ) -> Result<Option<Mix>, Error> {
         let instance = search.instance;
         for round in 0.. {
-            let goal = Goal {
-                target: search.best.cost.checked_sub(1),
-                rounds_up: tune("TRUP", 0.0) > 0.0,
-                ..Goal::new(Patterns::Proper)
-            };
+            let goal =
+                Goal { target: search.best.cost.checked_sub(1), ..Goal::new(Patterns::Proper) };
             let solved =
                 search.generator.solve(master, (instance, residual), goal, search.monitor)?;
-            if tune("VERB", 0.0) > 2.0 {
-                eprintln!(
-                    "  depth {} cuts {} {solved:?} {:?} {:?}",
-                    self.tree.depth(),
-                    master.cut_count(),
-                    search.monitor.stats(),
-                    search.monitor.clock().elapsed()
-                );
-            }
             // The limit on waste hides only plans that are no better than the best.
             if !self.tree.raise(solved.whole_bound.min(search.best.cost) as f64) {
                 break;
@@ -154,7 +148,7 @@ impl Prover {
             let whole =
                 mix.iter().map(|(pattern, rolls)| (pattern.clone(), (rolls + INTEGER) as u64));
             let fractional: f64 = mix.iter().map(|(_, rolls)| (rolls + INTEGER).fract()).sum();
-            if fractional < tune("FEW", 6.0) {
+            if fractional < FEW_ROLLS {
                 search.complete(residual.unjoin(whole), 0);
                 self.tree.improve(search.best.cost as f64);
                 if !self.tree.raise(0.0) {
@@ -165,8 +159,8 @@ impl Prover {
                 return Ok(Some(mix));
             }
             master.drop_slack_cuts();
-            let room = (tune("MAXCUTS", 100.0) as usize).saturating_sub(master.cut_count());
-            let added = master.add_cuts(residual, &mix, room.min(tune("RCUTS", 20.0) as usize));
+            let room = MOST_CUTS.saturating_sub(master.cut_count());
+            let added = master.add_cuts(residual, &mix, room.min(CUTS_PER_ROUND));
             search.monitor.stats_mut().cuts += added as u64;
             if added == 0 {
                 return Ok(Some(mix));

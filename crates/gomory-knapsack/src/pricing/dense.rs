@@ -46,7 +46,7 @@ impl Dense {
         self.cells[..allowed].fill(0.0);
         self.cells[allowed..end].fill(f64::NEG_INFINITY);
         self.starts.push(0);
-        pulp::Arch::new().dispatch(
+        dispatch(
             #[inline(always)]
             || {
                 let mut start = 0;
@@ -57,10 +57,7 @@ impl Dense {
                         let (done, rest) = self.cells.split_at_mut(end);
                         let (old, new) = (&done[start..start + length], &mut rest[..length]);
                         new[..weight].copy_from_slice(&old[..weight]);
-                        let pairs = old[weight..].iter().zip(old);
-                        for (cell, (&without, &rest)) in new[weight..].iter_mut().zip(pairs) {
-                            *cell = larger(without, rest + pair[0].profit);
-                        }
+                        choose(&mut new[weight..], &old[weight..], old, pair[0].profit);
                         (start, end) = (end, end + length);
                     }
                     self.starts.push(start);
@@ -75,7 +72,7 @@ impl Dense {
         self.cells.clear();
         let Some(first) = items.first() else { return 0 };
         self.cells.resize((capacity - first.weight) as usize + 1, 0.0);
-        pulp::Arch::new().dispatch(
+        dispatch(
             #[inline(always)]
             || {
                 let mut work = 0;
@@ -89,9 +86,7 @@ impl Dense {
                     let mut blocks = self.cells[..=capacity as usize - weight].chunks_mut(weight);
                     let Some(mut before) = blocks.next() else { continue };
                     for block in blocks {
-                        for (cell, &rest) in block.iter_mut().zip(&*before) {
-                            *cell = larger(*cell, rest + item.profit);
-                        }
+                        extend(block, before, item.profit);
                         before = block;
                     }
                 }
@@ -111,8 +106,32 @@ impl Dense {
     }
 }
 
+/// Raises each of `cells` to the matching one of `rest` plus `profit`.
+#[inline(always)]
+fn extend(cells: &mut [f64], rest: &[f64], profit: f64) {
+    let rest = &rest[..cells.len()];
+    for at in 0..cells.len() {
+        cells[at] = larger(cells[at], rest[at] + profit);
+    }
+}
+
+/// The same, from the values in `without`.
+#[inline(always)]
+fn choose(cells: &mut [f64], without: &[f64], rest: &[f64], profit: f64) {
+    let (without, rest) = (&without[..cells.len()], &rest[..cells.len()]);
+    for at in 0..cells.len() {
+        cells[at] = larger(without[at], rest[at] + profit);
+    }
+}
+
 /// Unlike `f64::max`, this is one vector instruction.
 #[inline(always)]
 fn larger(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
+}
+
+/// Runs `work` with the best instruction set. The bound makes it a closure that is inlined there.
+#[inline(always)]
+fn dispatch<R>(work: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(work)
 }

@@ -4,10 +4,13 @@
 //! then use them all at once (da Silva and Schouery 2025). So each item in turn leads one
 //! pattern, the most promising first, and an item that has been used often enough is set aside.
 
-use super::table::Table;
+use super::table::{Bundle, Table};
 
 /// The branches that one leader may open while patterns are merely being collected.
 const BRANCHES_PER_LEADER: u64 = 12;
+/// After the best pattern, a walk gives up this share of its lead over the threshold at each step
+/// for a heavier item. Short patterns make the master sparse.
+const CONCESSION: f64 = 0.6;
 /// Branches between two questions whether to stop.
 const BRANCHES_PER_POLL: u64 = 1024;
 /// Weighing one bundle costs about as much as this many cells of the table.
@@ -128,6 +131,8 @@ pub(super) struct Search {
     leaders: Vec<Choice>,
     choices: Vec<Choice>,
     frames: Vec<Frame>,
+    /// The items that a walk may still take, lightest first.
+    usable: Vec<Bundle>,
     /// The pattern in hand, as unsorted items and copies.
     held: Vec<(usize, u64)>,
     branches: u64,
@@ -250,6 +255,7 @@ impl Search {
                 self.leaders.push(Choice { layer, promise, gain: item.profit });
             }
         }
+        self.usable.clone_from(&table.items);
         self.sort_leaders();
         for rank in 0..self.leaders.len() {
             let leader = self.leaders[rank].layer;
@@ -260,6 +266,7 @@ impl Search {
                 && let Some(value) = self.walk(table, room, leader, query.threshold)
             {
                 self.record(value);
+                self.usable.retain(|item| self.uses[item.item] < self.max_uses);
             }
         }
     }
@@ -267,10 +274,10 @@ impl Search {
     /// Starts with item `first` and keeps adding the most promising item that is not set aside.
     fn walk(&mut self, table: &Table, mut room: u64, first: usize, threshold: f64) -> Option<f64> {
         self.held.clear();
-        let (mut value, mut next) = (0.0, Some(first));
+        let (mut value, mut next) = (0.0, Some(table.items[first]));
         let mut pieces = table.max_pieces.unwrap_or(u64::MAX);
-        while let Some(chosen) = next {
-            let item = &table.items[chosen];
+        let concession = if self.found.is_empty() { 0.0 } else { CONCESSION };
+        while let Some(item) = next {
             let with = |count: u64| {
                 count as f64 * item.profit + table.value(0, room - count * item.weight)
             };
@@ -289,19 +296,19 @@ impl Search {
                 break;
             }
 
+            // A heavy item that is nearly as good as the best keeps the pattern short.
             let ideal = table.value(0, room);
+            let enough = ideal - concession * (value + ideal - threshold);
             let mut best = (threshold - value).max(0.0);
             next = None;
-            for other in (0..table.items.partition_point(|other| other.weight <= room)).rev() {
-                let item = &table.items[other];
+            let fitting = self.usable.partition_point(|other| other.weight <= room);
+            for other in self.usable[..fitting].iter().rev() {
                 self.steps += 1;
-                if self.uses[item.item] < self.max_uses {
-                    let promise = item.profit + table.value(0, room - item.weight);
-                    if promise > best && self.copies_held(item.item) < item.count {
-                        (best, next) = (promise, Some(other));
-                        if promise >= ideal {
-                            break;
-                        }
+                let promise = other.profit + table.value(0, room - other.weight);
+                if promise > best && self.copies_held(other.item) < other.count {
+                    (best, next) = (promise, Some(*other));
+                    if promise >= enough {
+                        break;
                     }
                 }
             }

@@ -163,3 +163,32 @@ fn a_heavy_item_hides_no_room_from_a_lighter_one_when_pieces_are_limited() {
     assert!(pricer.bound(15) >= 3.0);
     assert_eq!(pricer.best(15).unwrap().counts(), [(1, 3), (2, 1)]);
 }
+
+#[test]
+fn a_loose_table_bounds_truly_and_keeps_to_the_limits() {
+    let mut found = 0;
+    for seed in 0..2000_u64 {
+        let draw = |salt: u64, below: u64| {
+            (seed * 31 + salt).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(23) % below
+        };
+        let item =
+            |at: u64| Item::new(1 + draw(at, 12), draw(at + 8, 9) as f64).copies(draw(at + 16, 4));
+        let max_pieces = (seed % 3 == 0).then(|| 1 + draw(25, 4));
+        let case = Case {
+            items: (0..5).map(item).collect(),
+            room: draw(24, 30),
+            max_pieces,
+            max_waste: None,
+        };
+        let mut pricer = Pricer::new();
+        pricer.set_max_pieces(max_pieces);
+        pricer.load_loosely(case.items.iter().copied(), case.room);
+        let bound = pricer.search(&Query::new(case.room, 3.5), &mut NoRules);
+        assert!(bound.max(3.5) >= case.enumerate(&mut Vec::new(), case.room, false).unwrap());
+        for pattern in pricer.patterns() {
+            assert_eq!(case.worth(&case.spread(pattern.counts()), false), Some(pattern.value()));
+            found += 1;
+        }
+    }
+    assert!(found > 2000);
+}
