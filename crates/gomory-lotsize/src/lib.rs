@@ -1,1 +1,25 @@
-//! Manne's lot sizing: production plans with least overtime.
+#![doc = include_str!("../README.md")]
+
+mod check;
+mod error;
+mod labour;
+mod master;
+mod options;
+mod paper;
+mod plan;
+mod plant;
+mod pricing;
+mod problem;
+mod relaxation;
+mod shortage;
+mod simd;
+pub mod single;
+mod solve;
+mod whole;
+
+pub use error::Error;
+pub use labour::Labour;
+pub use options::Options;
+pub use plan::{Answer, Obstacle, Plan, Shortage, Split};
+pub use problem::{Overtime, Problem, Product};
+pub use solve::{solve, solve_with};

@@ -1,0 +1,117 @@
+//! The answer: a plan, or what rules one out.
+
+use std::convert::Infallible;
+
+use gomory_core::Outcome;
+
+/// The outcome of a solve. No plan is unbounded, since no cost is negative.
+pub type Answer = Outcome<Plan, Obstacle, Infallible>;
+
+/// Why there is no plan.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub enum Obstacle {
+    /// Even a mixture of schedules does not fit.
+    Hours(Shortage),
+    /// A mixture fits, but an exhausted search found that no whole set-ups do.
+    Setups,
+}
+
+/// The hours that the demand lacks.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Shortage {
+    /// The first period, counted from 0, by whose end the demand cannot be met.
+    pub period: usize,
+    /// The fewest hours that would have to be added up to then.
+    pub hours: f64,
+    /// A weight from 0 to 1 for each period up to then. So weighed, every plan needs `hours` more
+    /// than there are.
+    pub prices: Vec<f64>,
+}
+
+/// A product that the linear program mixes from several schedules.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Split {
+    /// The product's number.
+    pub product: usize,
+    /// Each schedule's weight and its quantity in each period, from the heaviest down.
+    pub schedules: Vec<(f64, Vec<f64>)>,
+}
+
+/// What is made in each period.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Plan {
+    pub(crate) production: Vec<Vec<f64>>,
+    pub(crate) splits: Vec<Split>,
+    pub(crate) load: Vec<f64>,
+    pub(crate) overtime: Vec<f64>,
+    pub(crate) prices: Vec<f64>,
+    pub(crate) cost: f64,
+    pub(crate) bound: f64,
+}
+
+impl Plan {
+    /// A product's quantity in each period.
+    ///
+    /// # Panics
+    /// If there is no such product.
+    pub fn production(&self, product: usize) -> &[f64] {
+        &self.production[product]
+    }
+
+    /// For each period, the weight of the product's schedules that set up in it: 0 or 1, unless the
+    /// product is split.
+    ///
+    /// # Panics
+    /// If there is no such product.
+    pub fn setups(&self, product: usize) -> Vec<f64> {
+        let weight = |t: usize| {
+            self.schedules(product).filter(|s| s.1[t] > 0.0).fold(0.0, |sum, s| sum + s.0)
+        };
+        (0..self.load.len()).map(weight).collect()
+    }
+
+    /// The split products, in order: at most one for each period, and none in a whole plan.
+    pub fn splits(&self) -> &[Split] {
+        &self.splits
+    }
+
+    /// The hours worked in each period, overtime included.
+    pub fn load(&self) -> &[f64] {
+        &self.load
+    }
+
+    /// The hours beyond the regular ones in each period.
+    pub fn overtime(&self) -> &[f64] {
+        &self.overtime
+    }
+
+    /// What one more hour in each period is worth in the linear program. They prove its bound.
+    pub fn prices(&self) -> &[f64] {
+        &self.prices
+    }
+
+    /// The cost of set-ups, stock and overtime.
+    pub fn cost(&self) -> f64 {
+        self.cost
+    }
+
+    /// The cost below which there is no plan.
+    pub fn bound(&self) -> f64 {
+        self.bound
+    }
+
+    /// The schedules that a product follows, with their weights.
+    pub(crate) fn schedules(&self, product: usize) -> impl Iterator<Item = (f64, &[f64])> {
+        let split = self.splits.binary_search_by_key(&product, |split| split.product).ok();
+        let mixed = split.into_iter().flat_map(|at| &self.splits[at].schedules);
+        let own = split.is_none().then(|| (1.0, self.production(product)));
+        mixed.map(|(weight, lots)| (*weight, &lots[..])).chain(own)
+    }
+}

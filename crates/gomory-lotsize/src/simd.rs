@@ -1,0 +1,39 @@
+//! Dense loops on short vectors, and the choice of instruction set at run time.
+
+/// Runs `work` compiled for the best instructions at hand. All that it calls must be inlined.
+#[inline(always)]
+pub(crate) fn dispatch<R>(work: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(work)
+}
+
+/// The length of a vector with `periods` entries, filled up with zeros.
+pub(crate) fn width(periods: usize) -> usize {
+    periods.next_multiple_of(4)
+}
+
+/// `x·y`, for lengths that [`width`] gave.
+#[inline(always)]
+pub(crate) fn dot(x: &[f64], y: &[f64]) -> f64 {
+    let (x, mut sums) = (x.as_chunks::<4>().0, [0.0; 4]);
+    let y = &y.as_chunks::<4>().0[..x.len()];
+    for at in 0..x.len() {
+        for lane in 0..4 {
+            sums[lane] += x[at][lane] * y[at][lane];
+        }
+    }
+    (sums[0] + sums[2]) + (sums[1] + sums[3])
+}
+
+/// `y += factor·x`.
+#[inline(always)]
+pub(crate) fn add(factor: f64, x: &[f64], y: &mut [f64]) {
+    let x = &x[..y.len()];
+    for at in 0..y.len() {
+        y[at] += factor * x[at];
+    }
+}
+
+#[inline(always)]
+pub(crate) fn largest(values: &[f64]) -> f64 {
+    values.iter().fold(0.0, |most, value| if value.abs() > most { value.abs() } else { most })
+}

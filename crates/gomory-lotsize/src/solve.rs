@@ -1,0 +1,79 @@
+//! The course of a solve: the linear program, a whole plan, the check.
+
+use gomory_core::{Limit, Method, Monitor, Outcome, relative_gap};
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::error::check_length;
+use crate::plant::Plant;
+use crate::relaxation::{End, Relaxation};
+use crate::{Answer, Error, Obstacle, Options, Plan, Problem, check, paper, shortage, whole};
+
+/// A relative gap that is round-off, whatever gap was asked for.
+const ROUND_OFF: f64 = 1e-8;
+/// Threads are started for this many products with a set-up and a rate, or for any others.
+const WORTH_THREADS: usize = 1000;
+
+/// A whole plan, with the default options and no time limit.
+///
+/// # Errors
+/// As for [`solve_with`].
+pub fn solve(problem: &Problem) -> Result<Answer, Error> {
+    solve_with(problem, &Options::default(), &mut Monitor::default())
+}
+
+/// A whole plan or, if the options relax it, the optimum of the linear program.
+///
+/// # Errors
+/// If the problem is malformed, the start does not fit it, or threads cannot be started.
+pub fn solve_with(
+    problem: &Problem,
+    options: &Options,
+    monitor: &mut Monitor<'_>,
+) -> Result<Answer, Error> {
+    problem.validate()?;
+    if let Some(start) = &options.start {
+        check_length("the products of the start", start.len(), problem.products().len())?;
+    }
+    let plant = Plant::new(problem);
+    let pool = start_threads(&plant, options.threads)?;
+    let (relaxation, end) = match options.simplex {
+        Method::Auto => Relaxation::solved(&plant, 0.0, pool.as_ref(), monitor),
+        method => paper::solve(&plant, method, pool.as_ref(), monitor)?,
+    };
+    let (prices, bound) = (relaxation.centre.clone(), relaxation.bound.max(0.0));
+    let (plan, bound, reason) = match end {
+        End::Cutoff => {
+            return Ok(match shortage::find(&plant, pool.as_ref(), monitor) {
+                Ok(shortage) => Outcome::Infeasible(Obstacle::Hours(shortage)),
+                Err(reason) => Outcome::Stopped { reason, bound: 0.0 },
+            });
+        }
+        _ if options.relax => {
+            let plan =
+                check::plan(problem, relaxation.production(), relaxation.splits(), prices, bound);
+            (plan, bound, if let End::Stopped(limit) = end { limit } else { Limit::Numerical })
+        }
+        _ => {
+            let whole::Found { production, bound, limit } =
+                whole::search(relaxation, options, monitor)?;
+            if production.is_none() && limit.is_none() {
+                return Ok(Outcome::Infeasible(Obstacle::Setups));
+            }
+            let plan =
+                production.and_then(|lots| check::plan(problem, lots, Vec::new(), prices, bound));
+            (plan, bound, limit.unwrap_or(Limit::Numerical))
+        }
+    };
+    let is_proven = |plan: &Plan| relative_gap(plan.cost, plan.bound) <= options.gap + ROUND_OFF;
+    Ok(match plan {
+        Some(plan) if is_proven(&plan) => Outcome::Optimal(plan),
+        Some(best) => Outcome::Feasible { bound: best.bound, best },
+        None => Outcome::Stopped { reason, bound },
+    })
+}
+
+fn start_threads(plant: &Plant<'_>, threads: usize) -> Result<Option<ThreadPool>, Error> {
+    let is_worth = threads != 1 && (plant.items.len() >= WORTH_THREADS || !plant.is_linear());
+    let pool = is_worth.then(|| ThreadPoolBuilder::new().num_threads(threads).build());
+    pool.transpose().map_err(|error| Error::Threads(error.to_string()))
+}

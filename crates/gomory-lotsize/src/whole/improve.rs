@@ -1,0 +1,182 @@
+//! Rounding, repair and improvement, all by solving small parts of a plan exactly.
+//!
+//! Forbidden hours are allowed here at a high price, so that a plan which does not yet fit can be
+//! improved like any other.
+
+use fastrand::Rng;
+use gomory_core::Monitor;
+
+use super::branch::Branching;
+use super::model;
+use crate::Error;
+use crate::plant::{Plant, Setup};
+use crate::relaxation::Relaxation;
+
+/// The first price of a forbidden hour, relative to the highest price of the linear program.
+const PENALTY: f64 = 20.0;
+/// The nodes that one part may take.
+const NODES: u64 = 100;
+/// The arithmetic steps that a pivot of branch and cut counts for.
+pub(super) const PIVOT_WORK: u64 = 20_000;
+
+pub(super) struct Improver<'a> {
+    /// The plant, with a price on forbidden hours.
+    soft: Plant<'a>,
+    is_limited: Vec<bool>,
+    prices: Vec<f64>,
+    /// The products, from the one with the least to lose by another schedule.
+    flexible: Vec<usize>,
+    pub(super) production: Vec<Vec<f64>>,
+    load: Vec<f64>,
+    /// How many set-ups a part leaves free. It follows how hard the parts turn out to be.
+    size: f64,
+    rng: Rng,
+    pub(super) work: u64,
+}
+
+impl<'a> Improver<'a> {
+    pub(super) fn new(root: &Relaxation<'a>, production: Vec<Vec<f64>>) -> Self {
+        let mut soft = root.plant.clone();
+        let dearest =
+            soft.periods.iter().map(|period| period.cost).chain(root.centre.iter().copied());
+        let penalty = PENALTY * dearest.fold(root.typical_price, f64::max);
+        let is_limited = Vec::from_iter(soft.periods.iter().map(|period| period.top.is_infinite()));
+        soft.periods.iter_mut().for_each(|period| period.top = period.top.min(penalty));
+        let mut flexible = Vec::from_iter(0..soft.items.len());
+        flexible.sort_by(|&a, &b| root.master.margin(a).total_cmp(&root.master.margin(b)));
+        let (prices, rng) = (root.centre.clone(), Rng::with_seed(1958));
+        let load = Vec::new();
+        let mut improver = Self {
+            soft,
+            is_limited,
+            prices,
+            flexible,
+            production: Vec::new(),
+            load,
+            size: 60.0,
+            rng,
+            work: 0,
+        };
+        improver.adopt(production);
+        improver
+    }
+
+    /// Goes on from this plan.
+    pub(super) fn adopt(&mut self, production: Vec<Vec<f64>>) {
+        self.load = vec![0.0; self.prices.len()];
+        for (item, lots) in self.soft.items.iter().zip(&production) {
+            item.charge(lots, &[], &mut self.load);
+        }
+        self.production = production;
+    }
+
+    /// The periods in which the plan takes forbidden hours.
+    fn overloaded(&self) -> Vec<usize> {
+        let is_overloaded =
+            |&t: &usize| self.is_limited[t] && self.soft.periods[t].overflow(self.load[t]) > 0.0;
+        (0..self.load.len()).filter(is_overloaded).collect()
+    }
+
+    /// Plans the split products afresh, with some that have little to lose.
+    pub(super) fn round(
+        &mut self,
+        split: &[usize],
+        monitor: &mut Monitor<'_>,
+    ) -> Result<(), Error> {
+        let mut items = split.to_vec();
+        items.extend(
+            self.flexible.iter().filter(|item| !split.contains(item)).take(split.len() / 2 + 2),
+        );
+        let nodes = (items.len() * self.prices.len()) as u64;
+        self.solve(&items, |_, _| true, nodes, true, monitor).map(drop)
+    }
+
+    /// Solves one part, drawn by lot. Returns whether the plan became cheaper.
+    pub(super) fn step(&mut self, monitor: &mut Monitor<'_>) -> Result<bool, Error> {
+        let (count, periods, overloaded) =
+            (self.flexible.len(), self.prices.len(), self.overloaded());
+        let (rng, size) = (&mut self.rng, self.size as usize);
+        // The part is a few products over many periods, or many products over a few.
+        let length = if rng.bool() { periods.min(20) } else { rng.usize(2..7).min(periods) };
+        let length = length.max(size / count).min(periods);
+        let middle = rng.choice(&overloaded).copied().unwrap_or_else(|| rng.usize(..periods));
+        let first = middle.saturating_sub(rng.usize(..length)).min(periods - length);
+        let freed = (size / length).clamp(2, 200).min(count);
+        // The others of the part keep their set-ups, but may move quantities between them.
+        let is_linear = self.soft.is_linear();
+        let members =
+            if is_linear { (freed + 2 * periods).max(30).min(count) } else { freed.min(4) };
+        let mut items = self.flexible[..count.min(members * rng.usize(1..5))].to_vec();
+        rng.shuffle(&mut items);
+        items.truncate(members);
+        if rng.u8(..4) == 0 {
+            let any = rng.usize(..count);
+            items[0] = if items.contains(&any) { items[0] } else { any };
+        }
+        let is_free =
+            |place: usize, t: usize| place < freed && (first..first + length).contains(&t);
+        let (is_better, is_proven) = self.solve(&items, is_free, NODES, false, monitor)?;
+        self.size = (self.size * if is_proven { 1.05 } else { 0.9 }).clamp(8.0, 4000.0);
+        if !is_better {
+            for t in overloaded {
+                self.soft.periods[t].top =
+                    (1.3 * self.soft.periods[t].top).min(1e6 * self.soft.typical_price());
+            }
+        }
+        Ok(is_better)
+    }
+
+    /// Solves for `items`, whose set-ups stay unless `is_free(place, period)`. Returns whether the
+    /// plan became cheaper, and whether the search was complete.
+    fn solve(
+        &mut self,
+        items: &[usize],
+        is_free: impl Fn(usize, usize) -> bool,
+        nodes: u64,
+        is_dive: bool,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<(bool, bool), Error> {
+        let present = Vec::from_iter(items.iter().map(|&item| self.production[item].clone()));
+        let own = self.hours(items, &present);
+        let part = self.soft.part(items, |t, regular| regular - (self.load[t] - own[t]));
+        let (cost, mut quiet) = (part.cost_of(&present), monitor.quiet());
+        let (found, is_proven) = if part.is_linear() {
+            let mut relaxation = Relaxation::new(&part, &self.prices, None);
+            for (place, lots) in present.iter().enumerate() {
+                let kept = |t: usize| if lots[t] > 0.0 { Setup::On } else { Setup::Off };
+                let setups =
+                    (0..lots.len()).map(|t| if is_free(place, t) { Setup::Free } else { kept(t) });
+                relaxation.decide(place, &Vec::from_iter(setups));
+            }
+            let mut search = Branching::new(relaxation, 0.0, 0.0);
+            search.tree.improve(if is_dive { f64::INFINITY } else { cost });
+            let is_done = |search: &Branching<'_>| {
+                search.tree.nodes() >= nodes || is_dive && search.found.is_some()
+            };
+            while !is_done(&search) && search.step(&mut quiet) {}
+            self.work += search.work();
+            (search.found, search.tree.open_count() == 0)
+        } else {
+            let found = model::search(&part, (cost, 0.0), nodes, &mut quiet)?;
+            self.work += PIVOT_WORK * (quiet.stats().pivots + 100);
+            (found.production, found.limit.is_none())
+        };
+        *monitor.stats_mut() += quiet.stats();
+        self.work += 1000 + 100 * (items.len() * own.len()) as u64;
+        let Some(found) = found.filter(|found| part.cost_of(found) < cost - 1e-9 * cost) else {
+            return Ok((false, is_proven));
+        };
+        let hours = self.hours(items, &found);
+        (0..own.len()).for_each(|t| self.load[t] += hours[t] - own[t]);
+        items.iter().zip(found).for_each(|(&item, lots)| self.production[item] = lots);
+        Ok((true, is_proven))
+    }
+
+    fn hours(&self, items: &[usize], production: &[Vec<f64>]) -> Vec<f64> {
+        let mut hours = vec![0.0; self.load.len()];
+        for (&item, lots) in items.iter().zip(production) {
+            self.soft.items[item].charge(lots, &[], &mut hours);
+        }
+        hours
+    }
+}
