@@ -23,11 +23,19 @@ fn the_json_answer_keeps_its_form() {
 fn every_form_gives_a_plan_that_is_verified() {
     let (folder, mut costs) = (Folder::new(), String::new());
     for file in [TRIGEIRO, "fixtures/lotsize/factory.csv", "fixtures/lotsize/bakery.json"] {
-        for flags in ["--relax", "--relax --simplex dual", "-o plan.json -o plan.html", "--simplex primal --start plan.json"] {
+        for flags in [
+            "--relax",
+            "--relax --simplex dual",
+            "-o plan.json -o plan.html",
+            "--simplex primal --start plan.json",
+        ] {
             let answer = folder.answer(&format!("lotsize {file} {flags}"));
             let run = folder.verify(file, &answer);
             assert!(run.code == 0 && answer["status"] == "optimal", "{answer}\n{run}");
-            assert!(run.out.contains("is optimal") || !flags.contains("relax") && run.out.contains("search tree"));
+            assert!(
+                run.out.contains("is optimal")
+                    || !flags.contains("relax") && run.out.contains("search tree")
+            );
             costs += &format!("{file} {flags}: {:.3}\n", answer["objective"].as_f64().unwrap());
         }
     }
@@ -55,7 +63,9 @@ fn a_tampered_answer_is_rejected() {
         ("/certificate/prices/0", json!(-1)),
         ("/objective", json!(1)),
     ];
-    insta::assert_snapshot!(errors.map(|change| folder.rejection(TRIGEIRO, &answer, change)).concat());
+    insta::assert_snapshot!(
+        errors.map(|change| folder.rejection(TRIGEIRO, &answer, change)).concat()
+    );
     let relaxed = folder.answer(&format!("lotsize {TRIGEIRO} --relax"));
     let error = folder.rejection(TRIGEIRO, &relaxed, ("/certificate/prices/1", json!(50)));
     assert!(error.contains("its certificate proves"), "{error}");
