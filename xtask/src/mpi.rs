@@ -25,17 +25,22 @@ pub(crate) fn lint() -> Result {
     run(&mut cargo(&format!("clippy {PACKAGES} --all-targets -- -D warnings")))
 }
 
-/// One solve on one rank and on two, each with one thread.
+/// The same solve on one rank and on two, each with one thread: the fastest of three runs in turn.
 pub(crate) fn bench() -> Result {
-    let mut times = Vec::new();
-    for ranks in [1, 2] {
+    let mut fastest = [(); 2].map(|()| (f64::INFINITY, String::new()));
+    for ranks in [1, 2].repeat(3) {
         let printed = example("release", "scaling", ranks)?;
+        let seconds = printed.lines().find_map(|line| line.strip_prefix("seconds "));
+        let seconds: f64 = seconds.ok_or("the solve found no solution")?.parse()?;
+        if seconds < fastest[ranks - 1].0 {
+            fastest[ranks - 1] = (seconds, printed);
+        }
+    }
+    for (ranks, (_, printed)) in (1..).zip(&fastest) {
         println!("With -n {ranks}:");
         printed.lines().for_each(|line| println!("  {line}"));
-        let seconds = printed.lines().find_map(|line| line.strip_prefix("seconds "));
-        times.push(seconds.ok_or("the solve found no solution")?.parse::<f64>()?);
     }
-    println!("Two ranks are {:.2} times as fast as one.", times[0] / times[1]);
+    println!("Two ranks are {:.2} times as fast as one.", fastest[0].0 / fastest[1].0);
     Ok(())
 }
 
