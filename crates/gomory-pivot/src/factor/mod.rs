@@ -23,7 +23,7 @@ const ALWAYS_DENSE: usize = 24;
 /// Beyond this side the dense form never does.
 const NEVER_DENSE: usize = 700;
 /// How many entries of a dense matrix cost as much as one of a sparse one.
-const SPARSE_COST: f64 = 6.0;
+const SPARSE_COST: f64 = 3.5;
 
 /// How the kernel keeps `P`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
