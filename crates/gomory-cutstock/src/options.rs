@@ -24,7 +24,7 @@ impl Default for Options {
             relax: false,
             simplex: Method::Auto,
             gap: 0.0,
-            patience: Some(10_000),
+            patience: Some(5000),
             tidy: true,
             shown_units: (1.0, 1.0),
             start: Vec::new(),
@@ -57,9 +57,9 @@ impl Options {
         self
     }
 
-    /// Gives up the search for a proof after this many million steps without a better plan or
-    /// bound. A million steps take about a millisecond, and count the same on every run. `None`
-    /// never gives up. Default: 10,000.
+    /// Gives up the search for a proof after this many million steps in which the gap has not
+    /// shrunk by a tenth. A million steps take about a millisecond, and count the same on every
+    /// run. `None` never gives up. Default: 5,000.
     #[must_use]
     pub fn patience(mut self, million_steps: Option<u64>) -> Self {
         self.patience = million_steps;

@@ -18,7 +18,7 @@ const CROWD: f64 = 2.5;
 /// One pivot takes about this many steps for each row.
 const STEPS_PER_PIVOT_ROW: u64 = 40;
 /// This many cells of a knapsack table are filled in one step.
-const CELLS_PER_STEP: u64 = 4;
+const CELLS_PER_STEP: u64 = 2;
 
 /// How a master is to be solved.
 #[derive(Clone, Copy, Debug)]

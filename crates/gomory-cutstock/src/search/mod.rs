@@ -58,8 +58,8 @@ pub(crate) struct Search<'a, 'm> {
     generator: Generator,
     rng: Rng,
     local_steps: u64,
-    /// The steps taken when plan or bound last improved.
-    progress_at: u64,
+    /// The steps taken when the gap last shrank by a tenth, and that gap.
+    progress: (u64, u64),
 }
 
 /// Improves `best` until it is proven, or a limit is reached.
@@ -93,7 +93,7 @@ impl<'a, 'm> Search<'a, 'm> {
             generator,
             rng,
             local_steps: 0,
-            progress_at: 0,
+            progress: (0, u64::MAX),
         }
     }
 
@@ -151,7 +151,11 @@ impl<'a, 'm> Search<'a, 'm> {
         });
         let is_allowed =
             self.monitor.report(stage, shown.map(|both| both.0), shown.map(|both| both.1)).is_ok();
-        let idle = (self.steps() - self.progress_at) / 1_000_000;
+        let gap = self.best.cost.saturating_sub(self.best.bound);
+        if gap <= self.progress.1 - self.progress.1.div_ceil(10) {
+            self.progress = (self.steps(), gap);
+        }
+        let idle = (self.steps() - self.progress.0) / 1_000_000;
         is_allowed
             && !self.is_proven()
             && self.options.patience.is_none_or(|patience| idle <= patience)
@@ -160,7 +164,7 @@ impl<'a, 'm> Search<'a, 'm> {
     fn raise(&mut self, bound: u64) {
         let bound = bound.min(self.best.cost);
         if bound > self.best.bound {
-            (self.best.bound, self.progress_at) = (bound, self.steps());
+            self.best.bound = bound;
             let cost = self.share.map_or(1.0, |share| share.unit) * bound as f64;
             self.monitor.trace(Step::Note, || format!("no plan costs less than {cost}"));
         }
@@ -171,7 +175,7 @@ impl<'a, 'm> Search<'a, 'm> {
         let cost = self.instance.cost(&cutting);
         if cost < self.best.cost {
             join(&mut cutting);
-            (self.best.cutting, self.best.cost, self.progress_at) = (cutting, cost, self.steps());
+            (self.best.cutting, self.best.cost) = (cutting, cost);
             let cost = self.share.map_or(1.0, |share| share.unit) * cost as f64;
             self.monitor.trace(Step::Note, || format!("a plan in whole rolls costs {cost}"));
         }

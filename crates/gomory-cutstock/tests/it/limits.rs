@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use gomory_core::{Monitor, Progress};
-use gomory_cutstock::{Options, Problem, solve_with};
+use gomory_cutstock::{Options, Problem, Stock, solve_with};
 
 use crate::optimum;
 
@@ -67,5 +67,18 @@ fn work_does_not_follow_the_quantities_or_the_unit() {
     assert_eq!(
         optimum(&Problem::new(1_000_000_000, [(3, 1_000_000_000), (7, 100_000_000)])).cost(),
         4.0
+    );
+}
+
+#[test]
+fn patience_ends_a_search_that_cannot_close_its_gap() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let pieces = (0..60).map(|_| (random.u64(2000..30_000), random.u64(1..20)));
+    let mut problem = Problem::new(60_000, pieces).stock(Stock::new(50_000).price(2191));
+    problem.stocks[0].price = 2550;
+    problem.stocks.extend([Stock::new(65_000).price(2789), Stock::new(40_000).price(1747)]);
+    assert_eq!(
+        crate::outcome(&problem, &Options::default().patience(Some(0))).status(),
+        "feasible"
     );
 }

@@ -137,7 +137,7 @@ fn layouts(order: &Order, plan: &Plan) -> Table {
         "Rolls",
         "Material",
         &heading(order, "Stock"),
-        "From",
+        "Stock label",
         "Leftover",
         "Offcut",
         "Pieces",

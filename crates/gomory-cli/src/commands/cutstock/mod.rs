@@ -87,7 +87,7 @@ pub(crate) fn run(args: &Args) -> Result<Exit> {
         && !was_stopped
         && args.common.time_limit.is_none()
     {
-        session.note("ten thousand million steps brought no progress; `--time-limit SECONDS` searches for longer, and `--start` goes on from a saved answer");
+        session.note("5,000 million steps brought too little progress; `--time-limit SECONDS` searches for longer, and `--start` goes on from a saved answer");
     }
     let saved_stock =
         args.save_stock.as_ref().map_or(Ok(()), |output| save_stock(output, &order, &outcome));
