@@ -36,7 +36,10 @@ fn main() -> ExitCode {
         Some(("compare", arguments @ [_, ..])) => compare::run(arguments),
         Some(("lint", [])) => lint(),
         Some(("ci", [])) => test(&[], "no").and_then(|()| lint()),
-        Some(("help" | "--help" | "-h", _)) => Ok(println!("{USAGE}")),
+        Some(("help" | "--help" | "-h", _)) => {
+            println!("{USAGE}");
+            return ExitCode::SUCCESS;
+        }
         _ => {
             eprintln!("{USAGE}");
             return ExitCode::from(2);

@@ -25,15 +25,19 @@ impl<B: Blocks> Engine<'_, B> {
     pub(super) fn ascend(
         &mut self,
         layout: &Layout<B::Payload>,
-        cases: &Cases,
         monitor: &mut Monitor<'_>,
     ) -> Result<Option<Summit>, Error> {
         let (written, weight) = (&self.frame.written, self.frame.sign() * self.cost_scale);
+        // Where many blocks share each row, a sample of them shows the way as well as all.
+        let blocks = layout.places.len();
+        let stride = (blocks / (4 * layout.links).max(16)).clamp(1, 8);
+        let share = blocks.div_ceil(stride) as f64 / blocks as f64;
+        let cases = Cases::impose(layout, stride, self.blocks, monitor.clock());
         let thresholds = vec![f64::NEG_INFINITY; cases.len()];
         let mut prices = vec![0.0; layout.links];
         let mut moves = vec![0.0_f64; layout.links];
         let mut first = 0.0;
-        for round in 0..ROUNDS {
+        for round in 0..ROUNDS + stride.min(5) - 1 {
             monitor.stats_mut().linear_calls += 1;
             let asked = Prices::new(&prices, weight);
             let mut found = Findings { pieces: Vec::new(), cases: Vec::new() };
@@ -50,7 +54,7 @@ impl<B: Blocks> Engine<'_, B> {
                 let best =
                     best_point(pieces, asked).filter(|_| pieces.iter().all(|piece| !piece.is_ray));
                 let Some((piece, _)) = best else { return Ok(None) };
-                let copies = layout.node.sides[piece.block].copies.lower;
+                let copies = layout.node.sides[piece.block].copies.lower / share;
                 piece.entries.iter().for_each(|(row, entry)| used[row.index()] += copies * entry);
                 cost += copies * piece.cost.abs();
             }
@@ -86,6 +90,9 @@ impl<B: Blocks> Engine<'_, B> {
         }
         let moved = moves.iter().filter(|step| **step != 0.0).map(|step| step.abs());
         let reach = moved.clone().sum::<f64>() / moved.count().max(1) as f64;
-        Ok(Some(Summit { prices, reach: 2.0 * reach }))
+        // A sample's best prices are off by a share of their size, however well it was climbed.
+        let size = prices.iter().map(|price| price.abs()).sum::<f64>() / prices.len() as f64;
+        let error = if stride > 1 { 0.2 * size } else { 0.0 };
+        Ok(Some(Summit { prices, reach: (2.0 * reach).max(error) }))
     }
 }

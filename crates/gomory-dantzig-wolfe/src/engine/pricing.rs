@@ -33,16 +33,20 @@ impl Cases {
         self.rows.len()
     }
 
-    /// Tells the blocks of the node's decisions.
+    /// Tells the blocks of the node's decisions. Of each `stride` blocks only the first is priced.
     pub(super) fn impose<B: Blocks>(
         layout: &Layout<B::Payload>,
+        stride: usize,
         blocks: &mut B,
         clock: &Clock,
     ) -> Self {
         let (mut rows, mut of_block, mut cases) = (Vec::new(), Vec::new(), Vec::new());
         for (side, &(group, first_cell)) in layout.node.sides.iter().zip(&layout.places) {
-            let leaves =
-                if side.copies.upper > 0.0 { side.cells.leaves(&side.rules) } else { Vec::new() };
+            let leaves = if side.copies.upper > 0.0 && of_block.len().is_multiple_of(stride) {
+                side.cells.leaves(&side.rules)
+            } else {
+                Vec::new()
+            };
             of_block.push(rows.len()..rows.len() + leaves.len());
             for (_, cells) in &leaves {
                 let cells = cells.iter().map(|cell| first_cell + cell);

@@ -61,7 +61,6 @@ impl<B: Blocks> Engine<'_, B> {
         let mut master =
             Master::new(self.frame, &self.groups, node, self.cost_scale, monitor.is_tracing())?;
         let links = master.layout.links;
-        let cases = Cases::impose(&master.layout, self.blocks, monitor.clock());
         let groups = (0..self.groups.len()).map(|group| Group::Convex(Row::new(links + group)));
         let mut generation = ColumnGeneration::new(groups, self.generation_options());
         generation.set_cutoff(aim.cutoff.is_finite().then_some(sign * aim.cutoff));
@@ -75,10 +74,11 @@ impl<B: Blocks> Engine<'_, B> {
         if is_fresh
             && self.frame.is_linear
             && !is_dual
-            && let Some(summit) = self.ascend(&master.layout, &cases, monitor)?
+            && let Some(summit) = self.ascend(&master.layout, monitor)?
         {
             (centre, reach) = (Some(summit.prices), summit.reach);
         }
+        let cases = Cases::impose(&master.layout, 1, self.blocks, monitor.clock());
         let mut widenings = if reach > 0.0 && !is_dual { 0 } else { WIDENINGS };
         let (mut bound, mut proof) = (f64::NEG_INFINITY, None);
         if node.legacy.statuses.is_some() {
