@@ -7,15 +7,19 @@ use fastrand::Rng;
 use gomory_core::Monitor;
 
 use super::branch::Branching;
-use super::model;
+use super::{model, swap};
 use crate::Error;
 use crate::plant::{Plant, Setup};
 use crate::relaxation::Relaxation;
 
 /// The first price of a forbidden hour, relative to the highest price of the linear program.
 const PENALTY: f64 = 20.0;
+/// Schedules are swapped if there are this many products for each period, and among at most so many.
+const SWAPPED: (usize, usize) = (5, 30);
 /// The nodes that one part may take.
 const NODES: u64 = 100;
+/// The swaps of one search.
+const SWAPS: usize = 3000;
 /// The arithmetic steps that a pivot of branch and cut counts for.
 pub(super) const PIVOT_WORK: u64 = 20_000;
 
@@ -31,6 +35,8 @@ pub(super) struct Improver<'a> {
     /// How many set-ups a part leaves free. It follows how hard the parts turn out to be.
     size: f64,
     rng: Rng,
+    /// The work that has gone into swapping schedules.
+    swapped: u64,
     pub(super) work: u64,
 }
 
@@ -55,7 +61,7 @@ impl<'a> Improver<'a> {
             load,
             size: 60.0,
             rng,
-            work: 0,
+            swapped: 0, work: 0,
         };
         improver.adopt(production);
         improver
@@ -91,8 +97,37 @@ impl<'a> Improver<'a> {
         self.solve(&items, |_, _| true, nodes, true, monitor).map(drop)
     }
 
-    /// Solves one part, drawn by lot. Returns whether the plan became cheaper.
+    /// Tries once to make the plan cheaper, and returns whether that succeeded.
     pub(super) fn step(&mut self, monitor: &mut Monitor<'_>) -> Result<bool, Error> {
+        let before = self.work;
+        if self.flexible.len() < SWAPPED.0 * self.prices.len() || 2 * self.swapped > before {
+            return self.search_part(monitor);
+        }
+        let is_better = self.swap(monitor);
+        self.swapped += self.work - before;
+        is_better
+    }
+
+    /// Chooses anew among the cheap schedules of the flexible products, then fits their quantities.
+    fn swap(&mut self, monitor: &mut Monitor<'_>) -> Result<bool, Error> {
+        let items = self.flexible[..self.flexible.len().min(SWAPPED.1 * self.prices.len())].to_vec();
+        let (part, present) = self.part(&items);
+        let (cost, effort) = (part.cost_of(&present), (&mut self.rng, &mut self.work));
+        let found = swap::search(&part, &self.prices, SWAPS, effort, monitor.clock());
+        let Some((found, _)) = found.filter(|found| found.1 < cost) else { return Ok(false) };
+        self.replace(&items, found);
+        if part.is_linear() {
+            self.solve(&items, |_, _| false, 1, false, monitor)?;
+        }
+        let is_better = part.cost_of(&self.part(&items).1) < cost;
+        if !is_better {
+            self.replace(&items, present);
+        }
+        Ok(is_better)
+    }
+
+    /// Solves one part, drawn by lot.
+    fn search_part(&mut self, monitor: &mut Monitor<'_>) -> Result<bool, Error> {
         let (count, periods, overloaded) =
             (self.flexible.len(), self.prices.len(), self.overloaded());
         let (rng, size) = (&mut self.rng, self.size as usize);
@@ -136,9 +171,7 @@ impl<'a> Improver<'a> {
         is_dive: bool,
         monitor: &mut Monitor<'_>,
     ) -> Result<(bool, bool), Error> {
-        let present = Vec::from_iter(items.iter().map(|&item| self.production[item].clone()));
-        let own = self.hours(items, &present);
-        let part = self.soft.part(items, |t, regular| regular - (self.load[t] - own[t]));
+        let (part, present) = self.part(items);
         let (cost, mut quiet) = (part.cost_of(&present), monitor.quiet());
         let (found, is_proven) = if part.is_linear() {
             let mut relaxation = Relaxation::new(&part, &self.prices, None);
@@ -162,20 +195,32 @@ impl<'a> Improver<'a> {
             (found.production, found.limit.is_none())
         };
         *monitor.stats_mut() += quiet.stats();
-        self.work += 1000 + 100 * (items.len() * own.len()) as u64;
+        self.work += 1000 + 100 * (items.len() * self.load.len()) as u64;
         let Some(found) = found.filter(|found| part.cost_of(found) < cost - 1e-9 * cost) else {
             return Ok((false, is_proven));
         };
-        let hours = self.hours(items, &found);
-        (0..own.len()).for_each(|t| self.load[t] += hours[t] - own[t]);
-        items.iter().zip(found).for_each(|(&item, lots)| self.production[item] = lots);
+        self.replace(items, found);
         Ok((true, is_proven))
     }
 
-    fn hours(&self, items: &[usize], production: &[Vec<f64>]) -> Vec<f64> {
+    /// Some products in the hours that the others leave, and their present quantities.
+    fn part(&self, items: &[usize]) -> (Plant<'a>, Vec<Vec<f64>>) {
+        let own = self.hours(items);
+        let part = self.soft.part(items, |t, regular| regular - (self.load[t] - own[t]));
+        (part, items.iter().map(|&item| self.production[item].clone()).collect())
+    }
+
+    fn replace(&mut self, items: &[usize], production: Vec<Vec<f64>>) {
+        let old = self.hours(items);
+        items.iter().zip(production).for_each(|(&item, lots)| self.production[item] = lots);
+        let new = self.hours(items);
+        (0..old.len()).for_each(|t| self.load[t] += new[t] - old[t]);
+    }
+
+    fn hours(&self, items: &[usize]) -> Vec<f64> {
         let mut hours = vec![0.0; self.load.len()];
-        for (&item, lots) in items.iter().zip(production) {
-            self.soft.items[item].charge(lots, &[], &mut hours);
+        for &item in items {
+            self.soft.items[item].charge(&self.production[item], &[], &mut hours);
         }
         hours
     }

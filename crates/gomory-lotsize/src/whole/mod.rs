@@ -6,6 +6,7 @@
 mod branch;
 mod improve;
 mod model;
+mod swap;
 
 use gomory_core::{Limit, Monitor, Step, relative_gap};
 
@@ -113,7 +114,7 @@ pub(crate) fn search(
     let mut branching = plant.is_linear().then(|| Branching::new(root, options.gap, RELIABILITY));
     let (items, periods) = (plant.items.len(), plant.periods.len());
     // With many products for each period, the bound is close and out of the tree's reach.
-    let least_share = if items > 10 * periods { 2.0 } else { 0.1 };
+    let least_share = if items > 10 * periods { 4.0 } else { 0.1 };
     // With few, each round of pricing adds little, and branch and cut need not wait.
     let delay = if 5 * items < periods { 0 } else { 5 * LONGEST_TURN };
     let (mut share, mut turn, mut allowed) = (2.0, FIRST_TURN, 0);
@@ -136,8 +137,12 @@ pub(crate) fn search(
         let wants_cuts = is_wide && cut + delay <= branched;
         let found = match &mut branching {
             Some(branching) if !wants_cuts => {
-                branched += turn;
-                branching.run(standing.cost, turn, &mut quiet)
+                let before = branching.work();
+                let found = branching.run(standing.cost, turn, &mut quiet);
+                // One node of a large problem may take many turns.
+                let work = turn.max(branching.work() - before);
+                (branched, allowed) = (branched + work, allowed + (share * (work - turn) as f64) as u64);
+                found
             }
             _ => {
                 // Branch and cut cannot pause, so it starts again with more nodes each time.
