@@ -93,6 +93,10 @@ impl<W: Word> Augmenter<W> {
         &self.queue
     }
 
+    pub(crate) fn has_reached(&self, node: u32) -> bool {
+        self.marks[node as usize].rank >= self.base
+    }
+
     /// Ranks nodes breadth first. Returns how many it scanned, unless no sink can be reached.
     fn search(
         &mut self,

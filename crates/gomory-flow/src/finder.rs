@@ -53,6 +53,42 @@ impl CutFinder {
         Ok(())
     }
 
+    /// As [`cut_below`](Self::cut_below), but shows `visit` up to `most` nested cuts that are all
+    /// below `amount`, the minimum cut first. Each costs far less than a question of its own.
+    ///
+    /// # Errors
+    /// As for [`cut_below`](Self::cut_below).
+    pub fn cuts_below(
+        &mut self,
+        amount: f64,
+        source: usize,
+        is_sink: impl Fn(usize) -> bool,
+        most: usize,
+        mut visit: impl FnMut(&[u32]),
+    ) -> Result<(), Error> {
+        let dust = DUST * finite("an amount", amount)?.abs();
+        let is_sink = |node: u32| is_sink(node as usize);
+        let (mut sources, mut wanted) = (vec![source as u32], amount);
+        for _ in 0..most {
+            wanted = self.augmenter.send(&sources, is_sink, (wanted, wanted), dust);
+            if wanted <= dust {
+                break;
+            }
+            visit(self.augmenter.reached());
+            let graph = &self.augmenter.graph;
+            sources.clear();
+            sources.extend(self.augmenter.reached());
+            let inside = sources.len();
+            let arcs = self.augmenter.reached().iter().flat_map(|&node| graph.out(node));
+            let full = arcs.filter(|&arc| graph.arcs[arc].room <= dust && !self.augmenter.has_reached(graph.arcs[arc].head));
+            sources.extend(full.map(|arc| graph.arcs[arc].head).filter(|&head| !is_sink(head)));
+            if sources.len() == inside { break; }
+        }
+        self.witness.0.clear();
+        self.augmenter.forget(|arc, flow| self.witness.0.push((arc, flow)));
+        Ok(())
+    }
+
     /// The flow of the last question: all of its amount, if no cut was found.
     pub fn witness(&self) -> &Witness {
         &self.witness

@@ -94,6 +94,22 @@ impl Dominant {
         })
     }
 
+    pub(crate) fn sides_below(&self, amount: f64, test: &Test, most: usize, finder: &mut CutFinder) -> Result<Vec<Vec<usize>>, Error> {
+        let (rank, place, mut sides) = (&self.rank[..], &self.place[..], Vec::new());
+        let keep = |side: &[u32]| sides.push(side.iter().map(|&node| node as usize).collect());
+        match test.others {
+            Others::Ranked(Range { start, end }) => {
+                let accepts = move |node: usize| rank[node].wrapping_sub(start) < end - start;
+                finder.cuts_below(amount, test.node, accepts, most, keep)?;
+            }
+            Others::Listed(ref places) => {
+                let accepts = move |node: usize| places.has(place[node]);
+                finder.cuts_below(amount, test.node, accepts, most, keep)?;
+            }
+        }
+        Ok(sides)
+    }
+
     /// Keeps the transitive closure of the requirements so far. Those on a cycle form a cluster,
     /// and each of the others gets a test of its own.
     fn close(

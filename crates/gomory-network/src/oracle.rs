@@ -97,8 +97,14 @@ impl<'a> Oracle<'a> {
     /// some that work. Flows are concave, so only the tests that failed there can fail here.
     pub(crate) fn short_cuts_within(&mut self, capacities: &[f64]) -> Result<Vec<Cut>, Error> {
         self.load(capacities.iter().copied())?;
-        let tests = self.failed.clone().into_iter();
-        tests.filter_map(|test| self.run(test).transpose()).collect()
+        let most = std::env::var("NEST").map_or(1, |v| v.parse().unwrap());
+ let mut cuts = Vec::new();
+ for number in self.failed.clone() {
+   let test = &self.dominant.tests[number];
+   let finder = &mut self.finders[usize::from(test.inward)];
+   for side in self.dominant.sides_below(test.amount * (1.0 - SHORT), test, most, finder)? { cuts.extend(self.cut(side, test.inward)); }
+ }
+ Ok(cuts)
     }
 
     /// The ratio test on the capacities `from + θ·along`, for θ up to `limit`.

@@ -44,21 +44,20 @@ impl Group {
 }
 
 impl Master {
-    /// Finds the best prices within their bounds. `name` gives a product's name for the trace.
-    pub(crate) fn solve(
-        &mut self,
+    /// Finds the best prices within their bounds, or better ones in so many pivots.
+    /// `name` gives a product's name for the trace.
+    pub(crate) fn solve(&mut self, pivots: usize,
         name: &dyn Fn(usize) -> String,
         monitor: &mut Monitor<'_>,
     ) -> Result<(), Limit> {
         dispatch(
             #[inline(always)]
-            || self.iterate(name, monitor),
+            || self.iterate(pivots, name, monitor),
         )
     }
 
     #[inline(always)]
-    fn iterate(
-        &mut self,
+    fn iterate(&mut self, pivots: usize,
         name: &dyn Fn(usize) -> String,
         monitor: &mut Monitor<'_>,
     ) -> Result<(), Limit> {
@@ -66,7 +65,8 @@ impl Master {
             Vec::from_iter((0..self.groups.len()).filter(|&at| self.groups[at].columns.len() > 1));
         let columns: usize = active.iter().map(|&group| self.groups[group].columns.len()).sum();
         let (mut direction, mut crossings) = (self.prices.clone(), BinaryHeap::new());
-        let stats = monitor.stats_mut();
+        self.is_solved = false;
+ let stats = monitor.stats_mut();
         stats.largest_p = stats.largest_p.max(self.periods);
         for count in 1..PATIENCE * self.periods {
             if self.inverse.age > 100 + 2 * self.periods && !self.inverse.refresh() {
@@ -77,7 +77,8 @@ impl Master {
                 self.is_solved = true;
                 return Ok(());
             };
-            if count % POLL == 0 {
+            if count > pivots { return Ok(()); }
+ if count % POLL == 0 {
                 monitor.check()?;
             }
             let old = std::mem::replace(&mut self.slots[slot], Slot::Filler);
