@@ -93,6 +93,7 @@ impl<W: Word> Augmenter<W> {
         &self.queue
     }
 
+    /// Whether a node is among those [`reached`](Self::reached).
     pub(crate) fn has_reached(&self, node: u32) -> bool {
         self.marks[node as usize].rank >= self.base
     }

@@ -64,25 +64,37 @@ impl CutFinder {
         source: usize,
         is_sink: impl Fn(usize) -> bool,
         most: usize,
-        mut visit: impl FnMut(&[u32]),
+        mut visit: impl FnMut(Vec<usize>),
     ) -> Result<(), Error> {
+        if source >= self.augmenter.graph.nodes() {
+            return Err(Error::UnknownNode(source));
+        }
+        if is_sink(source) {
+            return Err(Error::SourceIsSink);
+        }
         let dust = DUST * finite("an amount", amount)?.abs();
         let is_sink = |node: u32| is_sink(node as usize);
         let (mut sources, mut wanted) = (vec![source as u32], amount);
-        for _ in 0..most {
+        for left in (0..most).rev() {
             wanted = self.augmenter.send(&sources, is_sink, (wanted, wanted), dust);
             if wanted <= dust {
                 break;
             }
-            visit(self.augmenter.reached());
-            let graph = &self.augmenter.graph;
+            let (graph, inside) = (&self.augmenter.graph, self.augmenter.reached());
+            visit(inside.iter().map(|&node| node as usize).collect());
+            if left == 0 {
+                break;
+            }
+            // The flow stays, and goes on from the nodes just beyond the cut.
+            let heads =
+                inside.iter().flat_map(|&node| &graph.arcs[graph.out(node)]).map(|arc| arc.head);
             sources.clear();
-            sources.extend(self.augmenter.reached());
-            let inside = sources.len();
-            let arcs = self.augmenter.reached().iter().flat_map(|&node| graph.out(node));
-            let full = arcs.filter(|&arc| graph.arcs[arc].room <= dust && !self.augmenter.has_reached(graph.arcs[arc].head));
-            sources.extend(full.map(|arc| graph.arcs[arc].head).filter(|&head| !is_sink(head)));
-            if sources.len() == inside { break; }
+            sources
+                .extend(heads.filter(|&head| !self.augmenter.has_reached(head) && !is_sink(head)));
+            if sources.is_empty() {
+                break;
+            }
+            sources.extend(inside);
         }
         self.witness.0.clear();
         self.augmenter.forget(|arc, flow| self.witness.0.push((arc, flow)));
@@ -119,18 +131,9 @@ impl CutFinder {
         amount: f64,
         source: usize,
         is_sink: impl Fn(usize) -> bool,
-    ) -> Result<Option<impl ExactSizeIterator<Item = usize> + Clone>, Error> {
-        if source >= self.augmenter.graph.nodes() {
-            return Err(Error::UnknownNode(source));
-        }
-        if is_sink(source) {
-            return Err(Error::SourceIsSink);
-        }
-        let dust = DUST * finite("an amount", amount)?.abs();
-        let is_sink = |node: u32| is_sink(node as usize);
-        let short = self.augmenter.send(&[source as u32], is_sink, (amount, amount), dust) > dust;
-        self.witness.0.clear();
-        self.augmenter.forget(|arc, flow| self.witness.0.push((arc, flow)));
-        Ok(short.then(|| self.augmenter.reached().iter().map(|&node| node as usize)))
+    ) -> Result<Option<Vec<usize>>, Error> {
+        let mut side = None;
+        self.cuts_below(amount, source, is_sink, 1, |found| side = Some(found))?;
+        Ok(side)
     }
 }

@@ -131,8 +131,8 @@ impl<'a> Relaxation<'a> {
         self.centre.copy_from_slice(self.master.prices());
         self.bound = self.price(monitor)?.0;
         let mut radius = reach.radius * self.typical_price;
-        let mut pivots = usize::MAX; 
- for _ in 0..MOST_ROUNDS {
+        let mut pivots = usize::MAX;
+        for _ in 0..MOST_ROUNDS {
             if self.bound >= cutoff {
                 return Ok(End::Cutoff);
             }
@@ -143,7 +143,10 @@ impl<'a> Relaxation<'a> {
             self.master.solve(pivots, &name, monitor)?;
             let (predicted, is_confined) =
                 (self.master.objective(), self.master.is_confined(plant));
-            if self.master.is_solved() && !is_confined && predicted - self.bound <= reach.enough * predicted.abs() {
+            if self.master.is_solved()
+                && !is_confined
+                && predicted - self.bound <= reach.enough * predicted.abs()
+            {
                 return Ok(End::Optimal);
             }
             if reach.is_root {
@@ -151,9 +154,9 @@ impl<'a> Relaxation<'a> {
             }
             let (value, added) = self.price(monitor)?;
             // While most of the master is still to come, its optimum is not worth the pivots.
- let periods = plant.periods.len();
- pivots = if reach.is_root && added > periods { periods + 1 } else { usize::MAX };
- let (gained, promised) = (value - self.bound, predicted - self.bound);
+            let periods = plant.periods.len();
+            pivots = if reach.is_root && added > periods { periods + 1 } else { usize::MAX };
+            let (gained, promised) = (value - self.bound, predicted - self.bound);
             if gained > 0.0 || added == 0 {
                 self.bound = value;
                 self.centre.copy_from_slice(self.master.prices());

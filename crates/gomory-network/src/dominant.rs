@@ -74,29 +74,16 @@ impl Dominant {
         self.requirements.first().map_or(0.0, |pair| pair.amount)
     }
 
-    /// The side of `test.node` in a minimum cut, if that is below `amount`.
-    pub(crate) fn side_below(
+    /// The side of `test.node` in up to `most` cuts below `amount`, the minimum cut first.
+    pub(crate) fn sides_below(
         &self,
         amount: f64,
         test: &Test,
+        most: usize,
         finder: &mut CutFinder,
-    ) -> Result<Option<Vec<usize>>, Error> {
-        let (rank, place) = (&self.rank[..], &self.place[..]);
-        Ok(match test.others {
-            Others::Ranked(Range { start, end }) => {
-                let accepts = move |node: usize| rank[node].wrapping_sub(start) < end - start;
-                finder.cut_below(amount, test.node, accepts)?.map(Vec::from_iter)
-            }
-            Others::Listed(ref places) => {
-                let accepts = move |node: usize| places.has(place[node]);
-                finder.cut_below(amount, test.node, accepts)?.map(Vec::from_iter)
-            }
-        })
-    }
-
-    pub(crate) fn sides_below(&self, amount: f64, test: &Test, most: usize, finder: &mut CutFinder) -> Result<Vec<Vec<usize>>, Error> {
+    ) -> Result<Vec<Vec<usize>>, Error> {
         let (rank, place, mut sides) = (&self.rank[..], &self.place[..], Vec::new());
-        let keep = |side: &[u32]| sides.push(side.iter().map(|&node| node as usize).collect());
+        let keep = |side| sides.push(side);
         match test.others {
             Others::Ranked(Range { start, end }) => {
                 let accepts = move |node: usize| rank[node].wrapping_sub(start) < end - start;

@@ -7,6 +7,8 @@ use crate::{Cut, Error, Link, Problem};
 
 /// The share of a requirement that a cut may lack unnoticed.
 pub(crate) const SHORT: f64 = 1e-9;
+/// The most cuts that one flow gives the dual method.
+const NESTED: usize = 8;
 /// Rounds of raising capacities before a repair is given up.
 const REPAIRS: usize = 200;
 
@@ -27,8 +29,9 @@ pub(crate) struct Oracle<'a> {
     finders: Vec<CutFinder>,
     /// The flow with which each test last passed. Most still fit after the capacities change.
     witnesses: Vec<Option<Witness>>,
-    /// The tests that failed in the last search for all short cuts.
-    failed: Vec<usize>,
+    has_failed: Vec<bool>,
+    /// The tests that the last screening did not clear.
+    suspects: Vec<usize>,
     inside: Vec<bool>,
     capacities: Vec<f64>,
 }
@@ -61,7 +64,8 @@ impl<'a> Oracle<'a> {
             ways,
             finders,
             witnesses: vec![None; dominant.tests.len()],
-            failed: Vec::new(),
+            has_failed: vec![false; dominant.tests.len()],
+            suspects: Vec::new(),
             inside,
             capacities,
         })
@@ -82,29 +86,34 @@ impl<'a> Oracle<'a> {
     /// Cuts that fall short under these capacities. There is one if any requirement is not met.
     pub(crate) fn short_cuts(&mut self, capacities: &[f64]) -> Result<Vec<Cut>, Error> {
         self.load(capacities.iter().copied())?;
-        self.failed.clear();
         let mut cuts = Vec::new();
         for test in 0..self.dominant.tests.len() {
-            if let Some(cut) = self.run(test)? {
-                self.failed.push(test);
-                cuts.push(cut);
-            }
+            cuts.extend(self.run(test, 1)?);
         }
         Ok(cuts)
     }
 
-    /// As [`short_cuts`](Self::short_cuts), at a point between the capacities last given to it and
-    /// some that work. Flows are concave, so only the tests that failed there can fail here.
+    /// Notes which tests may fail under these capacities. One that failed last time is not run.
+    pub(crate) fn screen(&mut self, capacities: &[f64]) -> Result<(), Error> {
+        self.load(capacities.iter().copied())?;
+        self.suspects.clear();
+        for test in 0..self.dominant.tests.len() {
+            if self.has_failed[test] || !self.run(test, 1)?.is_empty() {
+                self.suspects.push(test);
+            }
+        }
+        Ok(())
+    }
+
+    /// Short cuts at a point between the capacities last screened and some that work. Flows are
+    /// concave, so a test that passed at both ends passes here.
     pub(crate) fn short_cuts_within(&mut self, capacities: &[f64]) -> Result<Vec<Cut>, Error> {
         self.load(capacities.iter().copied())?;
-        let most = std::env::var("NEST").map_or(1, |v| v.parse().unwrap());
- let mut cuts = Vec::new();
- for number in self.failed.clone() {
-   let test = &self.dominant.tests[number];
-   let finder = &mut self.finders[usize::from(test.inward)];
-   for side in self.dominant.sides_below(test.amount * (1.0 - SHORT), test, most, finder)? { cuts.extend(self.cut(side, test.inward)); }
- }
- Ok(cuts)
+        let mut cuts = Vec::new();
+        for test in self.suspects.clone() {
+            cuts.extend(self.run(test, NESTED)?);
+        }
+        Ok(cuts)
     }
 
     /// The ratio test on the capacities `from + θ·along`, for θ up to `limit`.
@@ -126,7 +135,7 @@ impl<'a> Oracle<'a> {
         let at = |theta: f64| from.iter().zip(along).map(move |(y, d)| y + theta * d);
         self.load(at(theta))?;
         for test in 0..self.dominant.tests.len() {
-            while let Some(cut) = self.run(test)? {
+            while let Some(cut) = self.run(test, 1)?.pop() {
                 let (slack, slope) = (cut.total(from) - cut.requirement.amount, cut.total(along));
                 let root = (slack / -slope).max(0.0);
                 cuts.push(cut);
@@ -175,18 +184,18 @@ impl<'a> Oracle<'a> {
         Ok(())
     }
 
-    /// The minimum cut of a test, if it fails.
-    fn run(&mut self, number: usize) -> Result<Option<Cut>, Error> {
+    /// Up to `most` short cuts, the minimum cut first, if a test fails.
+    fn run(&mut self, number: usize, most: usize) -> Result<Vec<Cut>, Error> {
         let (test, witness) = (&self.dominant.tests[number], &mut self.witnesses[number]);
-        let finder = &mut self.finders[usize::from(test.inward)];
-        if witness.as_ref().is_some_and(|witness| finder.carries(witness)) {
-            return Ok(None);
+        let (finder, mut sides) = (&mut self.finders[usize::from(test.inward)], Vec::new());
+        if !witness.as_ref().is_some_and(|witness| finder.carries(witness)) {
+            sides = self.dominant.sides_below(test.amount * (1.0 - SHORT), test, most, finder)?;
+            if sides.is_empty() {
+                *witness = Some(finder.witness().clone());
+            }
         }
-        let side = self.dominant.side_below(test.amount * (1.0 - SHORT), test, finder)?;
-        if side.is_none() {
-            *witness = Some(finder.witness().clone());
-        }
-        Ok(side.and_then(|side| self.cut(side, test.inward)))
+        self.has_failed[number] = !sides.is_empty();
+        Ok(sides.into_iter().filter_map(|side| self.cut(side, test.inward)).collect())
     }
 
     /// The arcs out of `nodes`, or into them, if some requirement crosses that way.

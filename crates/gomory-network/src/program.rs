@@ -1,7 +1,5 @@
 //! The linear program: a column for each capacity, and a row for each cut that is found.
 
-use std::mem::take;
-
 use gomory_core::{
     Bounds, Col, Limit, Method, Model, Monitor, Point, PointStep, Row, Search, Sense, tolerance,
 };
@@ -147,18 +145,10 @@ impl<'a> Program<'a> {
             if is_stopped || (gap > tolerance::GAP && cost - bound <= gap * cost / 2.0) {
                 return Ok(());
             }
-            monitor.stats_mut().linear_calls += 1;
-            let mut short = oracle.short_cuts(&outer)?;
-            if short.is_empty() {
-                *best = outer;
-                return Ok(());
-            }
+            oracle.screen(&outer)?;
             let mut separate = |point: Point<'_>, found: &mut Rows| {
-                let point = units.capacities(point.as_slice());
-                let is_known = point == outer && !short.is_empty();
-                let cuts =
-                    if is_known { Ok(take(&mut short)) } else { oracle.short_cuts_within(&point) };
-                units.hand_over(cuts, found)
+                units
+                    .hand_over(oracle.short_cuts_within(&units.capacities(point.as_slice())), found)
             };
             let ending = generation.run(&mut self.rows, &mut separate, monitor)?;
             if ending == Ending::Optimal {

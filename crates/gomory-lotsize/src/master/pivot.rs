@@ -46,7 +46,9 @@ impl Group {
 impl Master {
     /// Finds the best prices within their bounds, or better ones in so many pivots.
     /// `name` gives a product's name for the trace.
-    pub(crate) fn solve(&mut self, pivots: usize,
+    pub(crate) fn solve(
+        &mut self,
+        pivots: usize,
         name: &dyn Fn(usize) -> String,
         monitor: &mut Monitor<'_>,
     ) -> Result<(), Limit> {
@@ -57,7 +59,9 @@ impl Master {
     }
 
     #[inline(always)]
-    fn iterate(&mut self, pivots: usize,
+    fn iterate(
+        &mut self,
+        pivots: usize,
         name: &dyn Fn(usize) -> String,
         monitor: &mut Monitor<'_>,
     ) -> Result<(), Limit> {
@@ -66,7 +70,7 @@ impl Master {
         let columns: usize = active.iter().map(|&group| self.groups[group].columns.len()).sum();
         let (mut direction, mut crossings) = (self.prices.clone(), BinaryHeap::new());
         self.is_solved = false;
- let stats = monitor.stats_mut();
+        let stats = monitor.stats_mut();
         stats.largest_p = stats.largest_p.max(self.periods);
         for count in 1..PATIENCE * self.periods {
             if self.inverse.age > 100 + 2 * self.periods && !self.inverse.refresh() {
@@ -77,8 +81,10 @@ impl Master {
                 self.is_solved = true;
                 return Ok(());
             };
-            if count > pivots { return Ok(()); }
- if count % POLL == 0 {
+            if count > pivots {
+                return Ok(());
+            }
+            if count % POLL == 0 {
                 monitor.check()?;
             }
             let old = std::mem::replace(&mut self.slots[slot], Slot::Filler);

@@ -61,7 +61,8 @@ impl<'a> Improver<'a> {
             load,
             size: 60.0,
             rng,
-            swapped: 0, work: 0,
+            swapped: 0,
+            work: 0,
         };
         improver.adopt(production);
         improver
@@ -110,7 +111,8 @@ impl<'a> Improver<'a> {
 
     /// Chooses anew among the cheap schedules of the flexible products, then fits their quantities.
     fn swap(&mut self, monitor: &mut Monitor<'_>) -> Result<bool, Error> {
-        let items = self.flexible[..self.flexible.len().min(SWAPPED.1 * self.prices.len())].to_vec();
+        let items =
+            self.flexible[..self.flexible.len().min(SWAPPED.1 * self.prices.len())].to_vec();
         let (part, present) = self.part(&items);
         let (cost, effort) = (part.cost_of(&present), (&mut self.rng, &mut self.work));
         let found = swap::search(&part, &self.prices, SWAPS, effort, monitor.clock());

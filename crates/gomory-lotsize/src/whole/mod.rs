@@ -141,7 +141,8 @@ pub(crate) fn search(
                 let found = branching.run(standing.cost, turn, &mut quiet);
                 // One node of a large problem may take many turns.
                 let work = turn.max(branching.work() - before);
-                (branched, allowed) = (branched + work, allowed + (share * (work - turn) as f64) as u64);
+                (branched, allowed) =
+                    (branched + work, allowed + (share * (work - turn) as f64) as u64);
                 found
             }
             _ => {

@@ -65,10 +65,15 @@ pub(super) fn search(
     // A product with k schedules has k - 1 swaps. Each block holds their changes of hours, then of
     // cost, then the turn until which they are tabu.
     let first_swap = |item: usize| own[item].start - item;
-    let target = |swap: usize, item: usize, now: usize| swap + item + usize::from(swap + item >= now);
+    let target =
+        |swap: usize, item: usize, now: usize| swap + item + usize::from(swap + item >= now);
     let owners = Vec::from_iter((0..own.len()).flat_map(|item| vec![item; own[item].len() - 1]));
     let mut table = vec![[0.0; LANES]; owners.len().div_ceil(LANES) * (periods + 2)];
-    table.iter_mut().skip(periods).step_by(periods + 2).for_each(|costs| *costs = [f64::INFINITY; LANES]);
+    table
+        .iter_mut()
+        .skip(periods)
+        .step_by(periods + 2)
+        .for_each(|costs| *costs = [f64::INFINITY; LANES]);
     let write = |table: &mut [Lanes], item: usize, now: usize, until: usize| {
         for swap in first_swap(item)..first_swap(item) + own[item].len() - 1 {
             let (from, to) = (&choices[now], &choices[target(swap, item, now)]);
@@ -83,12 +88,18 @@ pub(super) fn search(
     let mut best = (current.clone(), f64::INFINITY);
     let tenure = TENURE.min(own.iter().filter(|own| own.len() > 1).count() / 4) + 1;
     for turn in 0..swaps {
-        let found = simd::dispatch(#[inline(always)] || cheapest(&table, &balances, turn as f64, best.1 - cost));
-        let Some((swap, change)) = found.filter(|_| turn % 64 != 0 || clock.check().is_ok()) else { break };
+        let found = simd::dispatch(
+            #[inline(always)]
+            || cheapest(&table, &balances, turn as f64, best.1 - cost),
+        );
+        let Some((swap, change)) = found.filter(|_| turn % 64 != 0 || clock.check().is_ok()) else {
+            break;
+        };
         let (item, expected) = (owners[swap], cost + change);
         let (old, new) = (current[item], target(swap, item, current[item]));
         cost += choices[new].cost - choices[old].cost;
-        (0..periods).for_each(|t| balances[t].excess += choices[new].hours[t] - choices[old].hours[t]);
+        (0..periods)
+            .for_each(|t| balances[t].excess += choices[new].hours[t] - choices[old].hours[t]);
         current[item] = new;
         write(&mut table, item, new, turn + 1 + rng.usize(1..=tenure));
         if expected < best.1 {
@@ -117,7 +128,9 @@ fn cheapest(table: &[Lanes], balances: &[Balance], turn: f64, record: f64) -> Op
             }
         }
         for l in 0..LANES {
-            if total[l] < best.1 && (block[periods + 1][l] <= turn || total[l] < record - 1e-9 * record.abs()) {
+            if total[l] < best.1
+                && (block[periods + 1][l] <= turn || total[l] < record - 1e-9 * record.abs())
+            {
                 best = (number * LANES + l, total[l]);
             }
         }
@@ -130,7 +143,10 @@ fn balances(plant: &Plant<'_>, prices: &[f64]) -> (Vec<Balance>, f64) {
     let rates = plant.items.iter().filter_map(|item| Some(item.holding_cost / item.linear()?.1));
     let mut rates = Vec::from_iter(rates.filter(|rate| rate.is_finite()));
     rates.sort_by(f64::total_cmp);
-    let shift = rates.get(rates.len() / 10).filter(|_| plant.is_linear()).map_or(f64::INFINITY, |&rate| rate);
+    let shift = rates
+        .get(rates.len() / 10)
+        .filter(|_| plant.is_linear())
+        .map_or(f64::INFINITY, |&rate| rate);
     let mut cost = 0.0;
     let balances = plant.periods.iter().zip(prices).enumerate().map(|(t, (period, &price))| {
         let is_spent = period.extra > 0.0 && price >= period.cost;
@@ -145,19 +161,27 @@ fn balances(plant: &Plant<'_>, prices: &[f64]) -> (Vec<Balance>, f64) {
 }
 
 /// Each product's best schedule at these prices, followed by some that are best at prices nearby.
-fn choices(plant: &Plant<'_>, prices: &[f64], (rng, work): (&mut Rng, &mut u64), clock: &Clock) -> Option<Vec<Choice>> {
+fn choices(
+    plant: &Plant<'_>,
+    prices: &[f64],
+    (rng, work): (&mut Rng, &mut u64),
+    clock: &Clock,
+) -> Option<Vec<Choice>> {
     let (pricer, wanted) = (Pricer::new(plant, None), &vec![f64::INFINITY; plant.items.len()]);
     let mut found: Vec<Vec<Choice>> = plant.items.iter().map(|_| Vec::new()).collect();
     let mean = prices.iter().sum::<f64>() / prices.len() as f64;
     for round in 0..ROUNDS {
         let noise = NOISE * mean * (round as f64 / ROUNDS as f64).powi(2);
-        let disturbed = Vec::from_iter(prices.iter().map(|price| (price + noise * (rng.f64() - 0.5)).max(0.0)));
-        let offers = pricer.price(Question { prices: &disturbed, weight: 1.0, wanted }, clock).ok()?;
+        let disturbed =
+            Vec::from_iter(prices.iter().map(|price| (price + noise * (rng.f64() - 0.5)).max(0.0)));
+        let offers =
+            pricer.price(Question { prices: &disturbed, weight: 1.0, wanted }, clock).ok()?;
         for (item, lots) in offers.schedules {
             if found[item].iter().all(|known| known.lots != lots) {
                 let mut hours = vec![0.0; prices.len()];
                 let cost = plant.items[item].charge(&lots, &[], &mut hours);
-                let reduced_cost = cost + hours.iter().zip(prices).map(|(h, price)| h * price).sum::<f64>();
+                let reduced_cost =
+                    cost + hours.iter().zip(prices).map(|(h, price)| h * price).sum::<f64>();
                 found[item].push(Choice { item, lots, hours, cost, reduced_cost });
             }
         }
@@ -166,7 +190,10 @@ fn choices(plant: &Plant<'_>, prices: &[f64], (rng, work): (&mut Rng, &mut u64),
     let (mut kept, mut others) = (Vec::new(), Vec::new());
     for mut own in found {
         let least = own.first()?.reduced_cost;
-        others.extend(own.drain(1..).map(|other| Choice { reduced_cost: other.reduced_cost - least, ..other }));
+        others.extend(
+            own.drain(1..)
+                .map(|other| Choice { reduced_cost: other.reduced_cost - least, ..other }),
+        );
         kept.append(&mut own);
     }
     others.sort_by(|a, b| a.reduced_cost.total_cmp(&b.reduced_cost));
