@@ -12,6 +12,10 @@ use crate::pattern::Pattern;
 
 /// The most patterns from one call, for all bins together.
 const MOST_PATTERNS: usize = 1000;
+/// Beyond this capacity the cheap table is tried before the exact one.
+const LONG_TABLE: u64 = 16_000;
+/// One search for proper patterns opens about a thousand times this many branches at most.
+const MOST_POLLS: u64 = 200;
 
 /// Which patterns are priced.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,8 +63,18 @@ impl Pricing<Pattern> for Oracle<'_> {
         let is_loose = match self.patterns {
             Patterns::Likely => true,
             Patterns::Any => !offer.is_thorough(),
-            _ => false,
+            Patterns::Proper => {
+                !offer.is_thorough()
+                    && rules.is_empty()
+                    && residual.max_waste.is_none()
+                    && instance.capacity() > LONG_TABLE
+            }
+            Patterns::Best => false,
         };
+        // A search that is cut short leaves a weaker bound, which branching can make up for.
+        if !is_unlimited {
+            rules.polls_left = MOST_POLLS;
+        }
         if is_loose {
             self.pricer.load_loosely(items, instance.capacity() / self.grain);
         } else {

@@ -15,6 +15,8 @@ pub(super) struct SideRules<'a> {
     rivals_held: Vec<u32>,
     /// The pieces that still fit, if the pricer's own count would miss some.
     pieces_left: Option<u64>,
+    /// How often the search may still ask whether to stop.
+    pub(super) polls_left: u64,
 }
 
 /// A cut charges its price each time that the copies held pass a multiple of its divisor.
@@ -41,7 +43,7 @@ impl<'a> SideRules<'a> {
         }
         let rivals_held = vec![0; if residual.has_conflicts() { items } else { 0 }];
         let pieces_left = max_pieces.filter(|_| !residual.joins.is_empty());
-        Self { residual, clock, cuts_of, tolls, rivals_held, pieces_left }
+        Self { residual, clock, cuts_of, tolls, rivals_held, pieces_left, polls_left: u64::MAX }
     }
 
     fn hold(&mut self, item: usize, count: i64) {
@@ -89,6 +91,7 @@ impl Rules for SideRules<'_> {
     }
 
     fn interrupted(&mut self) -> bool {
-        self.clock.check().is_err()
+        self.polls_left = self.polls_left.saturating_sub(1);
+        self.polls_left == 0 || self.clock.check().is_err()
     }
 }
