@@ -30,7 +30,7 @@ fn each_example_is_solved_saved_verified_and_never_overwritten() {
             "{command}\n{run}"
         );
         let page = folder.read("a.html");
-        assert!(!page.contains("http") && !page.contains("<script"), "{command}");
+        assert!(!page.contains("://") && !page.contains("<script"), "{command}");
         let verdict = folder.run(&format!("verify {file} a.json"));
         assert!(verdict.code == 0 && verdict.out.contains("Proven"), "{command}\n{verdict}");
 
