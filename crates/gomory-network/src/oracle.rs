@@ -9,6 +9,8 @@ use crate::{Cut, Error, Link, Problem};
 pub(crate) const SHORT: f64 = 1e-9;
 /// The most cuts that one flow gives the dual method.
 const NESTED: usize = 8;
+/// Failures in a row after which a test is presumed to fail again.
+const STUBBORN: u8 = 4;
 /// Rounds of raising capacities before a repair is given up.
 const REPAIRS: usize = 200;
 
@@ -29,7 +31,8 @@ pub(crate) struct Oracle<'a> {
     finders: Vec<CutFinder>,
     /// The flow with which each test last passed. Most still fit after the capacities change.
     witnesses: Vec<Option<Witness>>,
-    has_failed: Vec<bool>,
+    /// How often in a row each test has failed.
+    failures: Vec<u8>,
     /// The tests that the last screening did not clear.
     suspects: Vec<usize>,
     inside: Vec<bool>,
@@ -64,7 +67,7 @@ impl<'a> Oracle<'a> {
             ways,
             finders,
             witnesses: vec![None; dominant.tests.len()],
-            has_failed: vec![false; dominant.tests.len()],
+            failures: vec![0; dominant.tests.len()],
             suspects: Vec::new(),
             inside,
             capacities,
@@ -93,12 +96,12 @@ impl<'a> Oracle<'a> {
         Ok(cuts)
     }
 
-    /// Notes which tests may fail under these capacities. One that failed last time is not run.
+    /// Notes which tests may fail under these capacities. One that keeps failing is not run.
     pub(crate) fn screen(&mut self, capacities: &[f64]) -> Result<(), Error> {
         self.load(capacities.iter().copied())?;
         self.suspects.clear();
         for test in 0..self.dominant.tests.len() {
-            if self.has_failed[test] || !self.run(test, 1)?.is_empty() {
+            if self.failures[test] >= STUBBORN || !self.run(test, 1)?.is_empty() {
                 self.suspects.push(test);
             }
         }
@@ -194,7 +197,8 @@ impl<'a> Oracle<'a> {
                 *witness = Some(finder.witness().clone());
             }
         }
-        self.has_failed[number] = !sides.is_empty();
+        self.failures[number] =
+            if sides.is_empty() { 0 } else { self.failures[number].saturating_add(1) };
         Ok(sides.into_iter().filter_map(|side| self.cut(side, test.inward)).collect())
     }
 

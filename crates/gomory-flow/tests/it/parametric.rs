@@ -69,3 +69,24 @@ fn a_growing_arc_before_a_shrinking_one_gives_a_tent() {
     Some(2.0)..Some(4.0): 8 -2θ
     ");
 }
+
+#[test]
+fn a_bottleneck_levels_the_tent_off() {
+    let network =
+        gomory_flow::Network::directed(4, [(0, 1, 2.0), (1, 2, 4.5), (2, 3, 10.0)]).unwrap();
+    let mut flow = gomory_flow::Parametric::new(&network, &[1.0, 0.0, -2.0], 0, 3).unwrap();
+    let pieces = flow.pieces().unwrap().into_iter().map(|piece| {
+        format!(
+            "to {}: {} + {} θ at {:?}",
+            piece.to.unwrap(),
+            piece.intercept,
+            piece.slope,
+            piece.source_side
+        )
+    });
+    insta::assert_snapshot!(Vec::from_iter(pieces).join("\n"), @r"
+    to 2.5: 2 + 1 θ at [0]
+    to 2.75: 4.5 + 0 θ at [0, 1]
+    to 5: 10 + -2 θ at [0, 1, 2]
+    ");
+}

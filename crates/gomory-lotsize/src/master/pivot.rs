@@ -74,7 +74,8 @@ impl Master {
         stats.largest_p = stats.largest_p.max(self.periods);
         for count in 1..PATIENCE * self.periods {
             if self.inverse.age > 100 + 2 * self.periods && !self.inverse.refresh() {
-                self.set_prices(&self.prices().to_vec());
+                let prices = self.prices().to_vec();
+                self.set_prices(&prices);
             }
             // (B) Select the slot whose value is furthest out of its range.
             let Some(slot) = self.leaving() else {
