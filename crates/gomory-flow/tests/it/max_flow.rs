@@ -27,7 +27,7 @@ fn warm_flows_find_the_least_side_of_all_minimum_cuts() {
             let mut finder = CutFinder::new(real.network());
             let mut below = |amount| {
                 let side = finder.cut_below(amount, source, |node| node == sink).unwrap();
-                side.map(|side| bits(&side.collect::<Vec<_>>()))
+                side.map(|side| bits(&side))
             };
             assert_eq!((below(tenth(value)), below(tenth(value + 1))), (None, Some(side)));
 
