@@ -35,11 +35,6 @@ impl<'a> Lines<'a> {
     pub(crate) fn error(&self, cause: impl Display) -> ReadError {
         self.input.error_at(self.number.max(1), cause)
     }
-
-    /// The words of all the lines that are left.
-    pub(crate) fn words(self) -> Words<'a> {
-        Words { input: self.input, rest: self.rest, line: self.number + 1, span: "file" }
-    }
 }
 
 impl<'a> Iterator for Lines<'a> {
@@ -101,11 +96,6 @@ impl<'a> Words<'a> {
     /// The next word, without taking it.
     pub(crate) fn peek(&self) -> Option<&'a str> {
         self.clone().next()
-    }
-
-    /// The line of the word last taken.
-    pub(crate) fn line(&self) -> usize {
-        self.line
     }
 
     /// Any word.

@@ -157,11 +157,6 @@ impl<'a> Table<'a> {
         self.layout.rows.iter().map(move |&row| Row::new(self.sheet, row, Some(self.layout)))
     }
 
-    /// Whether the header has a column for `field`.
-    pub(crate) fn has(self, field: &Field) -> bool {
-        self.layout.matching.column(field).is_some()
-    }
-
     /// The headings that are no field's: in a wide table, its periods or customers.
     pub(crate) fn other_columns(self) -> impl Iterator<Item = Cell<'a>> + Clone {
         let header = Row::new(self.sheet, self.layout.header, None);

@@ -16,12 +16,14 @@ pub(crate) struct Names {
     kind: &'static str,
     /// Each name, with the line where it first stood.
     names: Vec<(String, usize)>,
+    /// For each name, whether it first stood below a header.
+    is_data: Vec<bool>,
     by_key: FxHashMap<String, usize>,
 }
 
 impl Names {
     pub(crate) fn new(kind: &'static str) -> Self {
-        Self { kind, names: Vec::new(), by_key: FxHashMap::default() }
+        Self { kind, names: Vec::new(), is_data: Vec::new(), by_key: FxHashMap::default() }
     }
 
     /// The number of the name in `cell`, which may be new.
@@ -31,6 +33,7 @@ impl Names {
         }
         self.by_key.insert(key(cell.text()), self.names.len());
         self.names.push((cell.text().to_owned(), cell.line()));
+        self.is_data.push(cell.is_data());
         Ok(self.names.len() - 1)
     }
 
@@ -52,7 +55,7 @@ impl Names {
     pub(crate) fn find(&self, cell: Cell<'_>) -> Result<Option<usize>, ReadError> {
         let Some(&number) = self.by_key.get(&key(cell.name()?)) else { return Ok(None) };
         let (name, line) = &self.names[number];
-        if name != cell.text() && cell.is_data() {
+        if name != cell.text() && cell.is_data() && self.is_data[number] {
             return Err(cell.error(format!(
                 "`{}` is nearly the {} `{}` of line {line}: spell them alike, or tell them apart",
                 shorten(cell.text()),
