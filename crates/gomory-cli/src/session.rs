@@ -142,7 +142,7 @@ impl<'a> Session<'a> {
         if self.watcher.shows_progress {
             terminal::tell(&format!("Took {:.1?}.", self.time));
         }
-        Ok(failures.into_iter().map(Failure::report).last().unwrap_or(answer.exit()))
+        Ok(failures.into_iter().fold(answer.exit(), |_, failure| failure.report()))
     }
 
     /// The inputs' names without their folders, which a page that is passed on should not reveal.

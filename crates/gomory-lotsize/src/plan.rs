@@ -2,10 +2,9 @@
 
 use std::convert::Infallible;
 
-use gomory_core::Outcome;
 
 /// The outcome of a solve. No plan is unbounded, since no cost is negative.
-pub type Answer = Outcome<Plan, Obstacle, Infallible>;
+pub type Outcome = gomory_core::Outcome<Plan, Obstacle, Infallible>;
 
 /// Why there is no plan.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,12 +1,12 @@
 //! The course of a solve: the linear program, a whole plan, the check.
 
-use gomory_core::{Limit, Method, Monitor, Outcome, relative_gap};
+use gomory_core::{Limit, Method, Monitor, relative_gap};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::error::check_length;
 use crate::plant::Plant;
 use crate::relaxation::{End, Relaxation};
-use crate::{Answer, Error, Obstacle, Options, Plan, Problem, check, paper, shortage, whole};
+use crate::{Outcome, Error, Obstacle, Options, Plan, Problem, check, paper, shortage, whole};
 
 /// A relative gap that is round-off, whatever gap was asked for.
 const ROUND_OFF: f64 = 1e-8;
@@ -17,7 +17,7 @@ const WORTH_THREADS: usize = 1000;
 ///
 /// # Errors
 /// As for [`solve_with`].
-pub fn solve(problem: &Problem) -> Result<Answer, Error> {
+pub fn solve(problem: &Problem) -> Result<Outcome, Error> {
     solve_with(problem, &Options::default(), &mut Monitor::default())
 }
 
@@ -29,7 +29,7 @@ pub fn solve_with(
     problem: &Problem,
     options: &Options,
     monitor: &mut Monitor<'_>,
-) -> Result<Answer, Error> {
+) -> Result<Outcome, Error> {
     problem.validate()?;
     if let Some(start) = &options.start {
         check_length("the products of the start", start.len(), problem.products().len())?;

@@ -2,12 +2,11 @@
 
 use std::convert::Infallible;
 
-use gomory_core::Outcome;
 
 use crate::Requirement;
 
 /// The outcome of a solve. No design is unbounded, since no cost is negative.
-pub type Answer = Outcome<Design, Shortfall, Infallible>;
+pub type Outcome = gomory_core::Outcome<Design, Shortfall, Infallible>;
 
 /// The border of a set of nodes, whose arcs must together carry a requirement.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,11 +1,11 @@
 //! The course of a solve: a proof that it is impossible, or a method, then the check.
 
-use gomory_core::{Limit, Method, Monitor, Outcome, Step};
+use gomory_core::{Limit, Method, Monitor, Step};
 
 use crate::dominant::Dominant;
 use crate::oracle::Oracle;
 use crate::program::Program;
-use crate::{Answer, Approach, Design, Error, Options, PricedCut, Problem, Shortfall};
+use crate::{Outcome, Approach, Design, Error, Options, PricedCut, Problem, Shortfall};
 use crate::{check, direct};
 
 /// A relative gap that is round-off, whatever gap was asked for.
@@ -17,7 +17,7 @@ const DUST: f64 = 1e-11;
 ///
 /// # Errors
 /// As for [`solve_with`].
-pub fn solve(problem: &Problem) -> Result<Answer, Error> {
+pub fn solve(problem: &Problem) -> Result<Outcome, Error> {
     solve_with(problem, &Options::default(), &mut Monitor::default())
 }
 
@@ -29,7 +29,7 @@ pub fn solve_with(
     problem: &Problem,
     options: &Options,
     monitor: &mut Monitor<'_>,
-) -> Result<Answer, Error> {
+) -> Result<Outcome, Error> {
     problem.validate()?;
     let dominant = Dominant::of(problem)?;
     let mut oracle = Oracle::new(problem, &dominant)?;

@@ -76,10 +76,8 @@ fn write_then_read_is_the_identity() {
         model.set_offset(number(random));
         (0..random.usize(..6)).for_each(|_| _ = model.add_row(bounds(random), []));
         for _ in 0..random.usize(..9) {
-            let entries: Vec<_> = model
-                .rows()
-                .filter_map(|row| random.bool().then(|| (row, number(random))))
-                .collect();
+            let rows: Vec<_> = model.rows().filter(|_| random.bool()).collect();
+            let entries: Vec<_> = rows.into_iter().map(|row| (row, number(random))).collect();
             let col = model.add_column(number(random), bounds(random), entries);
             model.set_integer(col, random.bool());
         }

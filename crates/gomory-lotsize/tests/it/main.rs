@@ -6,9 +6,9 @@ mod single;
 
 use fastrand::Rng;
 use gomory_core::Monitor;
-use gomory_lotsize::{Answer, Labour, Options, Overtime, Problem, Product, solve_with};
+use gomory_lotsize::{Outcome, Labour, Options, Overtime, Problem, Product, solve_with};
 
-fn solve(problem: &Problem, options: Options) -> Answer {
+fn solve(problem: &Problem, options: Options) -> Outcome {
     solve_with(problem, &options, &mut Monitor::default()).unwrap()
 }
 

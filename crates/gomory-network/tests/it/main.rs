@@ -3,8 +3,8 @@
 use std::ops::ControlFlow;
 
 use fastrand::Rng;
-use gomory_core::{Bounds, Method, Model, Monitor, Outcome, Progress, Sense};
-use gomory_network::{Answer, Approach, Link, Options, Problem, solve, solve_with};
+use gomory_core::{Bounds, Method, Model, Monitor, Progress, Sense};
+use gomory_network::{Outcome, Approach, Link, Options, Problem, solve, solve_with};
 
 const METHODS: [Method; 3] = [Method::Auto, Method::Primal, Method::Dual];
 
@@ -58,7 +58,7 @@ fn works(problem: &Problem, capacities: &[f64]) -> bool {
     all_cuts(problem).all(|(arcs, required)| total(&arcs) >= required - 1e-6)
 }
 
-fn by(method: Method, problem: &Problem) -> Answer {
+fn by(method: Method, problem: &Problem) -> Outcome {
     solve_with(problem, &Options::default().simplex(method), &mut Monitor::default()).unwrap()
 }
 

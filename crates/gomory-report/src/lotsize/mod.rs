@@ -1,8 +1,7 @@
 //! A production plan, and its load against the regular hours.
 
-use gomory_core::Outcome;
 use gomory_formats::lotsize::Instance;
-use gomory_lotsize::{Answer, Obstacle, Plan};
+use gomory_lotsize::{Outcome, Obstacle, Plan};
 use maud::{Markup, html};
 
 use crate::chart::{Axis, Chart};
@@ -13,7 +12,7 @@ use crate::{Cell, Report, Table};
 const SHOWN: usize = 500;
 
 /// The plan by product and period, or why there is none.
-pub fn report<'a>(instance: &'a Instance, answer: &'a Answer) -> Report<'a> {
+pub fn report<'a>(instance: &'a Instance, answer: &'a Outcome) -> Report<'a> {
     let report = Report::new("Production plan");
     if let Outcome::Infeasible(obstacle) = answer {
         return report.note(reason(instance, obstacle));

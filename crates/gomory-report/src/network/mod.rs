@@ -1,8 +1,7 @@
 //! A network design: its capacities, and the cuts that drive its cost.
 
-use gomory_core::Outcome;
 use gomory_formats::network::Network;
-use gomory_network::{Answer, Design, PricedCut, Shortfall};
+use gomory_network::{Outcome, Design, PricedCut, Shortfall};
 use maud::{Markup, html};
 
 use crate::graph::{Drawing, Edge, Node, list};
@@ -13,7 +12,7 @@ use crate::{Cell, Report, Table};
 const MARKED: usize = 5;
 
 /// The capacities to build, or the requirement that cannot be met.
-pub fn report<'a>(network: &'a Network, answer: &'a Answer) -> Report<'a> {
+pub fn report<'a>(network: &'a Network, answer: &'a Outcome) -> Report<'a> {
     let report = Report::new("Network design");
     if let Outcome::Infeasible(shortfall) = answer {
         return report.note(reason(network, shortfall));

@@ -69,7 +69,7 @@ pub(crate) fn run(args: &Args) -> Result<Exit> {
     session.finish(answer, || gomory::report::lotsize::report(&instance, &outcome))
 }
 
-fn answer(instance: &Instance, outcome: &lotsize::Answer, relax: bool) -> Answer {
+fn answer(instance: &Instance, outcome: &lotsize::Outcome, relax: bool) -> Answer {
     let answer = Answer::new("dantzig-wolfe", outcome, Plan::cost);
     if let Outcome::Infeasible(obstacle) = outcome {
         let reason = gomory::report::lotsize::reason(instance, obstacle);

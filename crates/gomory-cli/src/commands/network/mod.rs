@@ -57,7 +57,7 @@ pub(crate) fn run(args: &Args) -> Result<Exit> {
     session.finish(answer, || gomory::report::network::report(&network, &outcome))
 }
 
-fn answer(network: &Network, outcome: &network::Answer) -> Answer {
+fn answer(network: &Network, outcome: &network::Outcome) -> Answer {
     let method = match outcome.solution().map(|design| design.approach()) {
         Some(Approach::Construction) => "construction",
         Some(Approach::Primal) => "primal",

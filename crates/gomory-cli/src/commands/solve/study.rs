@@ -33,6 +33,9 @@ impl Flags {
     }
 }
 
+/// The key, the title and the rows of a table of ranges.
+type Ranges = (&'static str, &'static str, Vec<(String, Bounds)>);
+
 #[derive(Default)]
 pub(super) struct Study {
     ranging: Option<Ranging>,
@@ -62,8 +65,7 @@ impl Study {
         Ok(study)
     }
 
-    /// The key, the title and the rows of each table of ranges.
-    fn ranges(&self, model: &Model) -> Vec<(&'static str, &'static str, Vec<(String, Bounds)>)> {
+    fn ranges(&self, model: &Model) -> Vec<Ranges> {
         let Some(ranging) = &self.ranging else { return Vec::new() };
         let costs = ranging
             .costs()
