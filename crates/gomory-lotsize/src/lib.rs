@@ -20,6 +20,6 @@ mod whole;
 pub use error::Error;
 pub use labour::Labour;
 pub use options::Options;
-pub use plan::{Outcome, Obstacle, Plan, Shortage, Split};
+pub use plan::{Obstacle, Outcome, Plan, Shortage, Split};
 pub use problem::{Overtime, Problem, Product};
 pub use solve::{solve, solve_with};

@@ -2,7 +2,6 @@
 
 use std::convert::Infallible;
 
-
 /// The outcome of a solve. No plan is unbounded, since no cost is negative.
 pub type Outcome = gomory_core::Outcome<Plan, Obstacle, Infallible>;
 

@@ -6,7 +6,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use crate::error::check_length;
 use crate::plant::Plant;
 use crate::relaxation::{End, Relaxation};
-use crate::{Outcome, Error, Obstacle, Options, Plan, Problem, check, paper, shortage, whole};
+use crate::{Error, Obstacle, Options, Outcome, Plan, Problem, check, paper, shortage, whole};
 
 /// A relative gap that is round-off, whatever gap was asked for.
 const ROUND_OFF: f64 = 1e-8;

@@ -2,7 +2,6 @@
 
 use std::convert::Infallible;
 
-
 use crate::Requirement;
 
 /// The outcome of a solve. No design is unbounded, since no cost is negative.

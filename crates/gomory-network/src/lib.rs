@@ -11,7 +11,7 @@ mod problem;
 mod program;
 mod solve;
 
-pub use design::{Outcome, Approach, Cut, Design, PricedCut, Shortfall};
+pub use design::{Approach, Cut, Design, Outcome, PricedCut, Shortfall};
 pub use error::Error;
 pub use options::Options;
 pub use problem::{Link, Problem, Requirement};

@@ -5,7 +5,7 @@ use gomory_core::{Limit, Method, Monitor, Step};
 use crate::dominant::Dominant;
 use crate::oracle::Oracle;
 use crate::program::Program;
-use crate::{Outcome, Approach, Design, Error, Options, PricedCut, Problem, Shortfall};
+use crate::{Approach, Design, Error, Options, Outcome, PricedCut, Problem, Shortfall};
 use crate::{check, direct};
 
 /// A relative gap that is round-off, whatever gap was asked for.

@@ -6,7 +6,7 @@ mod single;
 
 use fastrand::Rng;
 use gomory_core::Monitor;
-use gomory_lotsize::{Outcome, Labour, Options, Overtime, Problem, Product, solve_with};
+use gomory_lotsize::{Labour, Options, Outcome, Overtime, Problem, Product, solve_with};
 
 fn solve(problem: &Problem, options: Options) -> Outcome {
     solve_with(problem, &options, &mut Monitor::default()).unwrap()

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use fastrand::Rng;
 use gomory_core::{Bounds, Method, Model, Monitor, Progress, Sense};
-use gomory_network::{Outcome, Approach, Link, Options, Problem, solve, solve_with};
+use gomory_network::{Approach, Link, Options, Outcome, Problem, solve, solve_with};
 
 const METHODS: [Method; 3] = [Method::Auto, Method::Primal, Method::Dual];
 

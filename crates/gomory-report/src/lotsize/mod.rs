@@ -1,7 +1,7 @@
 //! A production plan, and its load against the regular hours.
 
 use gomory_formats::lotsize::Instance;
-use gomory_lotsize::{Outcome, Obstacle, Plan};
+use gomory_lotsize::{Obstacle, Outcome, Plan};
 use maud::{Markup, html};
 
 use crate::chart::{Axis, Chart};

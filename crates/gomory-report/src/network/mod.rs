@@ -1,7 +1,7 @@
 //! A network design: its capacities, and the cuts that drive its cost.
 
 use gomory_formats::network::Network;
-use gomory_network::{Outcome, Design, PricedCut, Shortfall};
+use gomory_network::{Design, Outcome, PricedCut, Shortfall};
 use maud::{Markup, html};
 
 use crate::graph::{Drawing, Edge, Node, list};
