@@ -1,6 +1,4 @@
 //! Dense loops, and the choice of instruction set at run time.
-//!
-//! No loop fuses a multiplication with an addition, so every processor gives the same digits.
 
 /// Runs `work` compiled for the best instructions at hand. All that it calls must be inlined.
 #[inline(always)]

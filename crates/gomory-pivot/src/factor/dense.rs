@@ -1,8 +1,18 @@
 //! `P` written out, as in the paper: each pivot is one Gauss-Jordan step on it.
 
-use super::sparse::Sparse;
+use std::mem::MaybeUninit;
+
+use faer::dyn_stack::MemStack;
+use faer::linalg::lu::partial_pivoting::factor::{lu_in_place, lu_in_place_scratch};
+use faer::linalg::lu::partial_pivoting::inverse::{inverse, inverse_scratch};
+use faer::{MatMut, Par};
+
+use crate::lists::{Lists, scatter};
 use crate::simd::{self, axpy};
 use crate::work::{TINY, Work};
+
+/// With a pivot this small, the sparse elimination is asked whether the basis is singular.
+const DOUBTFUL: f64 = 1e-9;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Dense {
@@ -10,21 +20,46 @@ pub(super) struct Dense {
     /// Column by column.
     inverse: Vec<f64>,
     result: Vec<f64>,
+    /// What factoring works in.
+    factors: Vec<f64>,
+    orders: Vec<usize>,
+    scratch: Vec<MaybeUninit<u8>>,
 }
 
 impl Dense {
-    pub(super) fn invert(&mut self, factors: &mut Sparse, side: usize) {
+    /// Inverts the columns `heads` by faer's LU. Returns `false` if they may be singular.
+    pub(super) fn invert(&mut self, columns: &Lists, heads: &[u32]) -> bool {
+        let side = heads.len();
         self.side = side;
         self.result.resize(side, 0.0);
-        self.inverse.clear();
-        let mut work = Work::default();
-        work.resize(side);
-        for row in 0..side {
-            work.clear();
-            work.insert(row, 1.0);
-            factors.ftran(&mut work, false);
-            self.inverse.extend_from_slice(&work.values);
+        self.inverse.resize(side * side, 0.0);
+        self.factors.clear();
+        self.factors.resize(side * side, 0.0);
+        for (&var, dense) in heads.iter().zip(self.factors.chunks_exact_mut(side.max(1))) {
+            scatter(1.0, columns.get(var as usize), dense);
         }
+        let needed = lu_in_place_scratch::<usize, f64>(side, side, Par::Seq, Default::default())
+            .or(inverse_scratch::<usize, f64>(side, Par::Seq));
+        self.scratch.resize(needed.unaligned_bytes_required(), MaybeUninit::uninit());
+        self.orders.resize(2 * side, 0);
+        let (stack, (order, inverse_order)) =
+            (MemStack::new(&mut self.scratch), self.orders.split_at_mut(side));
+        let mut factors = MatMut::from_column_major_slice_mut(&mut self.factors, side, side);
+        let (_, order) = lu_in_place(
+            factors.as_mut(),
+            order,
+            inverse_order,
+            Par::Seq,
+            stack,
+            Default::default(),
+        );
+        // faer does not report a singular matrix, but leaves zeros or NaN on the diagonal.
+        let is_regular = (0..side).all(|at| factors[(at, at)].abs() > DOUBTFUL);
+        if is_regular {
+            let out = MatMut::from_column_major_slice_mut(&mut self.inverse, side, side);
+            inverse(out, factors.as_ref(), factors.as_ref(), order, Par::Seq, stack);
+        }
+        is_regular
     }
 
     /// Updates cost no speed, so this bounds only the drift that the pivot's check does not see.

@@ -73,10 +73,10 @@ impl Factor {
     ) -> Result<(), Defect> {
         self.is_dense = self.prefers_dense(side);
         (self.valid, self.updates) = (false, 0);
-        self.elimination.run(columns, heads, side)?;
-        self.sparse.assemble(&self.elimination, columns, heads, overhead);
-        if self.is_dense {
-            self.dense.invert(&mut self.sparse, side);
+        self.is_dense = self.is_dense && heads.len() == side && self.dense.invert(columns, heads);
+        if !self.is_dense {
+            self.elimination.run(columns, heads, side)?;
+            self.sparse.assemble(&self.elimination, columns, heads, overhead);
         }
         self.valid = true;
         Ok(())
