@@ -5,13 +5,13 @@ use std::process::Stdio;
 
 use crate::process::{self, Result, cargo, run};
 
-const PACKAGES: &str =
-    "--locked --package gomory-cli --package gomory-mpi --features gomory-cli/mpi,gomory-mpi/mpi";
+/// The same packages and features as the other tasks have, so that little is built again.
+const PACKAGES: &str = "--locked --workspace --features gomory/serde,gomory-cli/mpi,gomory-mpi/mpi";
 
 /// The command's tests under `mpirun`, and a library user's program on 1, 2 and 3 ranks.
 pub(crate) fn test() -> Result {
-    run(&mut cargo(&format!("test {PACKAGES} --test it mpi::")))?;
-    run(&mut cargo(&format!("test {PACKAGES} --doc")))?;
+    run(&mut cargo(&format!("test {PACKAGES} --exclude gomory-benches --test it mpi::")))?;
+    run(&mut cargo(&format!("test {PACKAGES} --exclude gomory-benches --doc mpi")))?;
     for ranks in 1..=3 {
         let printed = example("dev", "newsvendor", ranks)?;
         if printed != "expected cost 87.00\n" {
@@ -47,7 +47,7 @@ pub(crate) fn bench() -> Result {
 /// Builds and runs an example of `gomory-mpi`, from a folder that any user can read.
 fn example(profile: &str, name: &str, ranks: usize) -> Result<String> {
     let build =
-        format!("build --locked -p gomory-mpi --features mpi --profile {profile} --example {name}");
+        format!("build {PACKAGES} --exclude gomory-benches --profile {profile} --example {name}");
     run(&mut cargo(&build))?;
     let built =
         process::target()?.join(profile.replace("dev", "debug")).join("examples").join(name);
