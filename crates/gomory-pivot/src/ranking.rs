@@ -16,6 +16,13 @@ pub(crate) struct Ranking {
     tops: Vec<i32>,
 }
 
+#[inline(always)]
+fn key(at: usize, gain: f64, weight: f64, tolerance: f64) -> i32 {
+    let merit = (gain * gain) as f32 / weight as f32;
+    let bits = (merit.to_bits() as i32 & (i32::MAX - (BLOCK as i32 - 1))).max(BLOCK as i32);
+    (bits | (at as i32 & (BLOCK as i32 - 1))) & -i32::from(gain > tolerance)
+}
+
 impl Ranking {
     /// Starts again with `len` candidates of no merit.
     pub(crate) fn reset(&mut self, len: usize) {
@@ -28,10 +35,24 @@ impl Ranking {
     /// Gives the merit `gain² / weight`, or none if `gain` is within `tolerance`.
     #[inline(always)]
     pub(crate) fn set(&mut self, at: usize, gain: f64, weight: f64, tolerance: f64) {
-        let merit = (gain * gain) as f32 / weight as f32;
-        let bits = (merit.to_bits() as i32 & (i32::MAX - (BLOCK as i32 - 1))).max(BLOCK as i32);
-        self.keys[at] = (bits | (at % BLOCK) as i32) & -i32::from(gain > tolerance);
+        self.keys[at] = key(at, gain, weight, tolerance);
         self.tops[at / BLOCK] = STALE;
+    }
+
+    /// Like [`set`](Self::set) for the first `count`, in a loop that can be vectorised.
+    #[inline(always)]
+    pub(crate) fn set_all(
+        &mut self,
+        count: usize,
+        tolerance: f64,
+        of: impl Fn(usize) -> (f64, f64),
+    ) {
+        let keys = &mut self.keys[..count];
+        for at in 0..count {
+            let (gain, weight) = of(at);
+            keys[at] = key(at, gain, weight, tolerance);
+        }
+        self.tops.fill(STALE);
     }
 
     pub(crate) fn remove(&mut self, at: usize) {

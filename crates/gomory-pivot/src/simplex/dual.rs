@@ -136,7 +136,7 @@ impl Simplex {
         let entering = choice.id as usize;
         self.column.load(self.columns.get(entering));
         self.factor.ftran_entering(&mut self.column);
-        if !self.pivot_agrees(leaving.position, entering) {
+        if !self.pivot_agrees(leaving.position, self.pivot_row.work.values[entering]) {
             self.set_aside(leaving, true, course);
             return Ok(());
         }
@@ -153,9 +153,8 @@ impl Simplex {
     }
 
     /// Whether the pivot is the same by its row and by its column, as sound factors make it.
-    pub(super) fn pivot_agrees(&self, position: usize, entering: usize) -> bool {
-        let (by_row, by_column) =
-            (self.pivot_row.work.values[entering], self.column.values[position]);
+    pub(super) fn pivot_agrees(&self, position: usize, by_row: f64) -> bool {
+        let by_column = self.column.values[position];
         let allowed = if self.factor.updates() == 0 { 1e-3 } else { 1e-7 };
         (by_row - by_column).abs() <= allowed * by_column.abs() && by_column.abs() > LEAST_PIVOT
     }

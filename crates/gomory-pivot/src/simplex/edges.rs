@@ -8,8 +8,12 @@ use super::edit::retain_marked;
 use super::refresh::gain;
 use super::{HELD, OUTSIDE, Simplex};
 use crate::lists::dot;
-use crate::simd::max;
+use crate::simd::{self, max};
 
+/// With this share of the rows in a row of `P`, every variable is updated in dense loops.
+const DENSE_SHARE: f64 = 0.25;
+/// No weight is taken to be smaller.
+const LEAST_WEIGHT: f64 = 1e-6;
 /// A weight that is off by more than this factor counts as a miss.
 const MISS: f64 = 3.0;
 /// After this many misses the reference starts again.
@@ -21,6 +25,9 @@ pub(super) struct Edges {
     pub(super) weights: Vec<f64>,
     is_reference: Vec<bool>,
     misses: u32,
+    /// For each variable, its entry in the pivot row and the product of its edge with the entering
+    /// one. Empty while the pivot row is sparse.
+    pairs: Vec<[f64; 2]>,
 }
 
 impl Edges {
@@ -67,7 +74,7 @@ impl Simplex {
                 weight += rate * rate;
             }
         }
-        max(weight, 1e-6)
+        max(weight, LEAST_WEIGHT)
     }
 
     /// Computes the true weight of the entering edge, and says whether it was about as assumed.
@@ -78,29 +85,80 @@ impl Simplex {
         weight <= MISS * assumed || !weight.is_finite()
     }
 
-    /// Updates reduced costs, weights and ranks for a pivot, from the pivot row.
+    /// Computes what [`update_edges`](Self::update_edges) needs for a pivot at `position`, and
+    /// returns the pivot as that row of `P` gives it.
+    pub(super) fn price_edges(&mut self, position: usize, entering: usize) -> f64 {
+        self.factor.btran_leaving(position, &mut self.row);
+        self.factor.btran(&mut self.extra);
+        let pairs = &mut self.edges.pairs;
+        pairs.clear();
+        if (self.row.count as f64) < DENSE_SHARE * self.var_of_row.len() as f64
+            || self.benched.is_active()
+        {
+            self.pivot_row.compute(&self.row, &self.rows, self.owners.len());
+            return self.pivot_row.work.values[entering];
+        }
+        pairs.resize(self.owners.len(), [0.0; 2]);
+        let pairs = &mut pairs[..];
+        for (row, (&one, &other)) in self.row.values.iter().zip(&self.extra.values).enumerate() {
+            if one != 0.0 || other != 0.0 {
+                for entry in self.rows.get(row) {
+                    let pair = &mut pairs[entry.index()];
+                    *pair = [pair[0] + one * entry.value(), pair[1] + other * entry.value()];
+                }
+            }
+        }
+        pairs[entering][0]
+    }
+
+    /// Updates reduced costs, weights and ranks for a pivot.
     ///
     /// Returns the reduced cost of the leaving variable.
     pub(super) fn update_edges(&mut self, position: usize, entering: usize) -> f64 {
-        self.factor.btran(&mut self.extra);
-        self.pivot_row.list();
         let (state, edges) = (&mut self.state, &mut self.edges);
         let inverse = 1.0 / self.column.values[position];
         let (step, weight) = (state.reduced[entering] * inverse, edges.weights[entering]);
         let own = f64::from(u8::from(edges.is_reference[entering]));
-        for (var, entry) in self.pivot_row.work.nonzeros() {
-            let (reduced, way) = (state.reduced[var] - step * entry, state.ways[var]);
-            state.reduced[var] = reduced;
-            if way != HELD {
-                let (ratio, product) =
-                    (entry * inverse, dot(self.columns.get(var), &self.extra.values));
-                let least = f64::from(u8::from(edges.is_reference[var])) + own * ratio * ratio;
-                let updated = edges.weights[var] + ratio * (ratio * weight - 2.0 * product);
-                edges.weights[var] = max(updated, max(least, 1e-6));
-                self.ranking.set(var, gain(reduced, way), edges.weights[var], self.dual_tolerance);
+        let updated = move |old: f64, is_reference: bool, [entry, product]: [f64; 2]| {
+            let ratio = entry * inverse;
+            let least = if is_reference { 1.0 } else { LEAST_WEIGHT } + own * ratio * ratio;
+            max(old + ratio * (ratio * weight - 2.0 * product), least)
+        };
+        if edges.pairs.is_empty() {
+            self.pivot_row.list();
+            for (var, entry) in self.pivot_row.work.nonzeros() {
+                let (reduced, way) = (state.reduced[var] - step * entry, state.ways[var]);
+                state.reduced[var] = reduced;
+                if way != HELD {
+                    let pair = [entry, dot(self.columns.get(var), &self.extra.values)];
+                    edges.weights[var] = updated(edges.weights[var], edges.is_reference[var], pair);
+                    self.ranking.set(
+                        var,
+                        gain(reduced, way),
+                        edges.weights[var],
+                        self.dual_tolerance,
+                    );
+                }
             }
+        } else {
+            simd::dispatch(
+                #[inline(always)]
+                || {
+                    let (pairs, count) = (&edges.pairs[..], edges.pairs.len());
+                    let (reduced, weights) =
+                        (&mut state.reduced[..count], &mut edges.weights[..count]);
+                    let (is_reference, step, updated) =
+                        (&edges.is_reference[..count], step, updated);
+                    for var in 0..count {
+                        reduced[var] -= step * pairs[var][0];
+                        weights[var] = updated(weights[var], is_reference[var], pairs[var]);
+                    }
+                },
+            );
+            self.rank_columns();
         }
-        edges.weights[state.heads[position] as usize] = max(weight * inverse * inverse, 1e-6);
+        let leaving = self.state.heads[position] as usize;
+        self.edges.weights[leaving] = max(weight * inverse * inverse, LEAST_WEIGHT);
         -step
     }
 }

@@ -22,6 +22,12 @@ pub(super) struct Benched {
     rows: Lists,
 }
 
+impl Benched {
+    pub(super) fn is_active(&self) -> bool {
+        !self.ways.is_empty()
+    }
+}
+
 impl Simplex {
     /// Leaves out all but the most promising columns, if there are very many.
     pub(super) fn bench_columns(&mut self) {
@@ -57,7 +63,7 @@ impl Simplex {
 
     /// Takes back the columns that were left out, and says whether there were any.
     pub(super) fn recall_columns(&mut self) -> bool {
-        if self.benched.ways.is_empty() {
+        if !self.benched.is_active() {
             return false;
         }
         self.benched.ways.drain(..).for_each(|(var, way)| self.state.ways[var as usize] = way);

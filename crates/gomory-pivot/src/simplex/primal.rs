@@ -123,9 +123,18 @@ impl Simplex {
         self.rank_columns();
     }
 
-    fn rank_columns(&mut self) {
-        self.ranking.reset(self.var_count());
-        (0..self.var_count()).for_each(|var| self.rank_column(var));
+    pub(super) fn rank_columns(&mut self) {
+        let (count, state) = (self.var_count(), &self.state);
+        self.ranking.reset(count);
+        simd::dispatch(
+            #[inline(always)]
+            || {
+                let (reduced, ways) = (&state.reduced[..count], &state.ways[..count]);
+                let weights = &self.edges.weights[..count];
+                let of = |var: usize| (gain(reduced[var], ways[var]), weights[var]);
+                self.ranking.set_all(count, self.dual_tolerance, of);
+            },
+        );
     }
 
     #[inline(always)]
@@ -162,9 +171,8 @@ impl Simplex {
                     self.set_column_aside(entering, false, course);
                     return Ok(());
                 }
-                self.factor.btran_leaving(position, &mut self.row);
-                self.pivot_row.compute(&self.row, &self.rows, self.owners.len());
-                if !self.pivot_agrees(position, entering) {
+                let by_row = self.price_edges(position, entering);
+                if !self.pivot_agrees(position, by_row) {
                     self.set_column_aside(entering, true, course);
                     return Ok(());
                 }
