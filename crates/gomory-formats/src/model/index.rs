@@ -28,6 +28,16 @@ impl<'a> NameIndex<'a> {
         number.map(|&number| number as usize)
     }
 
+    /// Like [`get`](Self::get) for many names, which is faster than one by one.
+    pub(super) fn get_all(&self, names: &[&str]) -> Vec<Option<u32>> {
+        let keys: Vec<[u32; 2]> = names.iter().map(|name| packed(name)).collect();
+        let find = |(key, name): (&[u32; 2], &&str)| match name.len() {
+            ..=8 => self.short.get(key).copied(),
+            _ => self.get(name).map(|number| number as u32),
+        };
+        keys.iter().zip(names).map(find).collect()
+    }
+
     /// Gives `name` this number, and says whether the name is new.
     pub(super) fn insert(&mut self, name: &'a str, number: usize) -> bool {
         let earlier = match name.len() {

@@ -1,6 +1,6 @@
 //! CPLEX LP.
 
-use gomory_core::{Bounds, Col, Model, Sense};
+use gomory_core::{Bounds, Col, Model, Row, Sense};
 
 use super::INFINITE;
 use super::index::NameIndex;
@@ -54,13 +54,15 @@ struct Reader<'a> {
     model: Model,
     columns: NameIndex<'a>,
     row_names: NameIndex<'a>,
-    terms: Vec<(Col, f64)>,
+    /// The names of the terms that wait to be entered, and their rows and coefficients.
+    names: Vec<&'a str>,
+    terms: Vec<(Row, f64)>,
 }
 
 pub(super) fn read(input: &Input) -> Result<Model, ReadError> {
     let mut tokens = Tokens::new(input.text()?);
-    let (token, (model, columns, row_names, terms)) = (tokens.next(), Default::default());
-    let mut reader = Reader { input, tokens, token, model, columns, row_names, terms };
+    let (token, (model, columns, row_names, names, terms)) = (tokens.next(), Default::default());
+    let mut reader = Reader { input, tokens, token, model, columns, row_names, names, terms };
     let Some(Section::Objective(sense)) = keyword(token.text) else {
         return Err(reader.expected("`Minimize` or `Maximize` (LP), or `NAME` or `ROWS` (MPS)"));
     };
@@ -85,6 +87,7 @@ pub(super) fn read(input: &Input) -> Result<Model, ReadError> {
                 }
             }
         }
+        reader.enter_terms();
         if section == Section::End {
             return reader.finish(&binaries);
         }
@@ -136,19 +139,48 @@ impl<'a> Reader<'a> {
         Ok(section)
     }
 
-    fn column(&mut self) -> Result<Col, ReadError> {
+    #[inline]
+    fn name(&mut self) -> Result<&'a str, ReadError> {
         if self.token.kind != Kind::Name || is_reserved(self.token.text) {
             return Err(self.expected("the name of a column"));
         }
-        let name = self.advance().text;
-        Ok(self.columns.get(name).map(Col::new).unwrap_or_else(|| {
+        Ok(self.advance().text)
+    }
+
+    fn column(&mut self) -> Result<Col, ReadError> {
+        self.name().map(|name| self.column_named(name))
+    }
+
+    fn column_named(&mut self, name: &'a str) -> Col {
+        self.columns.get(name).map(Col::new).unwrap_or_else(|| {
             let col = self.model.add_column(0.0, Bounds::NON_NEGATIVE, []);
             self.model.set_column_name(col, name);
             self.columns.insert(name, col.index());
             col
-        }))
+        })
     }
 
+    /// Enters all waiting terms. In loops of their own, the many visits to memory can overlap.
+    fn enter_terms(&mut self) {
+        let names = std::mem::take(&mut self.names);
+        let known = self.columns.get_all(&names);
+        let find = |(known, name): (Option<u32>, _)| {
+            known.map_or_else(|| self.column_named(name), |at| Col::new(at as usize))
+        };
+        let columns: Vec<Col> = known.into_iter().zip(names).map(find).collect();
+        // A counting sort by column, which keeps the rows in order.
+        let mut ends = vec![0_usize; self.model.column_count() + 1];
+        columns.iter().for_each(|col| ends[col.index() + 1] += 1);
+        (1..ends.len()).for_each(|at| ends[at] += ends[at - 1]);
+        let mut sorted = vec![(Col::new(0), Row::new(0), 0.0); columns.len()];
+        for (col, (row, value)) in columns.into_iter().zip(std::mem::take(&mut self.terms)) {
+            sorted[ends[col.index()]] = (col, row, value);
+            ends[col.index()] += 1;
+        }
+        sorted.into_iter().for_each(|(col, row, value)| self.model.add_entry(row, col, value));
+    }
+
+    #[inline]
     fn signs(&mut self) -> Option<f64> {
         let mut product = None;
         while let Kind::Sign(sign) = self.token.kind {
@@ -158,9 +190,8 @@ impl<'a> Reader<'a> {
         product
     }
 
-    /// Reads a sum into `terms`, and returns its constant.
+    /// Reads a sum as the terms of the next row, and returns its constant.
     fn sum(&mut self) -> Result<f64, ReadError> {
-        self.terms.clear();
         let (mut constant, mut is_first) = (0.0, true);
         loop {
             let sign = self.signs();
@@ -183,8 +214,9 @@ impl<'a> Reader<'a> {
                     continue;
                 }
             }
-            let col = self.column()?;
-            self.terms.push((col, value));
+            let name = self.name()?;
+            self.names.push(name);
+            self.terms.push((Row::new(self.model.row_count()), value));
         }
     }
 
@@ -194,7 +226,10 @@ impl<'a> Reader<'a> {
         }
         let constant = self.sum()?;
         self.model.set_offset(constant);
-        for &(col, cost) in &self.terms {
+        for (name, (_, cost)) in
+            std::mem::take(&mut self.names).into_iter().zip(std::mem::take(&mut self.terms))
+        {
+            let col = self.column_named(name);
             self.model.set_cost(col, self.model.cost(col) + cost);
         }
         Ok(())
@@ -270,9 +305,7 @@ impl<'a> Reader<'a> {
         if !self.token.starts_line && matches!(self.token.kind, Kind::Name | Kind::Sign(_)) {
             return Err(self.expected("the end of the row, as columns belong on its left"));
         }
-        let row = self
-            .model
-            .add_row(Bounds::between(lower - constant, upper - constant), self.terms.drain(..));
+        let row = self.model.add_row(Bounds::between(lower - constant, upper - constant), []);
         name.into_iter().for_each(|name| self.model.set_row_name(row, name));
         Ok(())
     }
