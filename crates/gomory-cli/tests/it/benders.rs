@@ -67,7 +67,7 @@ fn every_method_agrees_and_is_verified() {
             found.iter().all(|objective| gomory::relative_gap(*objective, found[0]) < 2e-6),
             "{found:?}"
         );
-        objectives += &format!("{file} {flags}: {:.2}\n", found[0]);
+        objectives += &format!("{file} {flags}: {:.3}\n", found[0]);
     }
     insta::assert_snapshot!(objectives);
 }

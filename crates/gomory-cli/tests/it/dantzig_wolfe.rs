@@ -6,7 +6,7 @@ const VANS: &str = "fixtures/blocks/vans.lp";
 
 #[test]
 fn the_manual_is_true() {
-    manual::check("docs/dantzig-wolfe.md");
+    manual::check("docs/commands/dantzig-wolfe.md");
 }
 
 #[test]
