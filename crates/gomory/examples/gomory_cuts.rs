@@ -7,7 +7,7 @@ use gomory::formats::{Input, model};
 use gomory::integer::{self, Options, Outcome, Technique};
 use gomory::{Model, Monitor, lp};
 
-const LIMIT: Duration = Duration::from_secs(20);
+const LIMIT: Duration = Duration::from_secs(3);
 
 /// The bound at the root, the optimum if it is proven, the branchings and the seconds.
 fn measure(

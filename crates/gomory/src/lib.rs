@@ -61,3 +61,7 @@ pub use gomory_verify as verify;
 #[cfg(all(doctest, feature = "solvers"))]
 #[doc = include_str!("../../../docs/oracles.md")]
 mod oracles {}
+
+#[cfg(all(doctest, feature = "solvers"))]
+#[doc = include_str!("../../../README.md")]
+mod readme {}

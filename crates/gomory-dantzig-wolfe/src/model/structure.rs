@@ -77,7 +77,9 @@ impl Structure {
             let mut sizes = vec![0; blocks];
             self.blocks.iter().flatten().for_each(|&block| sizes[block as usize] += 1);
             let is_even = sizes.iter().all(|size| 10 * size <= rows);
-            return rows >= 2000 && is_even && 8 * (links + outside.count()) <= rows;
+            // The rounds, and the work of each in the master, both grow with the linking part.
+            let linking = links + outside.count();
+            return rows >= 2000 && is_even && 2 * linking.saturating_mul(linking) <= rows;
         }
         if blocks < 5 || links + blocks != rows || links > 20 * blocks {
             return false;

@@ -74,3 +74,15 @@ fn blocks_that_do_not_fit_are_named() {
     the blocks do not fit the model, which has 5 rows
     ");
 }
+
+#[test]
+fn many_linking_rows_do_not_pay() {
+    let mut model = firm(1000);
+    for first in 0..100 {
+        let entries: Vec<_> =
+            model.columns().skip(first).step_by(7).map(|col| (col, 1.0)).collect();
+        model.add_row(Bounds::at_most(900.0), entries);
+    }
+    let structure = Structure::find(&model).unwrap();
+    assert_eq!((structure.block_count(), structure.pays(&model, false)), (1000, false));
+}
