@@ -4,8 +4,15 @@
 //! ends once it has seen enough room into the sinks, at whatever depths, and only the arcs that
 //! carried flow are reset. So a flow costs what it touches, however large the graph.
 
+use std::hint::select_unpredictable as select;
+
 use crate::amount::Word;
 use crate::residual::Residual;
+
+/// The arcs of one node that a search scans before it asks whether it has seen enough.
+const BURST: usize = 24;
+/// The searches of one flow that stop as soon as they can.
+const SHORT_SEARCHES: u32 = 8;
 
 #[derive(Clone, Copy, Debug)]
 struct Mark<W> {
@@ -31,7 +38,9 @@ pub(crate) struct Augmenter<W> {
     marks: Vec<Mark<W>>,
     /// The rank of the first node of the latest search.
     base: u32,
+    /// The first `found` are the nodes of the latest search. One place is spare.
     queue: Vec<u32>,
+    found: usize,
     path: Vec<Visit<W>>,
     used: Vec<u32>,
 }
@@ -40,7 +49,8 @@ impl<W: Word> Augmenter<W> {
     pub(crate) fn new(mut graph: Residual<W>) -> Self {
         graph.drain();
         let marks = vec![Mark { rank: 0, current: 0, width: W::ZERO }; graph.nodes()];
-        Self { graph, marks, base: 1, queue: Vec::new(), path: Vec::new(), used: Vec::new() }
+        let queue = vec![0; graph.nodes() + 1];
+        Self { graph, marks, base: 1, queue, found: 0, path: Vec::new(), used: Vec::new() }
     }
 
     /// Sends up to `amount` more, and returns how much could not be sent. If that is more than
@@ -53,7 +63,7 @@ impl<W: Word> Augmenter<W> {
         (amount, expected): (W, W),
         dust: W,
     ) -> W {
-        let (mut wanted, mut at_least) = (amount, 0);
+        let (mut wanted, mut at_least, mut searches) = (amount, 0, 0);
         while wanted > dust {
             let hoped = expected - (amount - wanted);
             let sought = if hoped > dust { hoped } else { wanted };
@@ -65,8 +75,9 @@ impl<W: Word> Augmenter<W> {
                     wanted -= self.block(source, &is_sink, wanted, dust, scanned);
                 }
             }
-            // The room seen was not all usable, so look further next time.
-            at_least = 2 * scanned;
+            // If the room seen keeps proving unusable, look further next time.
+            searches += 1;
+            at_least = if searches < SHORT_SEARCHES { 0 } else { 2 * scanned };
         }
         wanted
     }
@@ -90,7 +101,7 @@ impl<W: Word> Augmenter<W> {
 
     /// The nodes that the latest search found.
     pub(crate) fn reached(&self) -> &[u32] {
-        &self.queue
+        &self.queue[..self.found]
     }
 
     /// Whether a node is among those [`reached`](Self::reached).
@@ -107,47 +118,47 @@ impl<W: Word> Augmenter<W> {
         dust: W,
         at_least: usize,
     ) -> Option<usize> {
-        self.base += self.queue.len() as u32;
+        self.base += self.found as u32;
         if self.base > u32::MAX / 2 {
             self.marks.iter_mut().for_each(|mark| mark.rank = 0);
             self.base = 1;
         }
         let is_sink = |node| (*is_sink)(node);
-        let Self { graph, marks, queue, base, .. } = self;
-        queue.clear();
+        let (marks, queue, base) = (&mut self.marks[..], &mut self.queue[..], self.base);
+        let mut found = 0;
         for &source in sources {
             let mark = &mut marks[source as usize];
-            if mark.rank < *base {
-                (mark.rank, mark.width) = (*base + queue.len() as u32, wanted);
-                queue.push(source);
+            if mark.rank < base {
+                (mark.rank, mark.width, queue[found]) = (base + found as u32, wanted, source);
+                found += 1;
             }
         }
         let (mut scanned, mut seen) = (0, W::ZERO);
-        while let Some(&node) = queue.get(scanned) {
+        'search: while scanned < found {
+            let node = queue[scanned];
             scanned += 1;
-            let out = graph.out(node);
+            let out = self.graph.out(node);
             marks[node as usize].current = out.start as u32;
             let width = marks[node as usize].width;
-            for arc in &graph.arcs[out] {
-                // One branch for both tests, since neither can be predicted. No sink has a rank.
-                let mark = &mut marks[arc.head as usize];
-                if !((arc.room > dust) & (mark.rank < *base)) {
-                    continue;
+            for arcs in self.graph.arcs[out].chunks(BURST) {
+                // No branch, since none could be predicted. No sink has a rank.
+                for arc in arcs {
+                    let mark = &mut marks[arc.head as usize];
+                    let (is_open, ends) =
+                        ((arc.room > dust) & (mark.rank < base), is_sink(arc.head));
+                    let (is_new, room) = (is_open & !ends, width.least(arc.room));
+                    seen = (seen + select(is_open & ends, room, W::ZERO)).least(wanted);
+                    mark.rank = select(is_new, base + found as u32, mark.rank);
+                    mark.width = select(is_new, room, mark.width);
+                    queue[found] = arc.head;
+                    found += usize::from(is_new);
                 }
-                if is_sink(arc.head) {
-                    seen = (seen + width.least(arc.room)).least(wanted);
-                    if seen >= wanted && scanned >= at_least {
-                        return Some(scanned);
-                    }
-                } else {
-                    (mark.rank, mark.width) = (*base + queue.len() as u32, width.least(arc.room));
-                    queue.push(arc.head);
+                if seen >= wanted && scanned >= at_least {
+                    break 'search;
                 }
-            }
-            if seen >= wanted && scanned >= at_least {
-                break;
             }
         }
+        self.found = found;
         (seen > W::ZERO).then_some(scanned)
     }
 
