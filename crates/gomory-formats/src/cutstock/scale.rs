@@ -37,7 +37,7 @@ pub(super) fn finish(mut draft: Draft, input: &Input) -> Result<Order, ReadError
 
     let mut spellings: FxHashMap<String, String> = FxHashMap::default();
     let mut material = |name: Option<String>| {
-        name.map(|name| spellings.entry(name.to_lowercase()).or_insert(name).clone())
+        name.map(|name| spellings.entry(crate::table::name_key(&name)).or_insert(name).clone())
     };
     let mut problem = Problem::default()
         .kerf(units(draft.kerf)?)

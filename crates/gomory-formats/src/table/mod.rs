@@ -19,7 +19,7 @@ mod xlsx;
 use std::fmt::Display;
 
 pub(crate) use cell::{Cell, Row};
-pub(crate) use names::Names;
+pub(crate) use names::{Names, key as name_key};
 pub(crate) use position::Position;
 pub(crate) use schema::{Field, Schema};
 

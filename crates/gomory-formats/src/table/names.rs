@@ -75,7 +75,8 @@ impl Names {
     }
 }
 
-fn key(name: &str) -> String {
+/// What the spellings of one name have in common.
+pub(crate) fn key(name: &str) -> String {
     let letters = name.trim_end_matches('.').nfkc().filter(|c| !c.is_whitespace());
     let straight = letters.map(|c| match c {
         '’' => '\'',

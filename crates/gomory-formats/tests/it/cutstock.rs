@@ -137,3 +137,11 @@ fn damaged_files_cause_no_panic() {
     .concat();
     survives_mutation(&both, |input| read(&[input], &Options::default()));
 }
+
+#[test]
+fn spellings_of_one_material_are_one_material() {
+    let text = "length,material\n1,Pine\n2,PINE.\n3,Ｐｉｎｅ\n4,Oak";
+    let order = read(&[Input::from_text("f", text)], &stock("9")).unwrap();
+    let materials = order.problem().pieces.iter().map(|piece| piece.material.as_deref().unwrap());
+    assert_eq!(materials.collect::<Vec<_>>(), ["Pine", "Pine", "Pine", "Oak"]);
+}
