@@ -45,6 +45,7 @@ pub struct Options {
     pub(super) simplex: Method,
     pub(super) gap: f64,
     pub(super) relax: bool,
+    #[cfg_attr(not(any(feature = "benders", feature = "dantzig-wolfe")), allow(dead_code))]
     pub(super) threads: usize,
     pub(super) start: Option<Vec<f64>>,
     #[cfg(feature = "dantzig-wolfe")]
