@@ -2,8 +2,8 @@
 
 use std::fmt;
 use std::ops::{AddAssign, ControlFlow};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicU8, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 /// Why a solve ended before it had a proof.
@@ -33,17 +33,29 @@ pub enum Limit {
 
 /// A switch that ends a solve from another thread or a signal handler. Clones share it.
 #[derive(Clone, Debug, Default)]
-pub struct Cancel(Arc<AtomicBool>);
+pub struct Cancel(Arc<AtomicU8>);
 
 impl Cancel {
     /// Asks the solve to return the best that it has.
     pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.cancel_for(Limit::Cancelled);
+    }
+
+    /// As [`cancel`](Self::cancel), with the reason that the solve is to give. The first one stays.
+    pub fn cancel_for(&self, reason: Limit) {
+        let _ = self.0.compare_exchange(0, reason as u8 + 1, Ordering::Relaxed, Ordering::Relaxed);
+    }
+
+    fn reason(&self) -> Option<Limit> {
+        use Limit::*;
+        let code = self.0.load(Ordering::Relaxed).checked_sub(1)?;
+        let known = [Time, Work, Memory, Numerical, Heuristic];
+        Some(known.into_iter().find(|&reason| reason as u8 == code).unwrap_or(Cancelled))
     }
 
     /// Whether the end was asked for.
     pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.reason().is_some()
     }
 }
 
@@ -53,24 +65,30 @@ pub struct Clock {
     start: Instant,
     deadline: Option<Instant>,
     cancel: Cancel,
+    /// The first limit that a solver was told of, by this clock or a clone.
+    told: Arc<OnceLock<Limit>>,
 }
 
 impl Default for Clock {
     fn default() -> Self {
-        Self { start: Instant::now(), deadline: None, cancel: Cancel::default() }
+        Self {
+            start: Instant::now(),
+            deadline: None,
+            cancel: Cancel::default(),
+            told: Arc::default(),
+        }
     }
 }
 
 impl Clock {
     /// Says why the solve must end, if it must.
     pub fn check(&self) -> Result<(), Limit> {
-        if self.cancel.is_cancelled() {
-            Err(Limit::Cancelled)
-        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            Err(Limit::Time)
-        } else {
-            Ok(())
-        }
+        let is_late = || self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        let Some(reason) = self.cancel.reason().or_else(|| is_late().then_some(Limit::Time)) else {
+            return Ok(());
+        };
+        self.told.get_or_init(|| reason);
+        Err(reason)
     }
 
     /// The time since the clock was made.
@@ -185,18 +203,20 @@ pub struct Monitor<'a> {
     observer: Option<&'a mut dyn Observer>,
     tracing: bool,
     stats: Stats,
+    gave_up: Option<Limit>,
 }
 
 impl<'a> Monitor<'a> {
     /// A monitor for a subproblem: the given clock, fresh counts and no observer.
     pub fn on(clock: Clock) -> Self {
-        Self { clock, observer: None, tracing: false, stats: Stats::default() }
+        Self { clock, observer: None, tracing: false, stats: Stats::default(), gave_up: None }
     }
 
     /// Stops `limit` after the clock's start, with the best solution and bound so far.
     #[must_use]
     pub fn time_limit(mut self, limit: Duration) -> Self {
         self.clock.deadline = self.clock.start.checked_add(limit);
+        self.clock.told = Arc::default();
         self
     }
 
@@ -204,6 +224,7 @@ impl<'a> Monitor<'a> {
     #[must_use]
     pub fn cancel_on(mut self, cancel: Cancel) -> Self {
         self.clock.cancel = cancel;
+        self.clock.told = Arc::default();
         self
     }
 
@@ -238,6 +259,18 @@ impl<'a> Monitor<'a> {
     /// Says why the solve must end, if it must.
     pub fn check(&self) -> Result<(), Limit> {
         self.clock.check()
+    }
+
+    /// Records why a solver ends without a proof though the clock has not stopped it, such as
+    /// [`Limit::Work`] when its patience is spent. It stops nothing, and the last reason counts.
+    pub fn give_up(&mut self, reason: Limit) {
+        self.gave_up = Some(reason);
+    }
+
+    /// Why a solve that has no proof ended: the limit that the clock told it of, or else the reason
+    /// for which it [gave up](Self::give_up). A deadline that passed unseen is no reason.
+    pub fn stopped_by(&self) -> Option<Limit> {
+        self.clock.told.get().copied().or(self.gave_up)
     }
 
     /// Tells the observer where the solve stands, then says why it must end, if it must.
@@ -278,5 +311,25 @@ impl fmt::Debug for Monitor<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = out.debug_struct("Monitor");
         fields.field("clock", &self.clock).field("stats", &self.stats).finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_monitor_knows_why_its_solve_stopped() {
+        let cancel = Cancel::default();
+        let mut monitor = Monitor::default().cancel_on(cancel.clone());
+        assert_eq!(monitor.quiet().time_limit(Duration::ZERO).check(), Err(Limit::Time));
+        monitor.quiet().give_up(Limit::Numerical);
+        assert_eq!(monitor.stopped_by(), None, "a subproblem's own limits are not the solve's");
+        monitor.give_up(Limit::Work);
+        cancel.cancel_for(Limit::Memory);
+        cancel.cancel();
+        assert_eq!(monitor.stopped_by(), Some(Limit::Work), "no solver has seen the switch");
+        assert_eq!(monitor.quiet().check(), Err(Limit::Memory));
+        assert_eq!(monitor.stopped_by(), Some(Limit::Memory));
     }
 }
