@@ -3,8 +3,10 @@
 mod batch;
 mod checkpoint;
 mod columns;
+pub mod diving;
 mod ending;
 mod grouping;
+mod handles;
 mod options;
 mod rows;
 
@@ -13,5 +15,6 @@ pub use checkpoint::{Checkpoint, Checkpoints};
 pub use columns::{ColumnGeneration, Dive, Group, Offer, Pricing};
 pub use ending::{Ending, Error};
 pub use grouping::Grouping;
+pub use handles::{RowId, RowIds};
 pub use options::{Options, Smoothing};
 pub use rows::RowGeneration;

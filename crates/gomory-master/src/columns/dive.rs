@@ -1,14 +1,10 @@
-//! Diving with limited discrepancy (Sadykov, Vanderbeck, Pessoa, Tahiri and Uchoa 2019).
-//!
-//! Rounding a column up never troubles the oracle, whereas forbidding one would. So a dive only
-//! raises lower bounds and prices again. When it fails it backs up and rounds another column, with
-//! those already tried barred from being chosen.
+//! A [dive](crate::diving) within one program, by raising the lower bounds of its columns.
 
-use gomory_core::tolerance::INTEGER;
 use gomory_core::{Bounds, Col, IdVec, Monitor};
 use gomory_pivot::ColumnProgram;
 
 use super::{ColumnGeneration, Pricing};
+use crate::diving::{self, Allowance, Step, is_fractional};
 use crate::{Ending, Error};
 
 /// A solution of the master in which every found column has a whole value.
@@ -22,13 +18,8 @@ pub struct Dive {
     pub values: IdVec<Col, f64>,
 }
 
-/// A rounding that is in force, with the state to go back to.
-struct Level {
-    /// The columns whose bounds were changed, and their former bounds. The last was rounded up.
-    changed: Vec<(Col, Bounds)>,
-    /// How many columns were barred before this level's own.
-    barred: usize,
-}
+/// The columns whose bounds were raised, with their former bounds.
+type Trail = Vec<(Col, Bounds)>;
 
 impl<T: Clone> ColumnGeneration<T> {
     /// Looks for a whole solution that beats the cutoff, and returns the first.
@@ -44,11 +35,10 @@ impl<T: Clone> ColumnGeneration<T> {
     ) -> Result<Option<Dive>, Error> {
         let kept = (self.bound, self.centre.clone(), self.options.report);
         (self.diving, self.options.report) = (true, false);
-        let mut levels = Vec::new();
-        let found = self.descend(program, pricing, discrepancies, &mut levels, monitor);
-        while let Some(level) = levels.pop() {
-            undo(program, pricing, &level);
-        }
+        let mut trail = Trail::new();
+        let allowance = Allowance::default().discrepancies(discrepancies);
+        let found = self.descend(program, pricing, allowance, &mut trail, monitor);
+        undo(program, pricing, &mut trail, 0);
         self.diving = false;
         (self.bound, self.centre, self.options.report) = kept;
         found
@@ -58,88 +48,71 @@ impl<T: Clone> ColumnGeneration<T> {
         &mut self,
         program: &mut ColumnProgram<T>,
         pricing: &mut dyn Pricing<T>,
-        discrepancies: usize,
-        levels: &mut Vec<Level>,
+        allowance: Allowance,
+        trail: &mut Trail,
         monitor: &mut Monitor<'_>,
     ) -> Result<Option<Dive>, Error> {
-        let mut barred: Vec<Col> = Vec::new();
-        loop {
-            let ending = self.run(program, pricing, monitor)?;
-            if monitor.check().is_err() {
-                return Ok(None);
+        let Some(start) = self.solve_stage(program, pricing, monitor)? else { return Ok(None) };
+        let (last, _) = diving::search((start, 0), allowance, |(stage, depth), tabu| {
+            if is_whole(program, stage) || monitor.check().is_err() {
+                return Ok::<_, Error>(Step::Stop);
             }
-            let simplex = program.simplex();
-            let is_alive = matches!(ending, Ending::Optimal | Ending::Close | Ending::Stopped(_));
-            if is_alive && simplex.is_feasible() {
-                let objective = simplex.objective();
-                if fractional(program).next().is_none() {
-                    if self.cutoff.is_none_or(|cutoff| self.sign * objective < self.sign * cutoff) {
-                        return Ok(Some(Dive { objective, values: simplex.values().clone() }));
-                    }
-                } else if let Some(col) = nearest_to_rounding_up(program, &barred) {
-                    levels.push(Level {
-                        changed: round_up(program, pricing, col),
-                        barred: barred.len(),
-                    });
-                    continue;
+            undo(program, pricing, trail, *depth);
+            let may_choose = |at: usize| {
+                let col = Col::new(at);
+                let fits = stage.values[col].ceil() <= program.simplex().column_bounds(col).upper;
+                fits && program.payload(col).is_some() && !tabu.contains(&at)
+            };
+            let Some((chosen, floors)) = diving::round(stage.values.as_slice(), may_choose) else {
+                return Ok(Step::Failed(None));
+            };
+            for (col, floor) in floors.into_iter().map(|(at, floor)| (Col::new(at), floor)) {
+                let bounds = program.simplex().column_bounds(col);
+                if let Some(payload) = program.payload(col).filter(|_| floor > bounds.lower) {
+                    pricing.fix(payload, floor - bounds.lower);
+                    program.set_column_bounds(col, Bounds::between(floor, bounds.upper));
+                    trail.push((col, bounds));
                 }
             }
-            // Back up to the deepest level that may still pass over its choice.
-            loop {
-                let Some(level) = levels.pop() else { return Ok(None) };
-                undo(program, pricing, &level);
-                barred.truncate(level.barred);
-                if barred.len() < discrepancies {
-                    barred.extend(level.changed.last().map(|&(col, _)| col));
-                    break;
-                }
-            }
-        }
+            Ok(match self.solve_stage(program, pricing, monitor)? {
+                Some(deeper) => Step::Deeper(Some(chosen), (deeper, trail.len())),
+                None => Step::Failed(Some(chosen)),
+            })
+        })?;
+        Ok(is_whole(program, &last).then_some(last))
+    }
+
+    /// The master's solution, whole or not, unless it is of no use.
+    fn solve_stage(
+        &mut self,
+        program: &mut ColumnProgram<T>,
+        pricing: &mut dyn Pricing<T>,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<Option<Dive>, Error> {
+        let ending = self.run(program, pricing, monitor)?;
+        let simplex = program.simplex();
+        let stage = Dive { objective: simplex.objective(), values: simplex.values().clone() };
+        let is_alive = matches!(ending, Ending::Optimal | Ending::Close | Ending::Stopped(_));
+        let is_dear = self.cutoff.is_some_and(|cut| self.sign * stage.objective >= self.sign * cut);
+        let is_useful =
+            is_alive && simplex.is_feasible() && !(is_dear && is_whole(program, &stage));
+        Ok((is_useful && monitor.check().is_ok()).then_some(stage))
     }
 }
 
-fn fractional<T>(program: &ColumnProgram<T>) -> impl Iterator<Item = (Col, f64)> {
-    let values = program.simplex().values().enumerated().map(|(col, &value)| (col, value));
-    values.filter(|&(col, value)| {
-        (value - value.round()).abs() > INTEGER && program.payload(col).is_some()
-    })
+fn is_whole<T>(program: &ColumnProgram<T>, stage: &Dive) -> bool {
+    let mut values = stage.values.enumerated();
+    !values.any(|(col, &value)| is_fractional(value) && program.payload(col).is_some())
 }
 
-fn nearest_to_rounding_up<T>(program: &ColumnProgram<T>, barred: &[Col]) -> Option<Col> {
-    let fits = |col: Col, value: f64| value.ceil() <= program.simplex().column_bounds(col).upper;
-    let choices =
-        fractional(program).filter(|&(col, value)| !barred.contains(&col) && fits(col, value));
-    choices.max_by(|a, b| a.1.fract().total_cmp(&b.1.fract())).map(|(col, _)| col)
-}
-
-/// Fixes the whole part of every found column, and one copy more of `chosen`.
-fn round_up<T>(
+/// Puts back the bounds of all but the first `depth` entries of the trail.
+fn undo<T>(
     program: &mut ColumnProgram<T>,
     pricing: &mut dyn Pricing<T>,
-    chosen: Col,
-) -> Vec<(Col, Bounds)> {
-    let values = program.simplex().values();
-    let others =
-        values.enumerated().filter(|&(col, &value)| col != chosen && value >= 1.0 - INTEGER);
-    let mut floors: Vec<(Col, f64)> =
-        others.map(|(col, value)| (col, (value + INTEGER).floor())).collect();
-    floors.push((chosen, values[chosen].ceil()));
-    let mut changed = Vec::new();
-    for (col, floor) in floors {
-        let bounds = program.simplex().column_bounds(col);
-        if floor > bounds.lower
-            && let Some(payload) = program.payload(col)
-        {
-            pricing.fix(payload, floor - bounds.lower);
-            program.set_column_bounds(col, Bounds::between(floor, bounds.upper));
-            changed.push((col, bounds));
-        }
-    }
-    changed
-}
-
-fn undo<T>(program: &mut ColumnProgram<T>, pricing: &mut dyn Pricing<T>, level: &Level) {
-    for &(col, bounds) in level.changed.iter().rev() {
+    trail: &mut Trail,
+    depth: usize,
+) {
+    for (col, bounds) in trail.drain(depth..).rev() {
         if let Some(payload) = program.payload(col) {
             pricing.fix(payload, bounds.lower - program.simplex().column_bounds(col).lower);
         }

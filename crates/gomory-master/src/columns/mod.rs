@@ -14,15 +14,16 @@ pub use dive::Dive;
 pub use pricing::{Group, Offer, Pricing};
 
 use crate::options::MET;
-use crate::{Ending, Error, Options};
+use crate::{Ending, Error, Options, RowId, RowIds};
 use bound::Finding;
 use pool::Pool;
 use pricing::{AllGroups, OneGroup};
 
 /// Drives a [`ColumnProgram`] to its optimum, and keeps what later runs can use.
 ///
-/// Between runs the caller may change the program in any way. Adding a row empties the pool, whose
-/// columns lack entries for it; after changing a cost, call [`retain_pool`](Self::retain_pool).
+/// Between runs the caller may change the program in any way. The pool outlasts a change of rows
+/// only with [`follow_rows`](Self::follow_rows); after changing a cost, call
+/// [`retain_pool`](Self::retain_pool).
 #[derive(Clone, Debug)]
 pub struct ColumnGeneration<T> {
     options: Options,
@@ -64,7 +65,7 @@ impl<T: Clone> ColumnGeneration<T> {
             bound: f64::NEG_INFINITY,
             centre: Vec::new(),
             hinted: false,
-            pool: Pool { columns: Vec::new() },
+            pool: Pool::new(),
             row_count: 0,
             diving: false,
             outer: Vec::new(),
@@ -110,6 +111,15 @@ impl<T: Clone> ColumnGeneration<T> {
     /// Drops from the pool the columns that `keep` refuses.
     pub fn retain_pool(&mut self, mut keep: impl FnMut(&T) -> bool) {
         self.pool.columns.retain(|column| keep(&column.payload));
+    }
+
+    /// Names the rows of the next run's program. Called before every run, it keeps the pool through
+    /// rows that come and go, and from one copy of a program to another.
+    ///
+    /// `entry` gives a pooled column's entry in a row that is new to it, or `None` to drop it.
+    pub fn follow_rows(&mut self, rows: &RowIds, entry: impl FnMut(RowId, &T) -> Option<f64>) {
+        self.pool.follow(self.row_count, rows, entry);
+        self.row_count = rows.len();
     }
 
     /// Like [`run`](Self::run), with a plain oracle whose columns all belong to group 0.
@@ -207,7 +217,7 @@ impl<T: Clone> ColumnGeneration<T> {
         self.bound = f64::NEG_INFINITY;
         if self.row_count != simplex.row_count() {
             self.row_count = simplex.row_count();
-            self.pool.columns.clear();
+            self.pool = Pool::new();
         }
     }
 

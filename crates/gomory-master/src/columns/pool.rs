@@ -1,16 +1,49 @@
 //! Columns that have left the master, kept because trying them is cheaper than pricing.
 
-use gomory_core::{Col, Column, Prices, Status};
+use gomory_core::{Col, Column, Prices, Row, Status};
 use gomory_pivot::ColumnProgram;
 
 use crate::options::SMALL_MASTER;
+use crate::{RowId, RowIds};
 
 #[derive(Clone, Debug)]
 pub(super) struct Pool<T> {
     pub(super) columns: Vec<Column<T>>,
+    /// The rows in which the columns have their entries, if the caller has named them.
+    rows: RowIds,
 }
 
 impl<T: Clone> Pool<T> {
+    pub(super) fn new() -> Self {
+        Self { columns: Vec::new(), rows: RowIds::default() }
+    }
+
+    /// Rewrites the columns, which have `row_count` rows, for a program with `rows`.
+    pub(super) fn follow(
+        &mut self,
+        row_count: usize,
+        rows: &RowIds,
+        mut entry: impl FnMut(RowId, &T) -> Option<f64>,
+    ) {
+        if self.rows.len() != row_count {
+            self.columns.clear();
+        }
+        if self.rows != *rows && !self.columns.is_empty() {
+            let moved: Vec<Option<Row>> = self.rows.iter().map(|id| rows.row(id)).collect();
+            let all = rows.iter().zip((0..).map(Row::new));
+            let new: Vec<_> = all.filter(|&(id, _)| self.rows.row(id).is_none()).collect();
+            self.columns.retain_mut(|column| {
+                let added = new.iter().map(|&(id, row)| Some((row, entry(id, &column.payload)?)));
+                let Some(added) = added.collect::<Option<Vec<_>>>() else { return false };
+                let old = column.entries.iter();
+                let kept = old.filter_map(|(row, value)| Some((moved[row.index()]?, value)));
+                column.entries = kept.chain(added).collect();
+                true
+            });
+        }
+        self.rows.clone_from(rows);
+    }
+
     /// Moves the idle columns of highest reduced cost here, if the master is crowded.
     ///
     /// Returns whether any was moved.

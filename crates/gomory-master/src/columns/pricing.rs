@@ -54,6 +54,11 @@ impl<T> Offer<T> {
         }
     }
 
+    /// The columns offered so far, for a wrapper that completes their entries.
+    pub fn columns_mut(&mut self) -> impl Iterator<Item = &mut Column<T>> {
+        self.columns.iter_mut().map(|(_, column)| column)
+    }
+
     /// Says how well a group was searched. One that is not mentioned counts as heuristic.
     pub fn searched(&mut self, group: usize, search: Search) {
         match self.searches.get_mut(group) {
