@@ -1,11 +1,12 @@
 //! The linear program (18), by column generation with the prices kept in a box.
 //!
-//! The box (Marsten, Hogan and Blankenship 1975) lies around the best prices so far. It grows while
+//! The box, which is a [`Boxstep`] and no columns, lies around the best prices so far. It grows while
 //! the master predicts the Lagrangian well, and shrinks when it does not. Once the prices are near
 //! their optimum few products have a second schedule, and the master is small however many there
 //! are. A large problem takes its first prices from a sample of its products.
 
-use gomory_core::{Limit, Monitor, Step};
+use gomory_core::{Limit, Monitor, Row, Step};
+use gomory_master::Boxstep;
 use rayon::ThreadPool;
 
 use crate::Split;
@@ -54,9 +55,9 @@ pub(crate) struct Relaxation<'a> {
     pub(crate) plant: &'a Plant<'a>,
     pub(crate) master: Master,
     pricer: Pricer<'a>,
-    /// The best Lagrangian bound of the last solve, and its prices.
+    /// The best Lagrangian bound of the last solve, and the box around its prices.
     pub(crate) bound: f64,
-    pub(crate) centre: Vec<f64>,
+    pub(crate) boxstep: Boxstep,
     pub(crate) typical_price: f64,
     ceiling: f64,
 }
@@ -71,7 +72,7 @@ impl<'a> Relaxation<'a> {
             master: Master::new(plant, &centre, typical_price),
             pricer: Pricer::new(plant, pool),
             bound: f64::NEG_INFINITY,
-            centre,
+            boxstep: Boxstep::new(centre, 0.0),
             typical_price,
             ceiling: plant.ceiling(),
         }
@@ -88,7 +89,7 @@ impl<'a> Relaxation<'a> {
             let mut quiet = monitor.quiet();
             let (rough, end) = Relaxation::solved(&sample, ROUGH, pool, &mut quiet);
             *monitor.stats_mut() += quiet.stats();
-            (end == End::Optimal).then_some((rough.centre, AFTER_SAMPLE))
+            (end == End::Optimal).then(|| (rough.boxstep.centre().to_vec(), AFTER_SAMPLE))
         });
         let (prices, radius) = sampled.unwrap_or_else(|| guess(plant));
         let mut relaxation = Self::new(plant, &prices, pool);
@@ -128,17 +129,17 @@ impl<'a> Relaxation<'a> {
             "" => format!("product {}", item + 1),
             name => name.to_owned(),
         };
-        self.centre.copy_from_slice(self.master.prices());
+        self.boxstep =
+            Boxstep::new(self.master.prices().to_vec(), reach.radius * self.typical_price);
         self.bound = self.price(monitor)?.0;
-        let mut radius = reach.radius * self.typical_price;
         let mut pivots = usize::MAX;
         for _ in 0..MOST_ROUNDS {
             if self.bound >= cutoff {
                 return Ok(End::Cutoff);
             }
-            let centre = &self.centre;
             self.master.confine(|t| {
-                ((centre[t] - radius).max(0.0), (centre[t] + radius).min(plant.periods[t].top))
+                let prices = self.boxstep.interval(Row::new(t));
+                (prices.lower.max(0.0), prices.upper.min(plant.periods[t].top))
             });
             self.master.solve(pivots, &name, monitor)?;
             let (predicted, is_confined) =
@@ -159,17 +160,17 @@ impl<'a> Relaxation<'a> {
             let (gained, promised) = (value - self.bound, predicted - self.bound);
             if gained > 0.0 || added == 0 {
                 self.bound = value;
-                self.centre.copy_from_slice(self.master.prices());
+                self.boxstep.recentre(self.master.prices());
                 self.master.prune(if reach.is_root { 3 } else { 20 });
             }
             if added == 0 && !is_confined && self.master.is_solved() {
                 return Ok(if self.bound >= cutoff { End::Cutoff } else { End::Optimal });
-            } else if is_confined
-                && (added == 0 || gained > if reach.is_root { promised / 2.0 } else { 0.0 })
-            {
-                radius *= if added == 0 { 4.0 } else { 2.0 };
+            } else if is_confined && added == 0 {
+                self.boxstep.widen();
+            } else if is_confined && gained > if reach.is_root { promised / 2.0 } else { 0.0 } {
+                self.boxstep.grow();
             } else if reach.is_root && gained < 0.0 && added > plant.periods.len() {
-                radius = (radius / 2.0).max(reach.radius * self.typical_price / 10.0);
+                self.boxstep.shrink();
             }
         }
         Err(Limit::Numerical)

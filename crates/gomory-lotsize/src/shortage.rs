@@ -49,7 +49,7 @@ fn up_to(
     if let End::Stopped(limit) = end {
         return Err(limit);
     }
-    let (hours, prices) = (relaxation.bound, relaxation.centre);
+    let (hours, prices) = (relaxation.bound, relaxation.boxstep.centre().to_vec());
     Ok((hours > ROUND_OFF * early.worth(&prices).max(1.0)).then_some(Shortage {
         period: last,
         hours,

@@ -40,7 +40,7 @@ pub fn solve_with(
         Method::Auto => Relaxation::solved(&plant, 0.0, pool.as_ref(), monitor),
         method => paper::solve(&plant, method, pool.as_ref(), monitor)?,
     };
-    let (prices, bound) = (relaxation.centre.clone(), relaxation.bound.max(0.0));
+    let (prices, bound) = (relaxation.boxstep.centre().to_vec(), relaxation.bound.max(0.0));
     let (plan, bound, reason) = match end {
         End::Cutoff => {
             return Ok(match shortage::find(&plant, pool.as_ref(), monitor) {

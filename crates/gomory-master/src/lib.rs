@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod batch;
+mod boxstep;
 mod checkpoint;
 mod columns;
 pub mod diving;
@@ -9,8 +10,10 @@ mod grouping;
 mod handles;
 mod options;
 mod rows;
+mod separation;
 
 pub use batch::{Batch, Part, Ranks, Workers};
+pub use boxstep::{BoxColumns, Boxstep};
 pub use checkpoint::{Checkpoint, Checkpoints};
 pub use columns::{ColumnGeneration, Dive, Group, Offer, Pricing};
 pub use ending::{Ending, Error};
@@ -18,3 +21,4 @@ pub use grouping::Grouping;
 pub use handles::{RowId, RowIds};
 pub use options::{Options, Smoothing};
 pub use rows::RowGeneration;
+pub use separation::Separation;

@@ -43,14 +43,17 @@ pub(super) struct Improver<'a> {
 impl<'a> Improver<'a> {
     pub(super) fn new(root: &Relaxation<'a>, production: Vec<Vec<f64>>) -> Self {
         let mut soft = root.plant.clone();
-        let dearest =
-            soft.periods.iter().map(|period| period.cost).chain(root.centre.iter().copied());
+        let dearest = soft
+            .periods
+            .iter()
+            .map(|period| period.cost)
+            .chain(root.boxstep.centre().iter().copied());
         let penalty = PENALTY * dearest.fold(root.typical_price, f64::max);
         let is_limited = Vec::from_iter(soft.periods.iter().map(|period| period.top.is_infinite()));
         soft.periods.iter_mut().for_each(|period| period.top = period.top.min(penalty));
         let mut flexible = Vec::from_iter(0..soft.items.len());
         flexible.sort_by(|&a, &b| root.master.margin(a).total_cmp(&root.master.margin(b)));
-        let (prices, rng) = (root.centre.clone(), Rng::with_seed(1958));
+        let (prices, rng) = (root.boxstep.centre().to_vec(), Rng::with_seed(1958));
         let load = Vec::new();
         let mut improver = Self {
             soft,

@@ -1,5 +1,6 @@
 //! Both loops, against programs that are written out.
 
+mod boxstep;
 mod columns;
 mod rows;
 
