@@ -49,6 +49,21 @@ impl Bounds {
         (self.lower - value).max(value - self.upper)
     }
 
+    /// The end at which `rate·value` is least: the lower one if `rate` is positive.
+    #[inline]
+    pub fn pressed(self, rate: f64) -> f64 {
+        if rate > 0.0 { self.lower } else { self.upper }
+    }
+
+    /// The same, with each [huge](crate::tolerance::HUGE) end on the far side of zero made
+    /// infinite. Solve within these first, and bring back an end only if the answer passes it.
+    pub fn without_huge(self) -> Self {
+        use crate::tolerance::HUGE;
+        let lower = if self.lower <= -HUGE { f64::NEG_INFINITY } else { self.lower };
+        let upper = if self.upper >= HUGE { f64::INFINITY } else { self.upper };
+        if self.lower >= self.upper { self } else { Self::between(lower, upper) }
+    }
+
     /// Whether both ends are numbers, and neither is infinite on the wrong side.
     pub fn is_valid(self) -> bool {
         self.lower < f64::INFINITY && self.upper > f64::NEG_INFINITY

@@ -1,10 +1,18 @@
-//! Checks of answers on the original [`Model`], by plain arithmetic that no solver shares.
+//! Checks of answers on the original [`Model`], which must be [valid](Model::validate).
 //!
-//! Each sum may be off by [`CHECK`] times its largest term, or times 1 if that is more. The model
-//! must be [valid](Model::validate).
+//! No check grows lax as the numbers grow. A row may be off by [`CHECK`] in its own units, and by
+//! the last digits of its terms; a big M adds only those digits. Bounds and proofs of
+//! infeasibility are those of [`safe`].
 
-use crate::tolerance::{CHECK, INTEGER};
-use crate::{Bounds, Col, Farkas, Model, Ray, Row, Solution};
+use crate::safe::{self, Sum};
+use crate::tolerance::{CHECK, INTEGER, NOISE};
+use crate::{Bounds, Col, Farkas, IdVec, Model, Ray, Row, Solution};
+
+/// The share of its size by which a computed value may be off: some hundreds of roundings.
+const DIGITS: f64 = 1e-13;
+
+/// The share of its terms' size by which a ray must improve the objective.
+const SLOPE: f64 = 100.0 * NOISE;
 
 /// Why an answer proves nothing.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -45,44 +53,12 @@ pub enum Violation {
     Idle,
 }
 
-/// A row or a column, as far as a check cares.
-#[derive(Clone, Copy)]
-enum Place {
-    Row(Row),
-    Col(Col),
+fn row_name(model: &Model, row: Row) -> String {
+    format!("row {}", model.row_name(row))
 }
 
-impl Place {
-    fn bounds(self, model: &Model) -> Bounds {
-        match self {
-            Self::Row(row) => model.row_bounds(row),
-            Self::Col(col) => model.column_bounds(col),
-        }
-    }
-
-    fn name(self, model: &Model) -> String {
-        match self {
-            Self::Row(row) => format!("row {}", model.row_name(row)),
-            Self::Col(col) => format!("column {}", model.column_name(col)),
-        }
-    }
-}
-
-/// A sum, with the size against which its error is measured.
-#[derive(Clone, Copy)]
-struct Sum {
-    value: f64,
-    scale: f64,
-}
-
-impl Sum {
-    fn of(term: f64) -> Self {
-        Self { value: term, scale: term.abs().max(1.0) }
-    }
-
-    fn plus(self, term: f64) -> Self {
-        Self { value: self.value + term, scale: self.scale.max(term.abs()) }
-    }
+fn column_name(model: &Model, col: Col) -> String {
+    format!("column {}", model.column_name(col))
 }
 
 fn shaped(vector: &[f64], length: usize) -> Result<(), Violation> {
@@ -90,47 +66,90 @@ fn shaped(vector: &[f64], length: usize) -> Result<(), Violation> {
     fits.then_some(()).ok_or(Violation::Shape)
 }
 
-/// The value of every column and then the activity of every row.
-fn levels(model: &Model, values: &[f64]) -> impl Iterator<Item = (Place, Sum)> {
-    let mut sums = vec![Sum::of(0.0); model.row_count()];
-    for (col, &x) in model.columns().zip(values).filter(|pair| *pair.1 != 0.0) {
-        for (row, a) in model.column(col) {
-            sums[row.index()] = sums[row.index()].plus(a * x);
+/// The value in `bounds` that is nearest to `value`.
+fn nearest(bounds: Bounds, value: f64) -> f64 {
+    value.max(bounds.lower).min(bounds.upper)
+}
+
+/// A whole number, if it is one and can be held.
+fn whole(value: f64) -> Option<i128> {
+    (value.abs() < 1e30 && value == value.trunc()).then_some(value as i128)
+}
+
+/// A row's activity, with what decides how far it may be off.
+#[derive(Clone, Copy)]
+struct Activity {
+    sum: Sum,
+    /// How far the activity moves when every value is put within its bounds.
+    drift: f64,
+    /// The largest term whose value was computed: it is neither a whole integer nor at a bound.
+    computed: f64,
+    /// The least absolute coefficient of a continuous column, and the greatest of any.
+    least: f64,
+    greatest: f64,
+    /// The exact activity, while every term is a whole number on an integer column.
+    exact: Option<i128>,
+}
+
+impl Activity {
+    fn of_rows(model: &Model, values: &[f64]) -> Vec<Self> {
+        let (sum, least) = (Sum::default(), f64::INFINITY);
+        let empty = Self { sum, drift: 0.0, computed: 0.0, least, greatest: 0.0, exact: Some(0) };
+        let mut rows = vec![empty; model.row_count()];
+        for (col, &x) in model.columns().zip(values) {
+            let bounds = model.column_bounds(col);
+            let count = if model.is_integer(col) { whole(x) } else { None };
+            let is_given = count.is_some() || x == bounds.lower || x == bounds.upper;
+            let (drift, computed) = (nearest(bounds, x) - x, if is_given { 0.0 } else { x });
+            for (row, a) in model.column(col) {
+                let row = &mut rows[row.index()];
+                row.sum.add_product(a, x);
+                row.drift += a * drift;
+                row.computed = row.computed.max((a * computed).abs());
+                row.greatest = row.greatest.max(a.abs());
+                if count.is_none() {
+                    row.least = row.least.min(a.abs());
+                }
+                row.exact = row.exact.zip(count).and_then(|(sum, count)| match count {
+                    0 => Some(sum),
+                    _ => sum.checked_add(whole(a)?.checked_mul(count)?),
+                });
+            }
         }
+        rows
     }
-    let columns = model.columns().zip(values).map(|(col, &x)| (Place::Col(col), Sum::of(x)));
-    columns.chain(model.rows().map(Place::Row).zip(sums))
-}
 
-/// `weight·c - Aᵀy` for every column and then `y` for every row, where `y = sign·duals`.
-fn prices(
-    model: &Model,
-    duals: &[f64],
-    sign: f64,
-    weight: f64,
-) -> impl Iterator<Item = (Place, Sum)> {
-    let columns = model.columns().map(move |col| {
-        let terms = model.column(col).iter().map(|(row, a)| -sign * a * duals[row.index()]);
-        (Place::Col(col), terms.fold(Sum::of(weight * model.cost(col)), Sum::plus))
-    });
-    let rows = model.rows().zip(duals);
-    columns.chain(rows.map(move |(row, y)| (Place::Row(row), Sum { value: sign * y, scale: 1.0 })))
-}
-
-/// The bound that a price presses on when minimising, unless that bound is infinite.
-fn pressed(model: &Model, place: Place, price: f64) -> Result<f64, Violation> {
-    let bounds = place.bounds(model);
-    let bound = if price > 0.0 { bounds.lower } else { bounds.upper };
-    let wrong = || Violation::Sign { name: place.name(model), price };
-    bound.is_finite().then_some(bound).ok_or_else(wrong)
+    fn is_within(&self, bounds: Bounds) -> bool {
+        if let Some(exact) = self.exact
+            && (whole(bounds.lower).is_some_and(|lower| exact < lower)
+                || whole(bounds.upper).is_some_and(|upper| exact > upper))
+        {
+            return false;
+        }
+        // The row's unit is 1, unless all of its coefficients lie on one side of that.
+        let least = if self.least.is_finite() { self.least.min(self.sum.size()) } else { 0.0 };
+        let unit = least.max(self.greatest.min(1.0));
+        let allowed = CHECK * unit + DIGITS * self.computed + self.sum.error();
+        let value = self.sum.value();
+        value.is_finite() && bounds.excess(value).max(bounds.excess(value + self.drift)) <= allowed
+    }
 }
 
 /// Requires `values` to satisfy every row and bound. Integrality is left to [`integral`].
+///
+/// The rows must also hold with every value put within its bounds. A row of whole numbers on
+/// integer columns with whole values must hold exactly.
 pub fn feasible(model: &Model, values: &[f64]) -> Result<(), Violation> {
     shaped(values, model.column_count())?;
-    for (place, Sum { value, scale }) in levels(model, values) {
-        if !value.is_finite() || place.bounds(model).excess(value) > CHECK * scale {
-            return Err(Violation::Bound { name: place.name(model), value });
+    for (col, &value) in model.columns().zip(values) {
+        if model.column_bounds(col).excess(value) > CHECK + DIGITS * value.abs() {
+            return Err(Violation::Bound { name: column_name(model, col), value });
+        }
+    }
+    for (row, activity) in model.rows().zip(Activity::of_rows(model, values)) {
+        if !activity.is_within(model.row_bounds(row)) {
+            let value = activity.sum.value() + activity.drift;
+            return Err(Violation::Bound { name: row_name(model, row), value });
         }
     }
     Ok(())
@@ -147,62 +166,109 @@ pub fn integral(model: &Model, values: &[f64]) -> Result<(), Violation> {
     Ok(())
 }
 
+/// Requires a solution of the integer program, and returns the values that were checked.
+///
+/// The integer columns are rounded, and the others put within their bounds, before any row is
+/// looked at: a big M times a value that is nearly zero opens nothing.
+pub fn solution(model: &Model, values: &[f64]) -> Result<IdVec<Col, f64>, Violation> {
+    integral(model, values)?;
+    let settle = |(col, &value): (Col, &f64)| {
+        let bounds = model.column_bounds(col);
+        if model.is_integer(col) {
+            value.round() + 0.0
+        } else if bounds.excess(value) <= CHECK + DIGITS * value.abs() {
+            nearest(bounds, value)
+        } else {
+            value
+        }
+    };
+    let settled: IdVec<Col, f64> = model.columns().zip(values).map(settle).collect();
+    feasible(model, &settled).map(|()| settled)
+}
+
+/// The first price or reduced cost that presses on an infinite bound by more than [`CHECK`] of its
+/// terms or of 1, when `weight·c` is minimised with the multipliers `sign·duals`.
+fn wrong_sign(model: &Model, duals: &[f64], sign: f64, weight: f64) -> Result<(), Violation> {
+    let prices: Vec<f64> = duals.iter().map(|y| sign * y).collect();
+    let is_wrong = |bounds: Bounds, price: f64, size: f64| {
+        price.abs() > CHECK * size.max(1.0) && bounds.pressed(price).is_infinite()
+    };
+    for col in model.columns() {
+        let reduced = safe::reduced_cost(model, col, weight, &prices);
+        if is_wrong(model.column_bounds(col), reduced.value(), reduced.size()) {
+            return Err(Violation::Sign { name: column_name(model, col), price: reduced.value() });
+        }
+    }
+    match model.rows().zip(prices).find(|&(row, y)| is_wrong(model.row_bounds(row), y, 1.0)) {
+        Some((row, price)) => Err(Violation::Sign { name: row_name(model, row), price }),
+        None => Ok(()),
+    }
+}
+
 /// Requires a feasible solution whose duals prove that the linear program has none better.
+///
+/// Their [safe bound](safe::bound) must lie within [`CHECK`] of the objective, relative to it or
+/// to 1.
 pub fn optimal(model: &Model, solution: &Solution) -> Result<(), Violation> {
     feasible(model, solution.values())?;
     shaped(solution.duals(), model.row_count())?;
-    // The gap is the sum of each price times the distance from the bound that it presses on.
-    // A price within round-off of zero is left out, lest it be multiplied by a huge bound.
-    let sign = model.sense().sign();
-    let mut gap = 0.0;
-    let prices = prices(model, solution.duals(), sign, sign);
-    for ((place, price), (_, level)) in prices.zip(levels(model, solution.values())) {
-        if price.value.abs() > CHECK * price.scale {
-            gap += price.value * (level.value - pressed(model, place, price.value)?);
+    let (sign, objective) = (model.sense().sign(), model.objective(solution.values()));
+    let size = objective.abs().min((objective - model.offset()).abs()).max(1.0);
+    // If every cost is huge, so is the least step that the objective can take.
+    let costs = model.columns().map(|col| model.cost(col).abs()).filter(|&cost| cost > 0.0);
+    let grain = NOISE * costs.reduce(f64::min).unwrap_or(0.0) + f64::EPSILON * objective.abs();
+    let mut gap = f64::INFINITY;
+    for sum in safe::lagrangians(model, solution.duals(), (sign, sign), CHECK) {
+        gap = gap.min(sign * objective - sum.value());
+        if gap.abs() <= CHECK * size + grain {
+            return Ok(());
         }
     }
-    let objective = model.objective(solution.values());
-    let size = objective.abs().min((objective - model.offset()).abs()).max(1.0);
-    (gap.abs() <= CHECK * size).then_some(()).ok_or(Violation::Gap(gap))
+    wrong_sign(model, solution.duals(), sign, sign).and(Err(Violation::Gap(gap)))
 }
 
 /// Requires a proof that no values satisfy the rows and bounds.
 pub fn infeasible(model: &Model, proof: &Farkas) -> Result<(), Violation> {
-    let places = model.rows().map(Place::Row).chain(model.columns().map(Place::Col));
-    if places.map(|place| place.bounds(model)).any(|bounds| bounds.lower > bounds.upper) {
+    let rows = model.rows().map(|row| model.row_bounds(row));
+    let mut all = rows.chain(model.columns().map(|col| model.column_bounds(col)));
+    if all.any(|bounds| bounds.lower > bounds.upper) {
         return Ok(());
     }
     shaped(proof.multipliers(), model.row_count())?;
-    let (mut excess, mut size) = (0.0, 0.0_f64);
-    for (place, price) in prices(model, proof.multipliers(), 1.0, 0.0) {
-        match pressed(model, place, price.value) {
-            Ok(bound) => {
-                excess += price.value * bound;
-                size = size.max((price.value * bound).abs());
-            }
-            Err(_) if price.value.abs() <= CHECK * price.scale => {}
-            Err(violation) => return Err(violation),
-        }
+    if safe::refutes(model, proof.multipliers()) {
+        return Ok(());
     }
-    (excess > ROUND_OFF * size).then_some(()).ok_or(Violation::Idle)
+    wrong_sign(model, proof.multipliers(), 1.0, 0.0).and(Err(Violation::Idle))
 }
 
 /// Requires a direction that improves the objective and meets no bound.
 ///
-/// Together with any [`feasible`] point it proves the program unbounded.
+/// Together with any [`feasible`] point it proves the program unbounded. A row may run towards a
+/// bound only by the [noise](Sum::is_noise) of its own terms, since a ray goes on for ever.
 pub fn unbounded(model: &Model, ray: &Ray) -> Result<(), Violation> {
-    let direction = ray.direction();
-    shaped(direction, model.column_count())?;
-    for (place, Sum { value, .. }) in levels(model, direction) {
-        if !value.is_finite() || place.bounds(model).recession().excess(value) > CHECK {
-            return Err(Violation::Bound { name: place.name(model), value });
+    shaped(ray.direction(), model.column_count())?;
+    let mut direction = ray.direction().to_vec();
+    for (col, value) in model.columns().zip(&mut direction) {
+        let cone = model.column_bounds(col).recession();
+        if cone.excess(*value) > CHECK {
+            return Err(Violation::Bound { name: column_name(model, col), value: *value });
         }
+        *value = nearest(cone, *value);
     }
-    let terms = || model.columns().map(|col| model.cost(col) * direction[col]);
-    let size = terms().fold(0.0, |size: f64, term| size.max(term.abs()));
-    let slope = model.sense().sign() * terms().sum::<f64>();
-    (slope < -ROUND_OFF * size).then_some(()).ok_or(Violation::Idle)
+    let mut verdicts = safe::cleanings(&direction).map(|direction| recedes(model, &direction));
+    let first = verdicts.next().unwrap_or(Err(Violation::Idle));
+    first.or_else(|violation| verdicts.find(Result::is_ok).unwrap_or(Err(violation)))
 }
 
-/// The share of its largest term by which a sum must differ from zero for its sign to count.
-const ROUND_OFF: f64 = 1e-13;
+fn recedes(model: &Model, direction: &[f64]) -> Result<(), Violation> {
+    for (row, Activity { sum, .. }) in model.rows().zip(Activity::of_rows(model, direction)) {
+        let value = sum.value();
+        let is_allowed = model.row_bounds(row).recession().excess(value) <= 0.0 || sum.is_noise();
+        if !(value.is_finite() && is_allowed) {
+            return Err(Violation::Bound { name: row_name(model, row), value });
+        }
+    }
+    let slope: Sum = model.columns().zip(direction).map(|(col, &x)| (model.cost(col), x)).collect();
+    let improves = model.sense().sign() * slope.value() < -SLOPE * slope.size();
+    improves.then_some(()).ok_or(Violation::Idle)
+}

@@ -9,6 +9,7 @@ mod model;
 mod monitor;
 mod oracle;
 mod outcome;
+pub mod safe;
 mod sparse;
 pub mod tolerance;
 

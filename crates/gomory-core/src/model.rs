@@ -259,7 +259,9 @@ impl Model {
 
     /// The objective at `values`, constant included.
     pub fn objective(&self, values: &[f64]) -> f64 {
-        self.columns.iter().zip(values).fold(self.offset, |sum, (column, x)| sum + column.cost * x)
+        let mut sum = crate::safe::Sum::of(self.offset);
+        self.columns.iter().zip(values).for_each(|(column, &x)| sum.add_product(column.cost, x));
+        sum.value()
     }
 
     /// The activity `a·x` of each row at `values`.

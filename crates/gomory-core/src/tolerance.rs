@@ -9,8 +9,14 @@ pub const DUAL: f64 = 1e-7;
 /// The gain of a column, or violation of a row, below which an oracle need not report it.
 pub const ORACLE: f64 = 1e-8;
 
-/// The error that a check of an answer accepts, relative to the largest term involved or to 1.
+/// The error that a check of an answer accepts: in a row's own units, or relative to the objective.
 pub const CHECK: f64 = 1e-6;
+
+/// The share of its terms' size below which a computed reduced cost cannot be told from zero.
+pub const NOISE: f64 = 1e-12;
+
+/// The size from which a finite bound is huge: used as a number, it would swamp the small terms.
+pub const HUGE: f64 = 1e7;
 
 /// How far from a whole number a value may lie and still count as whole.
 pub const INTEGER: f64 = 1e-6;

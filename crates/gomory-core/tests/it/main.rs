@@ -1,5 +1,7 @@
 //! The checks accept true proofs and refuse false ones.
 
+mod large_numbers;
+
 use gomory_core::{Bounds, Col, Farkas, Model, Ray, Row, Sense, Solution, SparseVec, check};
 
 /// Maximise `3x + 2y` with `x + y ≤ 4` and `x ≤ 3`: 11 at (3, 1), where the row's price is 2.
