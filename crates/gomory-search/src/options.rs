@@ -1,13 +1,16 @@
 //! How a tree is searched, and when it ends.
 
-use gomory_core::{Sense, tolerance};
+use gomory_core::{Sense, relative_gap, tolerance};
 
-/// The settings of a [`Tree`](crate::Tree). Chain setters on `Options::default()`.
+/// The settings of a [`Driver`](crate::Driver) or a [`Tree`](crate::Tree).
+/// Chain setters on `Options::default()`.
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 pub struct Options {
     pub(crate) gap: f64,
     pub(crate) node_limit: u64,
+    pub(crate) patience: u64,
+    pub(crate) dive_limit: u64,
     pub(crate) memory: usize,
     pub(crate) dive: f64,
     pub(crate) sense: Sense,
@@ -20,6 +23,8 @@ impl Default for Options {
         Self {
             gap: tolerance::GAP,
             node_limit: u64::MAX,
+            patience: u64::MAX,
+            dive_limit: 1 << 18,
             memory: 512 << 20,
             dive: 0.25,
             sense: Sense::Minimize,
@@ -44,7 +49,26 @@ impl Options {
         self
     }
 
-    /// Goes depth first while the open nodes take this many bytes. Default: 512 MiB.
+    /// Gives up after this many nodes in a row that bring neither a better solution nor a gap
+    /// smaller by a tenth. Default: never.
+    #[must_use]
+    #[doc(alias = "stall nodes")]
+    pub fn patience(mut self, nodes: u64) -> Self {
+        self.patience = nodes;
+        self
+    }
+
+    /// Gives up after this many nodes in dives that seem endless, if neither the best solution nor
+    /// the bound has moved. A [`Driver`](crate::Driver) takes a dive for endless once it is more
+    /// than twice as deep as there are keys. Default: 2¹⁸.
+    #[must_use]
+    pub fn dive_limit(mut self, nodes: u64) -> Self {
+        self.dive_limit = nodes;
+        self
+    }
+
+    /// Goes depth first while the open nodes take this many bytes, and stops if the dive then takes
+    /// half as many again, or 16 MiB if that is more. Default: 512 MiB.
     #[must_use]
     pub fn memory(mut self, bytes: usize) -> Self {
         self.memory = bytes;
@@ -76,6 +100,23 @@ impl Options {
         self
     }
 
+    /// The bytes at which even a depth-first search stops.
+    pub(crate) fn most_memory(&self) -> usize {
+        self.memory.saturating_add((self.memory / 2).max(LEAST_DIVE_BYTES))
+    }
+
+    pub(crate) fn is_within_gap(&self, best: Option<f64>, bound: f64) -> bool {
+        best.is_some_and(|best| relative_gap(best, bound) <= self.gap)
+    }
+
+    /// If a node with this bound is not worth searching, what it leaves in the global bound.
+    pub(crate) fn prune(&self, best: Option<f64>, bound: f64) -> Option<f64> {
+        if bound >= best.map_or(f64::INFINITY, |best| self.cutoff(best)) {
+            return Some(f64::INFINITY);
+        }
+        Some(self.round_up(bound)).filter(|&rounded| self.is_within_gap(best, rounded))
+    }
+
     /// The least objective that `bound` leaves possible.
     pub(crate) fn round_up(&self, bound: f64) -> f64 {
         if self.step == 0.0 || !bound.is_finite() {
@@ -95,9 +136,15 @@ impl Options {
 
     /// How far round-off may have lifted a bound above a point of the lattice.
     fn noise(&self, value: f64) -> f64 {
-        (1e-4 * self.step).max(1e-8 * value.abs())
+        let shift = 4.0 * f64::EPSILON * self.offset.abs();
+        (STEP_NOISE * self.step).max(VALUE_NOISE * value.abs()).max(shift)
     }
 }
 
 /// The relative difference below which two objectives count as one.
 const TIE: f64 = 1e-9;
+/// The round-off allowed for in a bound, as a share of the lattice's step and of the bound itself.
+const STEP_NOISE: f64 = 1e-4;
+const VALUE_NOISE: f64 = 1e-8;
+/// The bytes that a dive may take beyond the cap on memory, however low that is.
+const LEAST_DIVE_BYTES: usize = 16 << 20;

@@ -3,13 +3,16 @@
 //! Taking the node of least bound proves the optimum in the fewest nodes, but each such step jumps
 //! across the tree. A dive stays near the last node, where a warm basis is cheap and solutions are
 //! found. So the tree dives while the bound stays near the best, as in Achterberg (2007, chapter 6).
+//!
+//! On unbounded integers a dive may never end, while a solution waits near the root. So each time
+//! that the depth doubles beyond a horizon, as many nodes are taken breadth first.
 
 use std::collections::BinaryHeap;
 
-use gomory_core::{Limit, Monitor, Outcome, relative_gap};
+use gomory_core::{Limit, Monitor, Outcome, relative_gap, tolerance};
 
 use crate::open::{Open, Place};
-use crate::{Child, Options};
+use crate::{Child, Options, Patience, Stop};
 
 /// The open nodes of a minimisation, its best objective and its bound.
 #[derive(Debug)]
@@ -20,32 +23,62 @@ pub struct Tree<N> {
     dive: Vec<(Open<N>, f64)>,
     /// The node in the caller's hands.
     current: Option<Place>,
+    /// The least bound among the nodes that are lent to visits.
+    lent: f64,
+    /// The depth beyond which a dive seems endless.
+    pub(crate) horizon: usize,
+    sweep: Sweep,
     /// The depth of the last node handed out.
     depth: usize,
     best: Option<f64>,
     /// The least bound among nodes that were dropped within the gap or abandoned.
     dropped: f64,
     /// Why a node was abandoned or the search was stopped.
-    limit: Option<Limit>,
+    stop: Option<Stop>,
+    patience: Patience,
+    /// The nodes beyond the horizon since the best objective and the bound were last these.
+    endless: (u64, Option<f64>, f64),
     bytes: usize,
     made: u64,
     nodes: u64,
     settled: f64,
 }
 
+/// The latest breadth-first sweep.
+#[derive(Debug, Default)]
+struct Sweep {
+    /// The nodes that it may still take.
+    left: usize,
+    /// The depth that set it off.
+    depth: usize,
+    /// The least open bound at its start, which holds throughout.
+    bound: f64,
+}
+
 impl<N> Tree<N> {
     /// A tree with one open node.
     pub fn new(root: N, options: Options) -> Self {
-        let place = Place { bound: f64::NEG_INFINITY, depth: 0, weight: 1.0 };
+        let place = Place::ROOT;
         Self {
+            patience: Patience::new(options.patience),
             options,
-            waiting: BinaryHeap::from([Open { node: root, place, bytes: 0, serial: 0 }]),
+            waiting: BinaryHeap::from([Open {
+                node: root,
+                place,
+                bytes: 0,
+                rank: place.bound,
+                serial: 0,
+            }]),
             dive: Vec::new(),
             current: None,
             depth: 0,
             best: None,
             dropped: f64::INFINITY,
-            limit: None,
+            lent: f64::INFINITY,
+            horizon: usize::MAX,
+            sweep: Sweep::default(),
+            stop: None,
+            endless: (0, None, f64::NEG_INFINITY),
             bytes: 0,
             made: 0,
             nodes: 0,
@@ -57,6 +90,7 @@ impl<N> Tree<N> {
     /// the next. Gives `None` when no node is left or a limit is reached.
     pub fn next(&mut self, monitor: &mut Monitor<'_>) -> Option<N> {
         self.settle();
+        debug_assert!(!self.nodes.is_power_of_two() || self.is_consistent());
         loop {
             let open = self.select()?;
             self.current = Some(open.place);
@@ -64,8 +98,8 @@ impl<N> Tree<N> {
                 self.bytes -= open.bytes;
                 continue;
             }
-            if let Err(limit) = self.report(monitor) {
-                self.limit = Some(limit);
+            if let Err(stop) = self.admit(open.place, monitor) {
+                self.stop = Some(stop);
                 self.current = None;
                 self.waiting.push(open);
                 return None;
@@ -83,14 +117,8 @@ impl<N> Tree<N> {
     pub fn raise(&mut self, bound: f64) -> bool {
         let Some(place) = &mut self.current else { return false };
         place.bound = place.bound.max(bound);
-        let bound = place.bound;
-        if bound < self.cutoff() {
-            let rounded = self.options.round_up(bound);
-            if !self.is_within_gap(rounded) {
-                return true;
-            }
-            self.dropped = self.dropped.min(rounded);
-        }
+        let Some(left) = self.options.prune(self.best, place.bound) else { return true };
+        self.dropped = self.dropped.min(left);
         self.settle();
         false
     }
@@ -103,13 +131,15 @@ impl<N> Tree<N> {
     ) {
         let Some(parent) = self.current else { return };
         let first = self.dive.len();
-        for Child { node, bound, bytes } in children.into_iter().rev() {
-            let place = Place { bound: parent.bound.max(bound), depth: parent.depth + 1, ..parent };
+        for Child { node, bound, bytes, trail } in children.into_iter().rev() {
+            let (bound, trail) = (parent.bound.max(bound), parent.trail.saturating_add(trail));
+            let place = Place { bound, depth: parent.depth + 1, trail, ..parent };
+            let rank = if self.sweep.left > 0 { place.depth as f64 } else { bound };
             let least = self.least_in_dive().min(place.bound);
             let bytes = bytes.min(usize::MAX - self.bytes);
             self.made += 1;
             self.bytes += bytes;
-            self.dive.push((Open { node, place, bytes, serial: self.made }, least));
+            self.dive.push((Open { node, place, bytes, rank, serial: self.made }, least));
         }
         let count = self.dive.len() - first;
         if count > 0 {
@@ -123,7 +153,7 @@ impl<N> Tree<N> {
     pub fn abandon(&mut self, reason: Limit) {
         if let Some(place) = self.current.take() {
             self.dropped = self.dropped.min(self.options.round_up(place.bound));
-            self.limit = Some(reason);
+            self.stop = Some(Stop::Limit(reason));
         }
     }
 
@@ -175,9 +205,14 @@ impl<N> Tree<N> {
 
     /// Why the search has no proof, or `None` if the gap is closed or the tree is exhausted.
     pub fn limit(&self) -> Option<Limit> {
+        self.stop().map(Stop::limit)
+    }
+
+    /// The same as [`limit`](Self::limit), telling the limits on work apart.
+    pub fn stop(&self) -> Option<Stop> {
         let bound = self.bound();
-        let proven = bound >= self.cutoff() || self.is_within_gap(bound);
-        (!proven).then(|| self.limit.unwrap_or(Limit::Work))
+        let proven = bound >= self.cutoff() || self.options.is_within_gap(self.best, bound);
+        (!proven).then(|| self.stop.unwrap_or(Stop::Limit(Limit::Work)))
     }
 
     /// What has been proven, given the solution last passed to [`improve`](Self::improve), and the
@@ -192,12 +227,25 @@ impl<N> Tree<N> {
         }
     }
 
-    fn settle(&mut self) {
-        self.settled += self.current.take().map_or(0.0, |place| place.weight);
+    /// Lends the current node out, so that another can be taken. Also returns the global bound
+    /// without it.
+    pub(crate) fn lend(&mut self) -> (Place, f64) {
+        debug_assert!(self.current.is_some());
+        let place = self.current.take().unwrap_or(Place::ROOT);
+        let others = self.bound();
+        self.lent = self.lent.min(place.bound);
+        (place, others)
     }
 
-    fn is_within_gap(&self, bound: f64) -> bool {
-        self.best.is_some_and(|best| relative_gap(best, bound) <= self.options.gap)
+    /// Makes a lent node the current one. All must come back before the tree is asked anything.
+    pub(crate) fn take_back(&mut self, place: Place, discarded: f64) {
+        debug_assert!(self.current.is_none(), "the node before is settled, split or abandoned");
+        (self.current, self.lent) = (Some(place), f64::INFINITY);
+        self.dropped = self.dropped.min(self.options.round_up(discarded));
+    }
+
+    fn settle(&mut self) {
+        self.settled += self.current.take().map_or(0.0, |place| place.weight);
     }
 
     fn least_in_dive(&self) -> f64 {
@@ -205,16 +253,31 @@ impl<N> Tree<N> {
     }
 
     fn least_open(&self) -> f64 {
-        self.waiting.peek().map_or(f64::INFINITY, |open| open.place.bound).min(self.least_in_dive())
+        let least = |open: &Open<N>| if self.sweep.left > 0 { self.sweep.bound } else { open.rank };
+        self.waiting.peek().map_or(f64::INFINITY, least).min(self.least_in_dive()).min(self.lent)
     }
 
-    /// The newest node of the dive if that may go on, or else the node of least bound.
+    /// The newest node of the dive if that may go on, or else the node of least rank.
     fn select(&mut self) -> Option<Open<N>> {
-        if self.dive.last().is_some_and(|(open, _)| self.keeps_diving(open.place)) {
+        if self.sweep.left > 0 {
+            self.sweep.left -= 1;
+            if self.sweep.left == 0 || self.bytes >= self.options.memory {
+                self.sweep.left = 0;
+                self.rank_by(|place| place.bound);
+            }
+        } else if self.depth > self.horizon.max(2 * self.sweep.depth) {
+            self.sweep = Sweep { left: self.depth, depth: self.depth, bound: self.least_open() };
+            self.rank_by(|place| place.depth as f64);
+        } else if self.dive.last().is_some_and(|(open, _)| self.keeps_diving(open.place)) {
             return self.dive.pop().map(|(open, _)| open);
         }
         self.waiting.extend(self.dive.drain(..).map(|(open, _)| open));
         self.waiting.pop()
+    }
+
+    fn rank_by(&mut self, rank: impl Fn(Place) -> f64) {
+        let all = self.waiting.drain().chain(self.dive.drain(..).map(|(open, _)| open));
+        self.waiting = all.map(|open| Open { rank: rank(open.place), ..open }).collect();
     }
 
     fn keeps_diving(&self, next: Place) -> bool {
@@ -232,10 +295,37 @@ impl<N> Tree<N> {
             || next.bound - least <= self.options.dive * (cutoff - least)
     }
 
-    fn report(&self, monitor: &mut Monitor<'_>) -> Result<(), Limit> {
-        let shown = |value: f64| self.options.sense.sign() * value;
-        let bound = Some(self.bound()).filter(|bound| bound.is_finite());
-        monitor.report("searching the tree", self.best.map(shown), bound.map(shown))?;
-        if self.nodes < self.options.node_limit { Ok(()) } else { Err(Limit::Work) }
+    /// Reports progress, and says why the node at `place` may not be searched, if it may not.
+    fn admit(&mut self, place: Place, monitor: &mut Monitor<'_>) -> Result<(), Stop> {
+        let (bound, shown) = (self.bound(), |value: f64| self.options.sense.sign() * value);
+        let known = bound.is_finite().then(|| shown(bound));
+        monitor.report("searching the tree", self.best.map(shown), known).map_err(Stop::Limit)?;
+        if place.depth > self.horizon {
+            let (count, best, before) = self.endless;
+            let has_moved = best != self.best || relative_gap(bound, before) > tolerance::GAP;
+            self.endless =
+                if has_moved { (1, self.best, bound) } else { (count + 1, best, before) };
+        }
+        if self.nodes >= self.options.node_limit {
+            Err(Stop::Nodes)
+        } else if self.patience.is_spent(self.nodes, self.best, bound) {
+            Err(Stop::Patience)
+        } else if self.endless.0 > self.options.dive_limit {
+            Err(Stop::Dive)
+        } else if self.bytes.saturating_add(place.trail) > self.options.most_memory() {
+            Err(Stop::Limit(Limit::Memory))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Whether the books agree with the open nodes: their bytes, their bounds and their shares.
+    fn is_consistent(&self) -> bool {
+        let open = || self.waiting.iter().chain(self.dive.iter().map(|(open, _)| open));
+        let least = self.least_open();
+        open().map(|open| open.bytes).sum::<usize>() == self.bytes
+            && open().all(|open| open.place.bound >= least)
+            && open().map(|open| open.place.weight).sum::<f64>() + self.settled
+                <= 1.0 + tolerance::CHECK
     }
 }
