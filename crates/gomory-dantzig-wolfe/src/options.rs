@@ -28,6 +28,7 @@ pub struct Options {
     pub(crate) gap: f64,
     pub(crate) relax: bool,
     pub(crate) dive: bool,
+    pub(crate) node_limit: u64,
     pub(crate) convexity: Convexity,
     pub(crate) start: Option<Vec<f64>>,
     #[cfg_attr(feature = "serde", serde(skip))]
@@ -43,6 +44,7 @@ impl Default for Options {
             gap: tolerance::GAP,
             relax: false,
             dive: false,
+            node_limit: u64::MAX,
             convexity: Convexity::Auto,
             start: None,
             workers: Workers::default(),
@@ -75,6 +77,12 @@ impl Options {
     #[must_use]
     pub fn dive(self, dive: bool) -> Self {
         Self { dive, ..self }
+    }
+
+    /// Ends the search after this many nodes, with its best solution and bound. Default: no limit.
+    #[must_use]
+    pub fn node_limit(self, node_limit: u64) -> Self {
+        Self { node_limit, ..self }
     }
 
     /// Chooses the convexity rows. Default: by the numbers of blocks and of linking rows.

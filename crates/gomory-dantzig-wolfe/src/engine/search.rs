@@ -21,6 +21,7 @@ impl<B: Blocks> Engine<'_, B> {
         let options = gomory_search::Options::default()
             .gap(self.options.gap)
             .memory(256 << 20)
+            .node_limit(self.options.node_limit)
             .lattice(frame.step * self.cost_scale, sign * frame.written.offset())
             .shown_as(frame.written.sense());
         let mut tree = Tree::new(Node::root(frame, &self.state), options);

@@ -13,8 +13,10 @@ pub type Outcome = gomory_core::Outcome<Solution, Proof, Unbounded>;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Answer {
-    /// The approach that ran, which is never [`Approach::Auto`].
+    /// The approach that ran last, which is never [`Approach::Auto`].
     pub approach: Approach,
+    /// The decomposition that failed or stalled, if the solve went on with the whole model.
+    pub abandoned: Option<Approach>,
     /// What it found.
     pub outcome: Outcome,
     /// The blocks, if the approach was Dantzig-Wolfe decomposition.
@@ -26,6 +28,7 @@ impl Answer {
     pub(super) fn new(approach: Approach, outcome: Outcome) -> Self {
         Self {
             approach,
+            abandoned: None,
             outcome,
             #[cfg(feature = "dantzig-wolfe")]
             blocks: None,

@@ -5,10 +5,13 @@ use std::borrow::Cow;
 use gomory_core::{Model, Monitor};
 use gomory_dantzig_wolfe::model::{self, Structure};
 
+use super::turns::{self, GiveWay};
 use super::{Answer, Approach, Error, Options, Proof, Solution, Unbounded, direct};
 
 /// A linear program with fewer rows is solved whole sooner than its blocks are found.
 const FEW_ROWS: usize = 2000;
+/// An integer column with this many values or more is wide.
+const WIDE: f64 = 100.0;
 
 pub(super) fn solve(
     model: &Model,
@@ -20,7 +23,13 @@ pub(super) fn solve(
         approach: Approach::DantzigWolfe,
         reason: "no blocks were given, and none were found".into(),
     })?;
-    decompose(model, structure, options, monitor)
+    // Branch and price adds no cuts, without which a search over wide integers may never end.
+    let is_wide = |col| {
+        let bounds = model.column_bounds(col);
+        model.is_integer(col) && bounds.upper - bounds.lower >= WIDE
+    };
+    let give_way = if model.columns().any(is_wide) { GiveWay::OnStall } else { GiveWay::OnFailure };
+    decompose_first(model, &structure, give_way, options, monitor)
 }
 
 /// Decomposes if that is likely to be faster.
@@ -31,18 +40,27 @@ pub(super) fn solve_either_way(
 ) -> Result<Answer, Error> {
     let is_small = model.row_count() < FEW_ROWS && (options.relax || !model.has_integers());
     let structure = (!is_small).then(|| structure(model, options)).flatten();
-    if let Some(structure) = structure.filter(|structure| structure.pays(model, options.relax)) {
-        let answer = decompose(model, structure, options, monitor)?;
-        let is_open = matches!(
-            answer.outcome,
-            super::Outcome::Feasible { .. } | super::Outcome::Stopped { .. }
-        );
-        // Short of a limit, only round-off leaves it open, which the whole model may be spared.
-        if !is_open || monitor.check().is_err() {
-            return Ok(answer);
-        }
+    match structure.filter(|structure| structure.pays(model, options.relax)) {
+        Some(structure) => decompose_first(model, &structure, GiveWay::OnStall, options, monitor),
+        None => direct::solve(model, options, monitor),
     }
-    direct::solve(model, options, monitor)
+}
+
+fn decompose_first(
+    model: &Model,
+    structure: &Structure,
+    give_way: GiveWay,
+    options: &Options,
+    monitor: &mut Monitor<'_>,
+) -> Result<Answer, Error> {
+    turns::take(
+        model.sense(),
+        give_way,
+        options,
+        monitor,
+        |options, monitor| decompose(model, structure, options, monitor),
+        |options, monitor| direct::solve(model, options, monitor),
+    )
 }
 
 fn structure<'a>(model: &Model, options: &'a Options) -> Option<Cow<'a, Structure>> {
@@ -51,7 +69,7 @@ fn structure<'a>(model: &Model, options: &'a Options) -> Option<Cow<'a, Structur
 
 fn decompose(
     model: &Model,
-    structure: Cow<'_, Structure>,
+    structure: &Structure,
     options: &Options,
     monitor: &mut Monitor<'_>,
 ) -> Result<Answer, Error> {
@@ -59,13 +77,14 @@ fn decompose(
         .simplex(options.simplex)
         .gap(options.gap)
         .relax(options.relax)
+        .node_limit(options.node_limit.unwrap_or(u64::MAX))
         .workers(options.workers.clone())
         .threads(options.threads)
         .checkpoints(options.checkpoints.clone());
     if let Some(values) = &options.start {
         settings = settings.start(values.clone());
     }
-    let found = model::solve_with(model, &structure, &settings, monitor)?;
+    let found = model::solve_with(model, structure, &settings, monitor)?;
     let outcome = found.outcome.map(
         |best| Solution {
             objective: best.objective(),
@@ -79,6 +98,6 @@ fn decompose(
         },
         |found| Unbounded { point: Some(found.point().clone()), ray: found.ray().clone() },
     );
-    let blocks = Some((structure.into_owned(), found.summary));
+    let blocks = Some((structure.clone(), found.summary));
     Ok(Answer { blocks, ..Answer::new(Approach::DantzigWolfe, outcome) })
 }

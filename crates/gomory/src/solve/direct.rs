@@ -44,7 +44,8 @@ pub(super) fn solve_integer(
     let mut settings = gomory_integer::Options::default()
         .algorithm(algorithm)
         .simplex(options.simplex)
-        .gap(options.gap);
+        .gap(options.gap)
+        .node_limit(options.node_limit.unwrap_or(u64::MAX));
     if let Some(values) = &options.start {
         settings = settings.start(values.clone());
     }

@@ -7,6 +7,8 @@ mod benders;
 mod blocks;
 mod direct;
 mod options;
+#[cfg(any(feature = "benders", feature = "dantzig-wolfe"))]
+mod turns;
 
 use gomory_core::{Model, Monitor};
 
@@ -50,6 +52,9 @@ pub fn solve(model: &Model) -> Result<Answer, Error> {
 }
 
 /// Solves `model`. The answer has been checked on it. A named approach is used or refused.
+///
+/// If a decomposition ends without a proof before any limit, the model is solved whole, and the
+/// answer says so in [`Answer::abandoned`].
 pub fn solve_with(
     model: &Model,
     options: &Options,
@@ -69,7 +74,14 @@ pub fn solve_with(
             direct::solve_integer(model, options, monitor)
         }
         #[cfg(feature = "benders")]
-        Approach::Benders => benders::solve(model, options, monitor),
+        Approach::Benders => turns::take(
+            model.sense(),
+            turns::GiveWay::OnFailure,
+            options,
+            monitor,
+            |options, monitor| benders::solve(model, options, monitor),
+            |options, monitor| direct::solve(model, options, monitor),
+        ),
         #[allow(
             unreachable_patterns,
             reason = "which approaches are built depends on the features"

@@ -48,6 +48,9 @@ pub struct Options {
     #[cfg_attr(not(any(feature = "benders", feature = "dantzig-wolfe")), allow(dead_code))]
     pub(super) threads: usize,
     pub(super) start: Option<Vec<f64>>,
+    /// The length of one method's turn, while two take turns.
+    #[cfg_attr(not(feature = "integer"), allow(dead_code))]
+    pub(super) node_limit: Option<u64>,
     #[cfg(feature = "dantzig-wolfe")]
     pub(super) blocks: Option<gomory_dantzig_wolfe::model::Structure>,
     #[cfg(feature = "benders")]
@@ -67,6 +70,7 @@ impl Default for Options {
             relax: false,
             threads: 0,
             start: None,
+            node_limit: None,
             #[cfg(feature = "dantzig-wolfe")]
             blocks: None,
             #[cfg(feature = "benders")]

@@ -1,0 +1,100 @@
+//! Going on with the whole model when a decomposition fails or stalls.
+//!
+//! Neither method is known to be the faster, so they take turns of a growing number of nodes, each
+//! from the best solution so far. One that ends before its turn does has failed, and drops out.
+
+use gomory_core::{Limit, Monitor, Sense, Step};
+
+use super::{Answer, Error, Options, Outcome};
+
+/// The nodes of the first turn, and the factor by which each pair of turns is longer.
+const FIRST_TURN: u64 = 500;
+const GROWTH: u64 = 8;
+
+/// Whether a decomposition that is merely slow gives way to the whole model.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum GiveWay {
+    OnFailure,
+    OnStall,
+}
+
+/// The answer of `decomposed`, or of `whole` if that settles the model where the other does not.
+pub(super) fn take(
+    sense: Sense,
+    give_way: GiveWay,
+    options: &Options,
+    monitor: &mut Monitor<'_>,
+    mut decomposed: impl FnMut(&Options, &mut Monitor<'_>) -> Result<Answer, Error>,
+    mut whole: impl FnMut(&Options, &mut Monitor<'_>) -> Result<Answer, Error>,
+) -> Result<Answer, Error> {
+    let mut options = options.clone();
+    // Other ranks serve one solve and leave, so they cannot wait for another turn.
+    let is_alone = options.workers.holds(0) && options.workers.holds(1);
+    options.node_limit = (give_way == GiveWay::OnStall && is_alone).then_some(FIRST_TURN);
+    let (mut answer, mut has_stalled) = turn(&mut decomposed, &options, monitor)?;
+    let (first, mut is_whole) = (answer.approach, false);
+    let mut may_go_on = true;
+    while may_go_on && is_open(&answer.outcome) && monitor.check().is_ok() {
+        is_whole = !is_whole;
+        let growth = if is_whole { 1 } else { GROWTH };
+        options.node_limit =
+            options.node_limit.filter(|_| has_stalled).map(|nodes| nodes.saturating_mul(growth));
+        if let Some(best) = answer.outcome.solution() {
+            options.start = Some(best.values.to_vec());
+        }
+        let name = answer.approach.name();
+        monitor.trace(Step::Note, || format!("the method {name} has no proof, and gives way"));
+        may_go_on = has_stalled;
+        let mut next;
+        (next, has_stalled) = if is_whole {
+            turn(&mut whole, &options, monitor)?
+        } else {
+            turn(&mut decomposed, &options, monitor)?
+        };
+        if is_open(&next.outcome) {
+            next.outcome = merged(sense.sign(), answer.outcome, next.outcome);
+        }
+        answer = Answer { abandoned: is_whole.then_some(first), ..next };
+    }
+    Ok(answer)
+}
+
+/// One turn of a method, and whether it used up its nodes.
+fn turn(
+    method: &mut impl FnMut(&Options, &mut Monitor<'_>) -> Result<Answer, Error>,
+    options: &Options,
+    monitor: &mut Monitor<'_>,
+) -> Result<(Answer, bool), Error> {
+    let before = monitor.stats().branchings;
+    let answer = method(options, monitor)?;
+    // Each branching makes two nodes, and a restart or a root may add a few.
+    let branchings = monitor.stats().branchings - before;
+    Ok((answer, options.node_limit.is_some_and(|nodes| branchings >= nodes / 4)))
+}
+
+fn is_open(outcome: &Outcome) -> bool {
+    match outcome {
+        Outcome::Stopped { reason, .. } => *reason != Limit::Cancelled,
+        other => matches!(other, Outcome::Feasible { .. }),
+    }
+}
+
+/// The better solution and the better bound of two open outcomes.
+fn merged(sign: f64, old: Outcome, new: Outcome) -> Outcome {
+    let bound = |outcome: &Outcome| match outcome {
+        Outcome::Feasible { bound, .. } | Outcome::Stopped { bound, .. } => sign * bound,
+        _ => f64::NEG_INFINITY,
+    };
+    let bound = bound(&old).max(bound(&new));
+    let reason = if let Outcome::Stopped { reason, .. } = new { reason } else { Limit::Work };
+    let solutions = [new, old].into_iter().filter_map(Outcome::into_solution);
+    match solutions.min_by(|one, other| (sign * one.objective).total_cmp(&(sign * other.objective)))
+    {
+        Some(mut best) => {
+            let bound = sign * bound.min(sign * best.objective);
+            best.bound = bound.is_finite().then_some(bound);
+            Outcome::Feasible { best, bound }
+        }
+        None => Outcome::Stopped { reason, bound: sign * bound },
+    }
+}
