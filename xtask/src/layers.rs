@@ -9,7 +9,7 @@ const LAYERS: &[&[&str]] = &[
     &["core"],
     &["pivot", "knapsack", "flow", "presolve", "search"],
     &["lp", "master"],
-    &["integer"],
+    &["integer", "branch-price"],
     &["dantzig-wolfe", "benders"],
     &["cutstock", "network", "location", "lotsize"],
     &["mpi"],

@@ -14,6 +14,7 @@ pub struct Options {
     pub(crate) memory: usize,
     pub(crate) dive: f64,
     pub(crate) sense: Sense,
+    pub(crate) report: bool,
     step: f64,
     offset: f64,
 }
@@ -28,6 +29,7 @@ impl Default for Options {
             memory: 512 << 20,
             dive: 0.25,
             sense: Sense::Minimize,
+            report: true,
             step: 0.0,
             offset: 0.0,
         }
@@ -89,6 +91,13 @@ impl Options {
     pub fn lattice(mut self, step: f64, offset: f64) -> Self {
         let usable = step.is_finite() && offset.is_finite();
         (self.step, self.offset) = if usable { (step.abs(), offset) } else { (0.0, 0.0) };
+        self
+    }
+
+    /// Whether to tell the observer the objective and the bound at each node. Default: yes.
+    #[must_use]
+    pub fn report(mut self, report: bool) -> Self {
+        self.report = report;
         self
     }
 

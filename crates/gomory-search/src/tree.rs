@@ -299,7 +299,12 @@ impl<N> Tree<N> {
     fn admit(&mut self, place: Place, monitor: &mut Monitor<'_>) -> Result<(), Stop> {
         let (bound, shown) = (self.bound(), |value: f64| self.options.sense.sign() * value);
         let known = bound.is_finite().then(|| shown(bound));
-        monitor.report("searching the tree", self.best.map(shown), known).map_err(Stop::Limit)?;
+        if self.options.report {
+            monitor.report("searching the tree", self.best.map(shown), known)
+        } else {
+            monitor.check()
+        }
+        .map_err(Stop::Limit)?;
         if place.depth > self.horizon {
             let (count, best, before) = self.endless;
             let has_moved = best != self.best || relative_gap(bound, before) > tolerance::GAP;

@@ -8,6 +8,9 @@ pub use gomory_core::*;
 #[cfg(feature = "benders")]
 #[doc(inline)]
 pub use gomory_benders as benders;
+#[cfg(feature = "branch-price")]
+#[doc(inline)]
+pub use gomory_branch_price as branch_price;
 #[cfg(feature = "cutstock")]
 #[doc(inline)]
 pub use gomory_cutstock as cutstock;

@@ -1,0 +1,211 @@
+//! The work at one node: price, cut, dive, try the candidates and split.
+
+use std::rc::Rc;
+
+use gomory_core::{Limit, Method, Monitor, Step};
+use gomory_master::diving::Allowance;
+use gomory_pivot::End;
+use gomory_search::{Brancher, Candidate, Child, Choice, Side, Split, Trial, Trials, Visit};
+
+use crate::dive::dive_until;
+use crate::{Branching, Master, MasterOf, Options, Rounding, Separation, Solved};
+
+/// The steps that a dive gets by default, beyond two for each row.
+const SPARE_STEPS: u64 = 20;
+
+/// A node that waits, with the solved master of an ancestor.
+pub(crate) struct Open<N, T, C> {
+    pub(crate) node: N,
+    pub(crate) master: Rc<Master<T, C>>,
+}
+
+/// What lasts from node to node.
+pub(crate) struct History<T, C> {
+    /// The root's master, for nodes that memory allows none of their own.
+    pub(crate) root: Option<Rc<Master<T, C>>>,
+    /// A bound that was known before the search.
+    pub(crate) bound: f64,
+    pub(crate) dived_pivots: u64,
+}
+
+/// A problem, for the length of one node.
+pub(crate) struct Visitor<'a, P: Branching> {
+    problem: &'a mut P,
+    options: &'a Options,
+    history: &'a mut History<P::Column, P::Cut>,
+    solved: Option<Solved<P>>,
+    splits: Vec<P::Split>,
+}
+
+impl<'a, P: Branching + Separation + Rounding> Visitor<'a, P> {
+    pub(crate) fn new(
+        problem: &'a mut P,
+        options: &'a Options,
+        history: &'a mut History<P::Column, P::Cut>,
+    ) -> Self {
+        Self { problem, options, history, solved: None, splits: Vec::new() }
+    }
+
+    /// Prices and cuts in turn. If the node stays open, returns its solution, the bound of its last
+    /// relaxation and the limit that ended it.
+    #[allow(clippy::type_complexity)]
+    fn relax(
+        &mut self,
+        Open { mut node, master }: Open<P::Node, P::Column, P::Cut>,
+        visit: &mut Visit<P::Key>,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<Option<(Solved<P>, f64, Option<Limit>)>, P::Error> {
+        let mut master = Rc::unwrap_or_clone(master);
+        self.problem.restrict(&mut node, &mut master, visit.cutoff())?;
+        let mut rounds = self.options.cut_rounds[visit.depth().min(1)];
+        loop {
+            let relaxed = self.problem.relax(&node, &mut master, visit.cutoff(), monitor)?;
+            if !visit.raise(relaxed.bound) {
+                return Ok(None);
+            }
+            let Some((objective, point)) = relaxed.solution else {
+                visit.abandon(relaxed.limit.unwrap_or(Limit::Numerical));
+                return Ok(None);
+            };
+            let mut solved = Solved::new(node, master, objective, point);
+            if let Some(objective) = self.problem.complete(&solved, monitor) {
+                visit.improve(objective);
+            }
+            if !visit.is_open() {
+                return Ok(None);
+            }
+            let may_cut = rounds > 0 && monitor.check().is_ok();
+            let added = if may_cut { self.problem.separate(&mut solved) } else { 0 };
+            if added == 0 {
+                return Ok(Some((solved, relaxed.bound, relaxed.limit)));
+            }
+            monitor.stats_mut().cuts += added as u64;
+            (node, master, rounds) = (solved.node, solved.master, rounds - 1);
+        }
+    }
+
+    /// Dives to the first whole solution, if dives have not had their share.
+    fn dive(
+        &mut self,
+        solved: &Solved<P>,
+        visit: &mut Visit<P::Key>,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<(), P::Error> {
+        let before = monitor.stats().pivots;
+        if self.history.dived_pivots as f64 >= self.options.dive_share * before.max(1) as f64 {
+            return Ok(());
+        }
+        let steps = SPARE_STEPS + 2 * solved.master.simplex().row_count() as u64;
+        let allowance =
+            self.options.dive.unwrap_or(Allowance::default().discrepancies(1).steps(steps));
+        let (limits, mut is_whole) = ((allowance, visit.cutoff()), false);
+        let is_goal = |problem: &mut P, stage: &Solved<P>| {
+            is_whole = problem.candidates(stage, visit.pseudocosts()).is_empty();
+            is_whole
+        };
+        let last = dive_until(self.problem, solved, limits, is_goal, monitor)?.filter(|_| is_whole);
+        if let Some(objective) = last.and_then(|last| self.problem.accept(&last, monitor)) {
+            visit.improve(objective);
+        }
+        self.history.dived_pivots += monitor.stats().pivots - before;
+        Ok(())
+    }
+}
+
+impl<P: Branching + Separation + Rounding> Brancher for Visitor<'_, P> {
+    type Node = Open<P::Node, P::Column, P::Cut>;
+    type Key = P::Key;
+    type Error = P::Error;
+
+    fn bound(
+        &mut self,
+        open: Self::Node,
+        visit: &mut Visit<P::Key>,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<Vec<Candidate<P::Key>>, P::Error> {
+        if !visit.raise(self.history.bound) {
+            return Ok(Vec::new());
+        }
+        let Some((mut solved, bound, limit)) = self.relax(open, visit, monitor)? else {
+            visit.measure(f64::INFINITY);
+            return Ok(Vec::new());
+        };
+        visit.measure(solved.objective);
+        let (candidates, splits): (Vec<_>, _) =
+            self.problem.candidates(&solved, visit.pseudocosts()).into_iter().unzip();
+        if candidates.is_empty() {
+            if let Some(objective) = self.problem.accept(&solved, monitor) {
+                visit.improve(objective);
+            }
+            visit.abandon(limit.unwrap_or(Limit::Numerical));
+            return Ok(candidates);
+        }
+        self.problem.tighten(&mut solved, bound, visit.cutoff(), monitor);
+        self.dive(&solved, visit, monitor)?;
+        monitor.check().unwrap_or_else(|limit| visit.abandon(limit));
+        (self.solved, self.splits) = (Some(solved), splits);
+        Ok(candidates)
+    }
+
+    fn trials(&self) -> Trials {
+        let most = if self.splits.len() > 1 { self.options.trials } else { 0 };
+        Trials::new(self.options.reliability).most(most)
+    }
+
+    fn trial(
+        &mut self,
+        candidate: &Candidate<P::Key>,
+        side: Side,
+        visit: &mut Visit<P::Key>,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<Trial, P::Error> {
+        let Some(solved) = &self.solved else { return Ok(Trial::default()) };
+        let mut node = self.problem.child(&solved.node, &self.splits[candidate.index()], side);
+        let mut master = solved.master.clone();
+        master.is_trial = visit.plateau() < self.options.plateau;
+        self.problem.restrict(&mut node, &mut master, visit.cutoff())?;
+        if !master.is_trial {
+            let relaxed = self.problem.relax(&node, &mut master, visit.cutoff(), monitor)?;
+            let value = relaxed.solution.map_or(relaxed.bound, |(objective, _)| objective);
+            return Ok(Trial::estimate(value).proving(relaxed.bound));
+        }
+        master.program_mut().set_pivot_limit(Some(self.options.trial_pivots));
+        let mut quiet = monitor.quiet();
+        let end = master.program_mut().solve_written(Method::Dual, &mut quiet);
+        *monitor.stats_mut() += quiet.stats();
+        let value =
+            |master: &MasterOf<P>| master.simplex().sense().sign() * master.simplex().objective();
+        // Pricing may well mend an infeasible master, so that counts as no more than a large rise.
+        let most = solved.objective.abs().max(1.0);
+        let rise =
+            if end == End::Infeasible { most } else { value(&master) - value(&solved.master) };
+        Ok(Trial::estimate(solved.objective + rise.min(most)))
+    }
+
+    fn split(
+        &mut self,
+        choice: &Choice<P::Key>,
+        visit: &mut Visit<P::Key>,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<Split<Self::Node, P::Key>, P::Error> {
+        let Some(Solved { node, master, .. }) = self.solved.take() else {
+            return Ok(Split::again(Vec::new()));
+        };
+        let (split, [down, up]) = (&self.splits[choice.candidate().index()], choice.gains());
+        monitor.trace(Step::Note, || format!("branching: {}", self.problem.describe(split)));
+        let is_up =
+            if self.splits.len() > 1 { up <= down } else { choice.candidate().fraction() > 0.5 };
+        let first = if is_up { Side::Up } else { Side::Down };
+        let (bytes, master) = (master.bytes(), Rc::new(master));
+        let root = self.history.root.get_or_insert_with(|| master.clone());
+        let has_room = visit.open_count().saturating_mul(bytes) < self.options.memory;
+        let children = [Side::Down, Side::Up].map(|side| {
+            let node = self.problem.child(&node, split, side);
+            let (master, bytes) =
+                if has_room || side == first { (&master, bytes) } else { (&*root, 0) };
+            let bytes = bytes + self.problem.bytes(&node);
+            Child::new(Open { node, master: master.clone() }).holding(bytes)
+        });
+        Ok(Split::new(children, first))
+    }
+}

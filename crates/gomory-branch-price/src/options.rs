@@ -1,0 +1,99 @@
+//! How the tree spends its work.
+
+use gomory_master::diving::Allowance;
+
+/// The settings of a [`Search`](crate::Search). Chain setters on `Options::default()`.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
+pub struct Options {
+    pub(crate) tree: gomory_search::Options,
+    pub(crate) memory: usize,
+    pub(crate) cut_rounds: [u32; 2],
+    pub(crate) dive_share: f64,
+    pub(crate) dive: Option<Allowance>,
+    pub(crate) trials: usize,
+    pub(crate) reliability: u32,
+    pub(crate) trial_pivots: u64,
+    pub(crate) plateau: u32,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            tree: gomory_search::Options::default(),
+            memory: 256 << 20,
+            cut_rounds: [10, 1],
+            dive_share: 0.2,
+            dive: None,
+            trials: 8,
+            reliability: u32::MAX,
+            trial_pivots: 25,
+            plateau: 3,
+        }
+    }
+}
+
+impl Options {
+    /// Sets the gap, the lattice, the patience and the other settings of the tree, except its
+    /// [`memory`](Self::memory).
+    #[must_use]
+    pub fn tree(mut self, options: gomory_search::Options) -> Self {
+        self.tree = options;
+        self
+    }
+
+    /// Keeps about this many bytes of masters for the nodes that wait. Beyond that they start from
+    /// the root's master, and the search goes depth first. Default: 256 MiB.
+    #[must_use]
+    pub fn memory(mut self, bytes: usize) -> Self {
+        self.memory = bytes;
+        self
+    }
+
+    /// Sets the most rounds of cuts at the root, and at any other node. Default: 10 and 1.
+    #[must_use]
+    pub fn cut_rounds(mut self, root: u32, others: u32) -> Self {
+        self.cut_rounds = [root, others];
+        self
+    }
+
+    /// Dives from a node while dives have taken less than this share of all pivots. Default: 0.2.
+    #[must_use]
+    pub fn dive_share(mut self, share: f64) -> Self {
+        self.dive_share = share;
+        self
+    }
+
+    /// Sets how far each dive may stray. Default: one discrepancy, and 20 steps more than twice the
+    /// master's rows.
+    #[must_use]
+    pub fn dive(mut self, allowance: Allowance) -> Self {
+        self.dive = Some(allowance);
+        self
+    }
+
+    /// Tries both children of at most this many candidates, each by so many dual pivots without
+    /// pricing. The master's objective must have the problem's unit. Default: 8 and 25.
+    #[must_use]
+    #[doc(alias = "strong branching")]
+    pub fn trials(mut self, candidates: usize, pivots: u64) -> Self {
+        (self.trials, self.trial_pivots) = (candidates, pivots);
+        self
+    }
+
+    /// Trusts a candidate's pseudocosts in place of a trial once each side has been observed this
+    /// often. Default: never.
+    #[must_use]
+    pub fn reliability(mut self, observations: u32) -> Self {
+        self.reliability = observations;
+        self
+    }
+
+    /// Prices in the trials too, after this many branchings in a row have not raised the
+    /// relaxation. Default: 3.
+    #[must_use]
+    pub fn plateau(mut self, branchings: u32) -> Self {
+        self.plateau = branchings;
+        self
+    }
+}

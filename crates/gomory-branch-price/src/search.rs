@@ -1,0 +1,61 @@
+//! The tree of branch, cut and price, which can be paused between nodes.
+
+use std::rc::Rc;
+
+use gomory_core::Monitor;
+use gomory_search::Driver;
+
+use crate::node::{History, Open, Visitor};
+use crate::{Branching, Cut, Master, Options, Rounding, Separation};
+
+/// A search over nodes `N`, whose masters have columns `T` and cuts `C`, and that branches on `K`.
+#[doc(alias = "branch and price", alias = "branch, cut and price", alias = "BCP")]
+pub struct Search<N, T, C, K> {
+    driver: Driver<Open<N, T, C>, K>,
+    options: Options,
+    history: History<T, C>,
+}
+
+impl<N, T: Clone, C: Cut<T>, K: Copy + Eq + std::hash::Hash> Search<N, T, C, K> {
+    /// A search that has yet to solve its root. `master` may hold columns and a basis already.
+    pub fn new(root: N, master: Master<T, C>, options: Options) -> Self {
+        let tree = options.tree.clone().memory(options.memory);
+        let history = History { root: None, bound: f64::NEG_INFINITY, dived_pivots: 0 };
+        let root = Open { node: root, master: Rc::new(master) };
+        Self { driver: Driver::new(root, tree), options, history }
+    }
+
+    /// Starts from a bound that is proven for the whole problem.
+    #[must_use]
+    pub fn bounded_by(mut self, bound: f64) -> Self {
+        self.history.bound = bound;
+        self
+    }
+
+    /// Tells of a solution found elsewhere, and says whether it is the best so far.
+    pub fn improve(&mut self, objective: f64) -> bool {
+        self.driver.improve(objective)
+    }
+
+    /// Searches until the optimum is proven or a limit is reached.
+    pub fn run<P>(&mut self, problem: &mut P, monitor: &mut Monitor<'_>) -> Result<(), P::Error>
+    where
+        P: Branching<Node = N, Column = T, Cut = C, Key = K> + Separation + Rounding,
+    {
+        while self.step(problem, monitor)? {}
+        Ok(())
+    }
+
+    /// Searches one node, and says whether there was one within the limits.
+    pub fn step<P>(&mut self, problem: &mut P, monitor: &mut Monitor<'_>) -> Result<bool, P::Error>
+    where
+        P: Branching<Node = N, Column = T, Cut = C, Key = K> + Separation + Rounding,
+    {
+        self.driver.step(&mut Visitor::new(problem, &self.options, &mut self.history), monitor)
+    }
+
+    /// The tree, with its bound and its outcome.
+    pub fn tree(&self) -> &Driver<impl Sized + use<N, T, C, K>, K> {
+        &self.driver
+    }
+}
