@@ -58,7 +58,10 @@ impl<N, K: Copy + Eq + Hash> Driver<N, K> {
     where
         B: Brancher<Node = N, Key = K>,
     {
-        let Some((node, origin)) = self.tree.next(monitor) else { return Ok(false) };
+        let Some((node, origin)) = self.tree.next(monitor) else {
+            self.record_stop(monitor);
+            return Ok(false);
+        };
         self.visit.begin(&mut self.tree, origin);
         let visited = process(brancher, node, &mut self.visit, monitor);
         merge(&mut self.tree, &self.visit, visited, monitor).map(|()| true)
@@ -93,6 +96,7 @@ impl<N, K: Copy + Eq + Hash> Driver<N, K> {
                 jobs.push((copy, node, visit, monitor.clock().clone()));
             }
             if jobs.is_empty() {
+                self.record_stop(monitor);
                 return Ok(());
             }
             let work = |(copy, node, visit, clock): (&mut B, N, &mut Visit<K>, _)| {
@@ -169,6 +173,12 @@ impl<N, K: Copy + Eq + Hash> Driver<N, K> {
     /// Ends the search, and keeps what it has learnt for another.
     pub fn into_pseudocosts(self) -> Pseudocosts<K> {
         self.visit.pseudocosts
+    }
+
+    fn record_stop(&self, monitor: &mut Monitor<'_>) {
+        if let Some(limit) = self.limit() {
+            monitor.give_up(limit);
+        }
     }
 }
 

@@ -270,8 +270,10 @@ fn candidates_that_tie_on_a_plateau_are_tried_again() {
 
 #[test]
 fn a_node_with_no_candidate_proves_only_its_bound() {
-    let mut driver = Driver::new(Vec::new(), Options::default());
-    driver.run(&mut Plateau(Vec::new()), &mut Monitor::default()).unwrap();
+    let (mut driver, mut monitor) =
+        (Driver::new(Vec::new(), Options::default()), Monitor::default());
+    driver.run(&mut Plateau(Vec::new()), &mut monitor).unwrap();
+    assert_eq!(monitor.stopped_by(), Some(Limit::Numerical));
     let stopped = Outcome::Stopped { reason: Limit::Numerical, bound: 0.0 };
     assert_eq!(driver.outcome::<(), _, ()>(None, ()), stopped);
 }
