@@ -1,8 +1,7 @@
 //! An answer on its way out: read from the kernel, postsolved and checked.
 
-use gomory_core::tolerance::DUAL;
 use gomory_core::{
-    Basis, Bounds, Col, Farkas, IdVec, Limit, Method, Model, Monitor, Outcome, Ray, Solution, check,
+    Basis, Col, Farkas, IdVec, Limit, Method, Model, Monitor, Outcome, Ray, Solution, check, safe,
 };
 use gomory_pivot::{End, Simplex};
 use gomory_presolve::Reduction;
@@ -34,6 +33,7 @@ impl Found {
         method: Method,
         monitor: &mut Monitor,
     ) -> Self {
+        simplex.set_refinement(true);
         let end = simplex.solve(method, monitor);
         let solution = Solution::new(model, simplex.values().clone(), simplex.duals().clone());
         Self::at(model, end, solution, simplex.basis(), simplex.farkas(), simplex.ray())
@@ -109,7 +109,7 @@ impl Found {
     pub(super) fn demoted(self, model: &Model) -> Option<Self> {
         let best = self.outcome.into_solution()?;
         check::feasible(model, best.values()).ok()?;
-        let bound = dual_bound(model, best.duals());
+        let bound = safe::bound(model, best.duals());
         Some(Self {
             outcome: Outcome::Feasible { best, bound },
             basis: self.basis,
@@ -120,7 +120,7 @@ impl Found {
 
 /// What the values and prices at a limit are good for. Round-off is no limit: there are remedies.
 fn so_far(model: &Model, best: Solution, reason: Limit) -> Outcome {
-    let bound = dual_bound(model, best.duals());
+    let bound = safe::bound(model, best.duals());
     if reason != Limit::Numerical && check::feasible(model, best.values()).is_ok() {
         Outcome::Feasible { best, bound }
     } else {
@@ -130,18 +130,4 @@ fn so_far(model: &Model, best: Solution, reason: Limit) -> Outcome {
 
 fn no_bound(model: &Model) -> f64 {
     model.sense().sign() * f64::NEG_INFINITY
-}
-
-/// The Lagrangian bound of any prices: each price and reduced cost times the bound it presses on.
-fn dual_bound(model: &Model, duals: &[f64]) -> f64 {
-    let sign = model.sense().sign();
-    let term = |price: f64, bounds: Bounds| {
-        let bound = if sign * price > 0.0 { bounds.lower } else { bounds.upper };
-        if bound.is_infinite() && price.abs() <= DUAL { 0.0 } else { price * bound }
-    };
-    let rows = model.rows().zip(duals).map(|(row, &price)| term(price, model.row_bounds(row)));
-    let reduced = model.reduced_costs(duals);
-    let columns = reduced.enumerated().map(|(col, &price)| term(price, model.column_bounds(col)));
-    let bound = model.offset() + rows.chain(columns).sum::<f64>();
-    if bound.is_finite() && duals.len() == model.row_count() { bound } else { no_bound(model) }
 }

@@ -14,8 +14,8 @@ use crate::Options;
 pub(crate) use found::Found;
 pub(crate) use start::basis_near;
 
-/// The factors on the kernel's tolerances with which it goes on after a failed check.
-const TIGHTENINGS: [f64; 2] = [1e-2, 1e-4];
+/// The factors on the kernel's tolerances, each for when the one before fails its check.
+const TIGHTENINGS: [f64; 3] = [1.0, 1e-2, 1e-4];
 
 /// Solves a valid model from nothing. If the kernel ran on the model itself, it is left in `slot`.
 pub(crate) fn solve_cold(
@@ -94,7 +94,7 @@ pub(crate) fn solve_checked(
         if monitor.is_tracing() {
             simplex.name_after(model);
         }
-        for factor in [1.0].into_iter().chain(TIGHTENINGS) {
+        for factor in TIGHTENINGS {
             simplex.set_tolerances(PRIMAL * factor, DUAL * factor);
             let found = Found::by(model, simplex, restart.unwrap_or(method), monitor);
             if found.stands(model) {

@@ -2,7 +2,7 @@
 
 use gomory_core::{Basis, Bounds, Col, Row, Status};
 
-use super::{Basic, DOWN, EITHER, HELD, OUTSIDE, STALE, Simplex, UP, Variable};
+use super::{Basic, DOWN, EITHER, HELD, OUTSIDE, STALE, Simplex, UP, Variable, ordinary};
 
 impl Simplex {
     /// Where the basis puts a column's value.
@@ -64,10 +64,30 @@ impl Simplex {
         }
     }
 
+    /// Whether there is one basic variable for each row, and every other rests where its way says.
+    pub(super) fn is_consistent(&self) -> bool {
+        let state = &self.state;
+        let is_placed = |var: usize| {
+            let (limits, way, value) = (state.limits[var], state.ways[var], state.values[var]);
+            match state.basics.get(state.positions[var] as usize) {
+                Some(basic) => {
+                    state.heads[state.positions[var] as usize] as usize == var
+                        && (way, basic.lower, basic.upper) == (HELD, limits.lower, limits.upper)
+                }
+                None if way == HELD => limits.lower >= limits.upper,
+                None if way == EITHER => value == 0.0 && limits.excess(0.0) < 0.0,
+                None => value == limits.pressed(f64::from(way)),
+            }
+        };
+        let basic_count = state.positions.iter().filter(|&&position| position != OUTSIDE).count();
+        basic_count == self.row_count() && (0..self.var_count()).all(is_placed)
+    }
+
     pub(super) fn append_basic(&mut self, var: usize) {
         let state = &mut self.state;
         let Bounds { lower, upper } = state.limits[var];
         (state.positions[var], state.ways[var]) = (state.heads.len() as u32, HELD);
+        state.values[var] = 0.0;
         state.heads.push(var as u32);
         state.basics.push(Basic { value: 0.0, lower, upper, weight: 1.0 });
     }
@@ -97,9 +117,12 @@ impl Simplex {
     /// Puts a nonbasic variable at a bound: the upper if `high` and there is a choice.
     #[inline]
     pub(super) fn rest(&mut self, var: usize, high: bool) {
-        let Bounds { lower, upper } = self.state.limits[var];
+        let (limits, old) = (self.state.limits[var], self.state.values[var]);
+        let Bounds { lower, upper } = ordinary(limits);
         let (way, value) = if lower >= upper {
             (HELD, lower)
+        } else if old == if high { limits.upper } else { limits.lower } {
+            (if high { DOWN } else { UP }, old)
         } else if upper.is_finite() && (high || lower.is_infinite()) {
             (DOWN, upper)
         } else if lower.is_finite() {
@@ -108,9 +131,10 @@ impl Simplex {
             (EITHER, 0.0)
         };
         self.state.ways[var] = way;
-        let change = value - std::mem::replace(&mut self.state.values[var], value);
-        if change != 0.0 && self.state.value_age != STALE {
-            self.drift.add(change, self.columns.get(var));
+        self.state.values[var] = value;
+        if value != old && self.state.value_age != STALE {
+            self.drift.add(value - old, self.columns.get(var));
+            self.state.note_move(value - old);
         }
     }
 
@@ -120,6 +144,7 @@ impl Simplex {
     pub(super) fn exchange(&mut self, position: usize, high: bool, entering: usize, value: f64) {
         let state = &mut self.state;
         let leaving = std::mem::replace(&mut state.heads[position], entering as u32) as usize;
+        state.note_move(value - state.values[entering]);
         let basic = &mut state.basics[position];
         state.ways[leaving] = match high {
             _ if basic.lower >= basic.upper => HELD,

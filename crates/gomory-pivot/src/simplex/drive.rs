@@ -1,18 +1,17 @@
 //! A whole solve: the choice of method, and the rounds that clean up after its shifts.
 
-use gomory_core::tolerance::CHECK;
 use gomory_core::{Limit, Method, Monitor};
 
 use super::dual::ColumnSource;
-use super::refresh::gain;
+use super::refresh::TRUSTED_AGE;
 use super::{End, Simplex};
 
 /// After this many runs of either method, round-off has won.
 const MOST_ROUNDS: usize = 24;
-/// Values and reduced costs that have had more updates than this are computed again at the end.
-const TRUSTED_AGE: u32 = 30;
-/// The tightest and the loosest that the tolerances become on their own.
-const TOLERANCE_RANGE: (f64, f64) = (1e-10, 1e-6);
+/// The most times that an optimum is taken up again for more accuracy.
+const MOST_POLISHES: usize = 8;
+/// The loosest that the tolerances become on their own.
+const LOOSEST: f64 = 1e-6;
 
 /// How one run of a method ended.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,6 +21,15 @@ pub(super) enum Run {
     /// It can go no further, for round-off's sake.
     Stuck,
     Ended(End),
+}
+
+/// What the next run is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Next {
+    Dual,
+    Primal,
+    /// The primal method after a gain of this size, which the tolerance lets pass.
+    Pursue(f64),
 }
 
 impl Simplex {
@@ -65,19 +73,15 @@ impl Simplex {
         mut source: Option<ColumnSource<'_>>,
         monitor: &mut Monitor<'_>,
     ) -> End {
-        let mut use_dual = self.begin(method);
-        for round in 0..MOST_ROUNDS {
-            let run =
-                if use_dual { self.dual(source.take(), monitor) } else { self.primal(monitor) };
-            self.is_cold = false;
-            self.remove_shifts();
-            self.make_current();
-            if self.state.value_age > TRUSTED_AGE {
-                self.refine_values();
-            }
-            if self.state.dual_age > TRUSTED_AGE {
-                self.compute_duals();
-            }
+        let mut next = if self.begin(method) { Next::Dual } else { Next::Primal };
+        let (mut round, mut polishes) = (0, 0);
+        while round < MOST_ROUNDS {
+            let run = match next {
+                Next::Dual => self.dual(source.take(), monitor),
+                Next::Primal => self.primal(monitor),
+                Next::Pursue(gain) => self.pursue(gain, monitor),
+            };
+            self.end_run();
             let is_feasible = |at: &Self| at.primal_infeasibility() <= at.primal_tolerance;
             match run {
                 // A ray counts only with a point that satisfies the true bounds.
@@ -85,16 +89,41 @@ impl Simplex {
                 Run::Ended(end) => return end,
                 _ => {}
             }
-            let is_optimal = is_feasible(self) && !self.is_dual_infeasible();
-            if is_optimal && (round >= MOST_ROUNDS / 4 || !self.tighten_tolerances()) {
-                return self.optimal_if_finite();
+            let is_lost = run == Run::Stuck && polishes > 0;
+            if is_feasible(self) && !self.is_dual_infeasible() {
+                if polishes >= MOST_POLISHES || round >= MOST_ROUNDS / 4 || is_lost {
+                    return self.optimal_if_finite();
+                }
+                let gain = self.polish();
+                next = match self.tighten_tolerance() || !is_feasible(self) {
+                    true => Next::Dual,
+                    false if gain > 0.0 => Next::Pursue(gain),
+                    false => return self.optimal_if_finite(),
+                };
+                polishes += 1;
+                continue;
             }
             if run == Run::Stuck || round >= MOST_ROUNDS / 3 {
                 self.recover(round);
             }
-            use_dual = if run == Run::Stuck { !use_dual } else { !is_feasible(self) };
+            let use_dual = if run == Run::Stuck { next != Next::Dual } else { !is_feasible(self) };
+            (next, round) = (if use_dual { Next::Dual } else { Next::Primal }, round + 1);
         }
         End::Stopped(Limit::Numerical)
+    }
+
+    /// Goes back to the true bounds and costs, with values and reduced costs that can be trusted.
+    fn end_run(&mut self) {
+        self.is_cold = false;
+        self.remove_shifts();
+        self.make_current();
+        if self.state.value_age > TRUSTED_AGE {
+            self.refine_values();
+        }
+        if self.state.dual_age > TRUSTED_AGE {
+            self.compute_duals();
+        }
+        debug_assert!(self.is_consistent(), "the basis and its bookkeeping disagree");
     }
 
     /// Makes the state current, and says whether the dual method is to start.
@@ -118,36 +147,12 @@ impl Simplex {
         if is_finite { End::Optimal } else { End::Stopped(Limit::Numerical) }
     }
 
-    /// Tightens a tolerance if what it lets pass is too much in the caller's own scale.
-    fn tighten_tolerances(&mut self) -> bool {
-        let allowed = 0.3 * CHECK;
-        let state = &self.state;
-        let mut primal = self.primal_tolerance;
-        for (basic, &var) in state.basics.iter().zip(&state.heads) {
-            let most = || allowed * (1.0 / self.scales[var as usize]).max(basic.value.abs());
-            if basic.excess() > TOLERANCE_RANGE.0 && basic.excess() > most() {
-                primal = primal.min(most().max(TOLERANCE_RANGE.0));
-            }
-        }
-        let mut dual = self.dual_tolerance;
-        for (var, (&reduced, &way)) in state.reduced.iter().zip(&state.ways).enumerate() {
-            let unit = || (self.scales[var] * self.objective_scale).abs();
-            let most = || allowed * unit().max(self.costs[var].abs());
-            if gain(reduced, way) > TOLERANCE_RANGE.0 && gain(reduced, way) > most() {
-                dual = dual.min(most().max(TOLERANCE_RANGE.0));
-            }
-        }
-        let changed = (primal, dual) != (self.primal_tolerance, self.dual_tolerance);
-        (self.primal_tolerance, self.dual_tolerance) = (primal, dual);
-        changed
-    }
-
     /// After trouble: stabler factors, and in the end looser tolerances.
     fn recover(&mut self, round: usize) {
         self.factor.be_careful();
         if round >= 3 {
             for tolerance in [&mut self.primal_tolerance, &mut self.dual_tolerance] {
-                *tolerance = tolerance.max((2.0 * *tolerance).min(TOLERANCE_RANGE.1));
+                *tolerance = tolerance.max((2.0 * *tolerance).min(LOOSEST));
             }
         }
         self.refresh();

@@ -4,7 +4,7 @@ use gomory_core::Monitor;
 
 use super::drive::Run;
 use super::dual_start::PERTURBATION;
-use super::{DOWN, EITHER, End, Simplex};
+use super::{DOWN, EITHER, End, Simplex, ordinary};
 use crate::ratio::{Breakpoint, FAR};
 use crate::simd::{self, max, min};
 
@@ -120,7 +120,10 @@ impl Simplex {
             choice = self.select_by_ratio(leaving, SMALL_PIVOT);
         }
         if choice.is_none() {
-            if self.prove_infeasible(leaving.sign) {
+            let unit = |simplex: &Self| {
+                (0..simplex.row_count()).map(|at| f64::from(at == leaving.position)).collect()
+            };
+            if self.prove_infeasible(leaving.sign, unit) {
                 self.trace_leaving(leaving.position, false, monitor);
                 return Err(Run::Ended(End::Infeasible));
             }
@@ -220,7 +223,7 @@ impl Simplex {
             if !((rate > least_pivot) & (slack <= wall * rate)) {
                 return wall;
             }
-            let (slack, limits) = (max(slack, 0.0), state.limits[var]);
+            let (slack, limits) = (max(slack, 0.0), ordinary(state.limits[var]));
             let drop = rate * (limits.upper - limits.lower);
             points.push(Breakpoint { id: var as u32, slack, rate, drop });
             if drop >= slope { min(wall, (slack + tolerance) / rate) } else { wall }

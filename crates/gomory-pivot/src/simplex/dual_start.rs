@@ -5,7 +5,7 @@ use gomory_core::{Bounds, Monitor, Step};
 use super::drive::Run;
 use super::dual::ColumnSource;
 use super::refresh::gain;
-use super::{DOWN, EITHER, End, HELD, OUTSIDE, Simplex};
+use super::{DOWN, EITHER, End, HELD, OUTSIDE, Simplex, ordinary};
 
 /// The relative size of a first perturbation of the costs.
 pub(super) const PERTURBATION: f64 = 1e-5;
@@ -34,11 +34,11 @@ impl Simplex {
         self.dual_loop(self.cutoff, source, monitor)
     }
 
-    /// Whether a variable's reduced cost presses it towards a bound that it does not have.
+    /// Whether a variable's reduced cost presses it towards a bound that is huge or infinite.
     pub(super) fn is_stranded(&self, var: usize) -> bool {
-        let Bounds { lower, upper } = self.state.limits[var];
-        gain(self.state.reduced[var], self.state.ways[var]) > self.dual_tolerance
-            && (upper - lower).is_infinite()
+        let reduced = self.state.reduced[var];
+        gain(reduced, self.state.ways[var]) > self.dual_tolerance
+            && ordinary(self.state.limits[var]).pressed(reduced).is_infinite()
     }
 
     /// Minimises the sum of wrong signs, by solving with a small box for each variable in place of
@@ -48,7 +48,7 @@ impl Simplex {
         self.state.value_age = super::STALE;
         self.bounds_shifted = true;
         for var in 0..self.var_count() {
-            let bounds = self.state.bounds[var];
+            let bounds = ordinary(self.state.bounds[var]);
             let size = if bounds == Bounds::FREE { FREE_BOX } else { 1.0 };
             let Bounds { lower, upper } = bounds.recession();
             self.set_limits(var, Bounds::between(lower.max(-size), upper.min(size)));

@@ -9,6 +9,7 @@
 //! Columns and logicals are numbered together, in the order of their making. All numbers here are
 //! scaled by powers of two, so the caller's own can be had back exactly.
 
+mod accuracy;
 mod answer;
 mod basis;
 mod crash;
@@ -22,13 +23,14 @@ mod price;
 mod primal;
 mod primal_ratio;
 mod proof;
+mod refine;
 mod refresh;
 mod scale;
 mod snapshot;
 mod tableau;
 mod trace;
 
-use gomory_core::tolerance::{DUAL, PRIMAL};
+use gomory_core::tolerance::{DUAL, HUGE, PRIMAL};
 use gomory_core::{Bounds, Col, IdVec, Limit, Model, ModelError, Row, Sense};
 
 use self::answer::Answer;
@@ -77,13 +79,19 @@ const UP: i8 = 1;
 const DOWN: i8 = -1;
 /// Basic, or between equal bounds.
 const HELD: i8 = 0;
-/// Without a bound, so either way.
+/// Without a bound, or at zero between huge ones, so either way.
 const EITHER: i8 = 2;
 
 /// The position of a variable that is not basic.
 const OUTSIDE: u32 = u32::MAX;
 /// The age of values or reduced costs that must be computed before they are used.
 const STALE: u32 = u32::MAX;
+
+/// The bounds at which a variable may be put to rest. It comes to a huge one only by a pivot.
+#[inline(always)]
+fn ordinary(limits: Bounds) -> Bounds {
+    if limits.upper - limits.lower < HUGE { limits } else { limits.without_huge() }
+}
 
 /// A basic variable. What a pivot reads of it lies together.
 #[derive(Clone, Copy, Debug)]
@@ -171,6 +179,7 @@ pub struct Simplex {
     wanted_tolerances: (f64, f64),
     primal_tolerance: f64,
     dual_tolerance: f64,
+    always_refines: bool,
     cutoff: Option<f64>,
     pivot_limit: Option<u64>,
     /// The pivots of the present solve.
@@ -220,6 +229,7 @@ impl Simplex {
             wanted_tolerances: (PRIMAL, DUAL),
             primal_tolerance: PRIMAL,
             dual_tolerance: DUAL,
+            always_refines: false,
             cutoff: None,
             pivot_limit: None,
             pivots: 0,
@@ -300,6 +310,15 @@ impl Simplex {
     pub fn set_tolerances(&mut self, primal: f64, dual: f64) {
         let usable = |tolerance: f64| if tolerance > 1e-12 { tolerance.min(1e-3) } else { 1e-12 };
         self.wanted_tolerances = (usable(primal), usable(dual));
+    }
+
+    /// Makes every optimum be refined with exact residuals, at the cost of about ten pivots.
+    ///
+    /// That happens anyway where values or prices are large, or a small reduced cost faces a wide
+    /// range. Ask for it, and solve again, when an answer fails a check of your own.
+    #[doc(alias = "iterative refinement")]
+    pub fn set_refinement(&mut self, always: bool) {
+        self.always_refines = always;
     }
 
     /// Sets how `P` is kept.

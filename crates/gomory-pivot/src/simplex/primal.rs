@@ -5,11 +5,13 @@ use gomory_core::{Bounds, Monitor, Step};
 use super::drive::Run;
 use super::primal_ratio::Block;
 use super::refresh::gain;
-use super::{Basic, DOWN, End, Simplex};
+use super::{Basic, DOWN, End, Simplex, UP};
 use crate::simd;
 
 /// A column whose pivot would be smaller than this waits while others can enter.
 const POOR_PIVOT: f64 = 1e-5;
+/// Entries of the column up to this size stop nothing, unless nothing else does.
+const SMALL_PIVOT: f64 = 1e-9;
 /// After this many pivots in a row without progress, the bounds are perturbed.
 const STALL: u32 = 25;
 /// After this many in phase 1, the dual method takes over.
@@ -154,17 +156,21 @@ impl Simplex {
         self.check_limits(monitor)?;
         // (B) Select a row: the first basic variable that this column drives to a bound.
         let (way, is_phase_one) = (-self.state.reduced[entering].signum(), course.infeasible > 0);
-        let progress = match self.select_block(entering, way, is_phase_one) {
-            None if is_phase_one || self.factor.updates() > 0 => {
+        let mut block = self.select_block(entering, way, is_phase_one, SMALL_PIVOT);
+        if block.is_none() && self.factor.updates() == 0 {
+            if self.prove_unbounded(entering, way) && !is_phase_one {
+                self.trace_entering(entering, false, monitor);
+                return Err(Run::Ended(End::Unbounded));
+            }
+            self.answer.ray = None;
+            block = self.select_block(entering, way, is_phase_one, 0.0);
+        }
+        let progress = match block {
+            None => {
                 self.set_column_aside(entering, true, course);
                 return Ok(());
             }
-            None => {
-                self.trace_entering(entering, false, monitor);
-                self.keep_ray(entering, way);
-                return Err(Run::Ended(End::Unbounded));
-            }
-            Some(Block::Itself) => self.cross_over(entering),
+            Some(Block::Itself) => self.cross_over(entering, way),
             Some(Block::Basic { position, high }) => {
                 let is_poor = self.column.values[position].abs() < POOR_PIVOT;
                 if is_poor && !course.is_desperate && course.passed_over < 5 {
@@ -244,8 +250,8 @@ impl Simplex {
             }
         }
         self.factor.btran(&mut self.row);
-        self.pivot_row.compute(&self.row, &self.rows, self.owners.len());
-        Err(if self.prove_infeasible(1.0) { Run::Ended(End::Infeasible) } else { Run::Stuck })
+        let is_proven = self.prove_infeasible(1.0, Self::basic_charges);
+        Err(if is_proven { Run::Ended(End::Infeasible) } else { Run::Stuck })
     }
 
     /// Moves the basic variables as the entering one moves by `change`.
@@ -254,12 +260,12 @@ impl Simplex {
         self.column.nonzeros().for_each(|(at, rate)| basics[at].value -= change * rate);
     }
 
-    /// Takes a variable to its other bound. Returns the fall of the objective.
-    fn cross_over(&mut self, var: usize) -> f64 {
-        let (limits, way) = (self.state.limits[var], self.state.ways[var]);
-        let value = if way == DOWN { limits.lower } else { limits.upper };
+    /// Takes a variable to the bound that lies in the direction `way`. Returns the objective's fall.
+    fn cross_over(&mut self, var: usize, way: f64) -> f64 {
+        let value = self.state.limits[var].pressed(-way);
         let change = value - std::mem::replace(&mut self.state.values[var], value);
-        self.state.ways[var] = -way;
+        self.state.ways[var] = if way > 0.0 { DOWN } else { UP };
+        self.state.note_move(change);
         self.state.value_age = self.state.value_age.saturating_add(1);
         self.move_basics(change);
         self.ranking.remove(var);

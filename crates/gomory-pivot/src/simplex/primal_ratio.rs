@@ -4,8 +4,6 @@ use super::Simplex;
 use crate::ratio::{Breakpoint, FAR};
 use crate::simd::{max, min};
 
-/// Entries of the column up to this size stop nothing.
-const LEAST_PIVOT: f64 = 1e-9;
 /// The breakpoint at which the entering variable reaches its own other bound.
 const OWN_BOUND: u32 = u32::MAX;
 
@@ -27,11 +25,12 @@ impl Simplex {
         entering: usize,
         way: f64,
         is_phase_one: bool,
+        least_pivot: f64,
     ) -> Option<Block> {
         let (state, tolerance) = (&self.state, 0.5 * self.primal_tolerance);
         let points = &mut self.ratio.points;
         points.clear();
-        let range = state.limits[entering].upper - state.limits[entering].lower;
+        let range = (state.limits[entering].pressed(-way) - state.values[entering]).abs();
         if range.is_finite() {
             points.push(Breakpoint { id: OWN_BOUND, slack: range, rate: 1.0, drop: f64::INFINITY });
         }
@@ -41,7 +40,7 @@ impl Simplex {
             let (below, above) = (basic.value - basic.lower, basic.upper - basic.value);
             let (behind, ahead) = if rises { (below, above) } else { (above, below) };
             let id = 2 * position as u32 + u32::from(rises);
-            if rate <= LEAST_PIVOT {
+            if rate <= least_pivot {
             } else if is_phase_one {
                 let charge = state.charges[state.heads[position] as usize];
                 let is_returning = if rises { charge < 0.0 } else { charge > 0.0 };

@@ -1,75 +1,120 @@
-//! The claims that end a solve early, each worked out from the matrix and the true bounds.
+//! The claims of a solve, each worked out from the matrix and the true bounds by a safe sum.
 
-use gomory_core::Bounds;
+use gomory_core::safe::{Lagrangian, Sum};
+use gomory_core::tolerance::GAP;
 
-use super::{Simplex, Variable};
-use crate::lists::scatter;
+use super::Simplex;
+use super::refine::{exact_dot, speck_size};
+use crate::simd;
 
-/// The share of the largest multiplier below which a sum on an infinite bound counts as zero.
-const NEGLIGIBLE: f64 = 1e-9;
-
-/// The least of `rate·v` within `bounds`. A rate up to `noise` is not let loose on an infinite one.
-#[inline]
-fn least(rate: f64, bounds: Bounds, noise: f64) -> f64 {
-    let end = if rate > 0.0 { bounds.lower } else { bounds.upper };
-    if rate.abs() <= noise && end.abs() > 1e9 { 0.0 } else { rate * end }
-}
+/// The share of the gap that a bound may lose to round-off before its prices are refined.
+const LOSS: f64 = 1e-3;
 
 impl Simplex {
-    /// Keeps `sign·y` as the Farkas ray if it is one, where `y` is the vector `self.row` and the
-    /// pivot row has been computed from it.
+    /// The bound on the objective that the prices of the present basis prove.
     ///
-    /// Every solution has `yᵀ[A -I]·v = 0`, so none exists if the bounds keep that sum from zero.
-    pub(super) fn prove_infeasible(&mut self, sign: f64) -> bool {
-        self.pivot_row.list();
-        let largest = self.row.nonzeros().fold(0.0, |largest: f64, (_, y)| largest.max(y.abs()));
-        let (mut total, mut size) = (0.0, 0.0_f64);
-        for (var, rate) in self.pivot_row.work.nonzeros() {
-            let term = least(-sign * rate, self.state.bounds[var], NEGLIGIBLE * largest.max(1.0));
-            (total, size) = (total + term, size.max(term.abs()));
+    /// It is true whatever the round-off, and infinite if they prove none. After an optimal end it
+    /// is the objective, but for the last digits.
+    #[doc(alias = "dual bound", alias = "safe bound")]
+    pub fn bound(&mut self) -> f64 {
+        self.make_current();
+        let mut bound = self.proven_bound();
+        let objective = self.charged_objective();
+        if objective - bound > LOSS * GAP * objective.abs().max(self.objective_scale.abs()) {
+            let mut prices = self.prices();
+            self.refine_prices(&mut prices, &self.basic_charges());
+            bound = bound.max(self.lagrangian(&mut prices, 1.0).value());
         }
-        let is_proof = total > 0.5 * self.primal_tolerance + 1e-12 * size;
-        if is_proof {
-            let multiplier = |row: usize| {
-                let (y, bounds) =
-                    (sign * self.row.values[row], self.state.bounds[self.var_of_row[row] as usize]);
-                let end = if y > 0.0 { bounds.lower } else { bounds.upper };
-                if end.is_finite() { y / self.row_scale(row) } else { 0.0 }
-            };
-            self.answer.farkas = Some((0..self.row_count()).map(multiplier).collect());
-        }
-        is_proof
-    }
-
-    /// Keeps the ray along which `entering` moves by `way`. Its column after `P` is at hand.
-    pub(super) fn keep_ray(&mut self, entering: usize, way: f64) {
-        let mut ray = vec![0.0; self.column_count()];
-        let heads = &self.state.heads;
-        let moves = self.column.nonzeros().map(|(at, rate)| (heads[at] as usize, -way * rate));
-        for (var, rate) in moves.chain([(entering, way)]) {
-            let allowed = self.state.bounds[var].recession().excess(rate) <= 0.0;
-            if let (Variable::Column(col), true) = (self.owners[var], allowed) {
-                ray[col.index()] = rate * self.scales[var];
-            }
-        }
-        self.answer.ray = Some(ray);
+        self.offset + bound / self.objective_scale
     }
 
     /// The bound that the present prices prove for the true costs, in the scaled objective.
     pub(super) fn proven_bound(&mut self) -> f64 {
-        self.pivot_row.work.resize(self.var_count());
-        self.pivot_row.is_dense = true;
-        let (state, reduced) = (&self.state, &mut self.pivot_row.work.values);
-        reduced.clone_from(&self.costs);
-        for (row, &var) in self.var_of_row.iter().enumerate() {
-            let var = var as usize;
-            let price = state.reduced[var] - state.charges[var];
-            let is_usable = least(price, state.bounds[var], 0.0).is_finite();
-            if price != 0.0 && is_usable {
-                scatter(-price, self.rows.get(row), reduced);
+        let mut prices = self.prices();
+        let speck = speck_size(&prices);
+        prices.iter_mut().filter(|price| price.abs() <= speck).for_each(|price| *price = 0.0);
+        self.lagrangian(&mut prices, 1.0).value()
+    }
+
+    /// The safe sum for `weight` times the costs. Prices that it cannot use are set to zero.
+    fn lagrangian(&self, prices: &mut [f64], weight: f64) -> Lagrangian {
+        let bounds = &self.state.bounds;
+        simd::dispatch(
+            #[inline(always)]
+            || {
+                let mut sum = Lagrangian::default();
+                for (price, &var) in prices.iter_mut().zip(&self.var_of_row) {
+                    *price = -sum.row(*price, bounds[var as usize]);
+                }
+                for var in self.var_of_col.iter().map(|&var| var as usize) {
+                    // A variable that is fixed at zero, as most are deep in a tree, adds nothing.
+                    if bounds[var].lower != 0.0 || bounds[var].upper != 0.0 {
+                        let cost = weight * self.costs[var];
+                        sum.column(exact_dot(cost, self.columns.get(var), prices), bounds[var]);
+                    }
+                }
+                prices.iter_mut().for_each(|price| *price = -*price);
+                sum
+            },
+        )
+    }
+
+    /// Keeps `sign·y` as the Farkas ray if it is one, where `y` is the vector `self.row`.
+    ///
+    /// `costs` gives what `y` was solved for, at each position of the basis.
+    pub(super) fn prove_infeasible(
+        &mut self,
+        sign: f64,
+        costs: impl Fn(&Self) -> Vec<f64>,
+    ) -> bool {
+        let keep = |simplex: &mut Self, row: &[f64]| {
+            let mut weights: Vec<f64> = row.iter().map(|y| sign * y).collect();
+            let sum = simplex.lagrangian(&mut weights, 0.0);
+            let is_proof = sum.refutes() && sum.value() > 0.5 * simplex.primal_tolerance;
+            if is_proof {
+                weights.iter_mut().enumerate().for_each(|(row, y)| *y /= simplex.row_scale(row));
+                simplex.answer.farkas = Some(weights);
+            }
+            is_proof
+        };
+        let mut row = self.row.values.clone();
+        keep(self, &row) || {
+            self.refine_prices(&mut row, &costs(self));
+            keep(self, &row)
+        }
+    }
+
+    /// Keeps the ray along which `entering` moves by `way`, if no basic variable stops it, however
+    /// slowly it moves. The column after `P` is at hand, and is left refined.
+    pub(super) fn prove_unbounded(&mut self, entering: usize, way: f64) -> bool {
+        let mut moves = vec![0.0; self.var_count()];
+        moves[entering] = way;
+        for (position, rate) in self.column.nonzeros() {
+            moves[self.state.heads[position] as usize] = -way * rate;
+        }
+        self.refine_basics(&mut moves);
+        self.column.clear();
+        for (position, &var) in self.state.heads.iter().enumerate() {
+            if moves[var as usize] != 0.0 {
+                self.column.insert(position, -way * moves[var as usize]);
             }
         }
-        let terms = reduced.iter().zip(&state.bounds);
-        terms.map(|(&rate, &bounds)| least(rate, bounds, self.dual_tolerance)).sum()
+        let is_open = |var: usize| self.state.bounds[var].recession().excess(moves[var]) <= 0.0;
+        let is_ray = (0..self.var_count()).all(is_open);
+        if is_ray {
+            let rate = |&var: &u32| moves[var as usize] * self.scales[var as usize];
+            self.answer.ray = Some(self.var_of_col.iter().map(rate).collect());
+        }
+        is_ray
+    }
+
+    /// Whether the ray that was kept improves the objective by more than round-off.
+    pub(super) fn ray_improves(&self) -> bool {
+        let rates = self.answer.ray.iter().flatten().zip(&self.var_of_col);
+        let term = |(rate, &var): (&f64, &u32)| {
+            (self.costs[var as usize], rate / self.scales[var as usize])
+        };
+        let slope: Sum = rates.map(term).collect();
+        slope.value() < 0.0 && !slope.is_noise()
     }
 }

@@ -1,12 +1,25 @@
 //! Basic values and reduced costs, computed from the factors instead of updated.
 
-use super::{EITHER, STALE, Simplex};
+use super::accuracy::LARGE;
+use super::{EITHER, STALE, Simplex, State};
 use crate::lists::scatter;
 use crate::simd::{self, max};
 use crate::work::TINY;
 
 /// A residual of this size is not worth another solve.
 const SETTLED: f64 = 1e-11;
+/// Values and reduced costs that have had more updates than this are computed again at the end.
+pub(super) const TRUSTED_AGE: u32 = 30;
+
+impl State {
+    /// Notes a step of a variable. A large one leaves as much round-off as many updates.
+    #[inline(always)]
+    pub(super) fn note_move(&mut self, change: f64) {
+        if change.abs() >= LARGE {
+            self.value_age = self.value_age.max(TRUSTED_AGE + 1);
+        }
+    }
+}
 
 impl Simplex {
     /// Brings factors, basic values and reduced costs up to date with every change.
@@ -48,13 +61,11 @@ impl Simplex {
     pub(super) fn compute_values(&mut self) {
         self.state.basics.iter_mut().for_each(|basic| basic.value = 0.0);
         self.correct_values(TINY);
-        self.state.value_age = 0;
     }
 
     /// One step of iterative refinement.
     pub(super) fn refine_values(&mut self) {
         self.correct_values(SETTLED);
-        self.state.value_age = 0;
     }
 
     /// Removes the residual `[A -I]·v`, unless none of its entries is above `least`.
@@ -71,6 +82,10 @@ impl Simplex {
             self.follow_drift();
         }
         self.drift.clear();
+        self.state.value_age = 0;
+        if self.has_large_values() {
+            self.sharpen_values();
+        }
     }
 
     pub(super) fn compute_duals(&mut self) {

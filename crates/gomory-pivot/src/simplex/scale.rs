@@ -5,7 +5,7 @@
 
 use gomory_core::Bounds;
 
-use super::{STALE, Simplex, Variable};
+use super::{STALE, Simplex, Variable, ordinary};
 use crate::lists::Entry;
 use crate::simd::max;
 
@@ -39,12 +39,12 @@ fn power_of_two(exponent: f32) -> f64 {
 }
 
 /// The exponent that brings the geometric mean of the usable `numbers` into the typical range.
-fn centring(numbers: impl Iterator<Item = f64>) -> f32 {
+fn centring(numbers: impl Iterator<Item = f64>) -> Option<f32> {
     let usable = numbers.filter(|number| (NOISE..1e20).contains(&number.abs()));
     let (sum, count) = usable
         .fold((0.0, 0.0), |(sum, count), number| (sum + f64::from(logarithm(number)), count + 1.0));
-    let mean = if count > 0.0 { (sum / count) as f32 } else { 0.0 };
-    mean.clamp(0.0, TYPICAL_EXPONENT) - mean
+    let mean = (sum / count) as f32;
+    (count > 0.0).then(|| mean.clamp(0.0, TYPICAL_EXPONENT) - mean)
 }
 
 impl Simplex {
@@ -63,11 +63,18 @@ impl Simplex {
             Variable::Row(row) => 1.0 / row_factors[row.index()],
         };
         let factors: Vec<f64> = self.owners.iter().zip(exponents).map(factor).collect();
-        let ends = self.state.bounds.iter().zip(&factors);
-        let ends = ends.flat_map(|(bounds, factor)| [bounds.lower / factor, bounds.upper / factor]);
-        let common = power_of_two(-centring(ends));
+        // Huge bounds seldom bind, so they have a say only if there are no others.
+        let centre = |seen: fn(Bounds) -> Bounds| {
+            let ends = (0..factors.len()).flat_map(|var| {
+                let bounds = times(seen(self.true_bounds(var)), 1.0 / self.scales[var]);
+                let Bounds { lower, upper } = seen(times(bounds, 1.0 / factors[var]));
+                [lower, upper]
+            });
+            centring(ends)
+        };
+        let common = power_of_two(-centre(ordinary).or_else(|| centre(|all| all)).unwrap_or(0.0));
         let costs = self.costs.iter().zip(&factors).map(|(cost, factor)| cost * factor);
-        let cost_factor = power_of_two(centring(costs));
+        let cost_factor = power_of_two(centring(costs).unwrap_or(0.0));
 
         self.objective_scale *= cost_factor / common;
         let state = &mut self.state;
