@@ -6,7 +6,7 @@
 use gomory_core::{
     Basis, Bounds, Col, Column, Cut, Farkas, IdVec, Limit, Method, Model, Monitor, Outcome, Point,
     PointStep, PriceStep, Prices, Ray, Row, RowOracle, RowRatioOracle, Search, Sense, Solution,
-    Status,
+    Status, safe,
 };
 
 use crate::columns::checked;
@@ -108,6 +108,11 @@ impl<T> RowProgram<T> {
             self.dual.set_cost(Col::new(2 * col.index() + at), cost);
             self.dual.set_column_bounds(Col::new(2 * col.index() + at), range);
         }
+    }
+
+    /// See [`Simplex::set_refinement`].
+    pub fn set_refinement(&mut self, always: bool) {
+        self.dual.set_refinement(always);
     }
 
     /// See [`Simplex::set_form`].
@@ -257,12 +262,15 @@ impl<T> RowProgram<T> {
             model.add_row(Bounds::at_least(cut.lower), &cut.entries);
         }
         let best = Solution::new(&model, self.values.clone(), self.duals());
-        // A point counts only if the oracle has vouched for it.
-        let bound = self.sense().sign() * f64::NEG_INFINITY;
-        let bound =
-            if self.dual.simplex().is_feasible() { self.dual.simplex().objective() } else { bound };
-        Ok(match (end, checked(&model, end, best, self.farkas(), ray)) {
-            (End::Stopped(reason), _) => Outcome::Stopped { reason, bound },
+        let outcome = checked(&model, end, best, self.farkas(), ray);
+        if self.dual.refine_after(end, &outcome) {
+            return self.conclude(monitor, generate);
+        }
+        Ok(match (end, outcome) {
+            // A point counts only if the oracle has vouched for it.
+            (End::Stopped(reason), _) => {
+                Outcome::Stopped { reason, bound: safe::bound(&model, &self.duals()) }
+            }
             (End::Infeasible, Outcome::Feasible { bound, .. }) => {
                 Outcome::Stopped { reason: Limit::Numerical, bound }
             }

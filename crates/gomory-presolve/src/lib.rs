@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod activity;
+mod big_m;
 mod matrix;
 mod postsolve;
 mod program;
@@ -10,6 +11,7 @@ mod rules;
 
 use gomory_core::{Clock, Farkas, Model};
 
+pub use big_m::tighten;
 use program::Program;
 pub use reduction::Reduction;
 

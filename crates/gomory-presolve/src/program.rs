@@ -3,7 +3,7 @@
 //! Costs are kept for minimising. Rows and columns keep their original numbers. Each change
 //! updates the activities of the rows and queues whatever might now be reducible.
 
-use gomory_core::tolerance::INTEGER;
+use gomory_core::tolerance::{INTEGER, PRIMAL};
 use gomory_core::{Bounds, Model, Status};
 
 use crate::activity::{Activity, magnitude, scaled};
@@ -12,6 +12,9 @@ use crate::record::{History, Record};
 
 /// The share of the largest number involved within which two results count as equal.
 pub(crate) const ROUND_OFF: f64 = 1e-11;
+
+/// A row that misses its bound by no more than this is taken to reach it.
+const NEAR_MISS: f64 = 1e-9;
 
 /// Weights on rows of the current program that prove it infeasible; none if bounds cross.
 pub(crate) struct Conflict(pub(crate) Vec<(usize, f64)>);
@@ -62,9 +65,20 @@ impl RowState {
         self.sides.lower == self.sides.upper
     }
 
-    /// The error that the sides and the activity may carry.
+    /// The most error that the sides and the activity may carry. It can only make a rule cautious.
     pub(crate) fn noise(&self) -> f64 {
         ROUND_OFF * self.size
+    }
+
+    /// How near the activity must come to a side for a rule to take them for equal. A big M in the
+    /// row does not widen it.
+    pub(crate) fn leeway(&self) -> f64 {
+        self.noise().min(NEAR_MISS)
+    }
+
+    /// The miss that is put down to round-off, so that the row counts as met.
+    pub(crate) fn forgiven(&self) -> f64 {
+        self.noise().clamp(NEAR_MISS, PRIMAL).max(2.0 * f64::EPSILON * self.size)
     }
 
     /// Moves a constant term of the activity over to the sides.
@@ -201,6 +215,17 @@ impl Program {
         self.removed += 1;
     }
 
+    /// Whether the two copies of the matrix agree, and hold only rows and columns that are alive.
+    pub(crate) fn is_consistent(&self) -> bool {
+        (0..self.rows.len()).all(|row| {
+            self.matrix.row(row).iter().all(|entry| {
+                let twin = self.matrix.column(entry.index())[entry.twin()];
+                let is_alive = self.rows[row].alive && self.columns[entry.index()].alive;
+                is_alive && entry.value != 0.0 && (twin.index(), twin.value) == (row, entry.value)
+            })
+        })
+    }
+
     /// Fixes a column where `status` says, which must be a finite place.
     pub(crate) fn fix(&mut self, col: usize, status: Status) {
         let ColumnState { cost, bounds, .. } = self.columns[col];
@@ -209,6 +234,7 @@ impl Program {
             Status::AtUpper => bounds.upper,
             Status::Basic | Status::Free => 0.0,
         };
+        debug_assert!(value.is_finite() && bounds.excess(value) <= 0.0);
         let status = (bounds.lower != bounds.upper).then_some(status);
         let column = self.history.keep(self.matrix.column(col));
         self.history.records.push(Record::Fixed { col, value, cost, status, column });

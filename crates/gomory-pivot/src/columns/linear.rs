@@ -27,8 +27,7 @@ impl<T> ColumnProgram<T> {
         oracle: &mut impl ColumnOracle<T>,
         monitor: &mut Monitor<'_>,
     ) -> Result<Outcome, Error> {
-        let end = self.generate(oracle, monitor)?;
-        Ok(self.outcome(end))
+        self.conclude(|program| program.generate(oracle, monitor))
     }
 
     pub(crate) fn generate(
@@ -98,11 +97,31 @@ impl<T> ColumnProgram<T> {
         Ok(self.found.len() > before)
     }
 
-    /// The answer that `end` stands for, as far as it passes its check.
-    pub(super) fn outcome(&self, end: End) -> Outcome {
-        let (simplex, model) = (&self.simplex, self.simplex.to_model());
-        let best = Solution::new(&model, simplex.values().clone(), simplex.duals().clone());
-        checked(&model, end, best, simplex.farkas(), simplex.ray())
+    /// Runs `generate`, and gives its answer as far as that passes its check.
+    pub(super) fn conclude(
+        &mut self,
+        mut generate: impl FnMut(&mut Self) -> Result<End, Error>,
+    ) -> Result<Outcome, Error> {
+        loop {
+            let end = generate(self)?;
+            let (simplex, model) = (&self.simplex, self.simplex.to_model());
+            let best = Solution::new(&model, simplex.values().clone(), simplex.duals().clone());
+            let outcome = checked(&model, end, best, simplex.farkas(), simplex.ray());
+            if !self.refine_after(end, &outcome) {
+                return Ok(outcome);
+            }
+        }
+    }
+
+    /// Turns on iterative refinement if a claim has failed its check without it, and says so.
+    pub(crate) fn refine_after(&mut self, end: End, outcome: &Outcome) -> bool {
+        let has_failed = !matches!(end, End::Stopped(_))
+            && matches!(outcome, Outcome::Feasible { .. } | Outcome::Stopped { .. });
+        if !has_failed || self.simplex.refines() {
+            return false;
+        }
+        self.simplex.set_refinement(true);
+        true
     }
 }
 

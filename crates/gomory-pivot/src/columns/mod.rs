@@ -174,6 +174,11 @@ impl<T> ColumnProgram<T> {
         self.simplex.set_pivot_limit(pivots);
     }
 
+    /// See [`Simplex::set_refinement`].
+    pub fn set_refinement(&mut self, always: bool) {
+        self.simplex.set_refinement(always);
+    }
+
     /// See [`Simplex::set_form`].
     pub fn set_form(&mut self, form: Form) {
         self.simplex.set_form(form);

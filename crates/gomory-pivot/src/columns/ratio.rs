@@ -21,8 +21,7 @@ impl<T> ColumnProgram<T> {
         start: &[f64],
         monitor: &mut Monitor<'_>,
     ) -> Result<Outcome, Error> {
-        let end = self.generate_by_ratio(oracle, start, monitor)?;
-        Ok(self.outcome(end))
+        self.conclude(|program| program.generate_by_ratio(oracle, start, monitor))
     }
 
     /// Solves by the dual method with a linear oracle, which Newton's iteration makes a ratio oracle.
@@ -33,8 +32,7 @@ impl<T> ColumnProgram<T> {
         oracle: &mut impl ColumnOracle<T>,
         monitor: &mut Monitor<'_>,
     ) -> Result<Outcome, Error> {
-        let end = self.generate_by_newton(oracle, monitor)?;
-        Ok(self.outcome(end))
+        self.conclude(|program| program.generate_by_newton(oracle, monitor))
     }
 
     /// Prices at which no column gains, from the linear form with all right-hand sides at zero.

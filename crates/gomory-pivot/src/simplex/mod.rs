@@ -321,6 +321,10 @@ impl Simplex {
         self.always_refines = always;
     }
 
+    pub(crate) fn refines(&self) -> bool {
+        self.always_refines
+    }
+
     /// Sets how `P` is kept.
     pub fn set_form(&mut self, form: Form) {
         self.factor.form = form;

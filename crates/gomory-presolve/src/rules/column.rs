@@ -21,12 +21,16 @@ impl Program {
         // A column that no row stops goes as far as it can in a direction that costs nothing.
         let locks = self.locks(col);
         let (falls, rises) = (locks.down == 0 && cost >= 0.0, locks.up == 0 && cost <= 0.0);
-        if falls && bounds.lower.is_finite() {
+        // It goes to a huge bound only if every optimum has it there.
+        let rests = if cost == 0.0 { bounds.without_huge() } else { bounds };
+        let (sinks, soars) =
+            (falls && bounds.lower.is_infinite(), rises && bounds.upper.is_infinite());
+        if falls && rests.lower.is_finite() {
             self.fix(col, Status::AtLower);
-        } else if rises && bounds.upper.is_finite() {
+        } else if rises && rests.upper.is_finite() {
             self.fix(col, Status::AtUpper);
-        } else if (falls || rises) && cost == 0.0 {
-            self.loosen_rows(col, rises);
+        } else if cost == 0.0 && (sinks || soars || falls && rises) {
+            self.loosen_rows(col, soars);
         } else if self.matrix.column(col).len() == 1 {
             self.eliminate_singleton(col);
         }
@@ -67,7 +71,7 @@ impl Program {
             }
             self.remove_row(row);
         }
-        let bounds = self.columns[col].bounds;
+        let bounds = self.columns[col].bounds.without_huge();
         let status = match (bounds.lower.is_finite(), bounds.upper.is_finite()) {
             (true, _) => Status::AtLower,
             (_, true) => Status::AtUpper,

@@ -37,9 +37,10 @@ impl Program {
                 continue;
             }
             let worth = self.worth(col, &prices, 0).map_or(Bounds::FREE, Activity::range);
-            if worth.upper <= state.cost && state.bounds.lower.is_finite() {
+            let rests = state.bounds.without_huge();
+            if worth.upper <= state.cost && rests.lower.is_finite() {
                 self.fix(col, Status::AtLower);
-            } else if worth.lower >= state.cost && state.bounds.upper.is_finite() {
+            } else if worth.lower >= state.cost && rests.upper.is_finite() {
                 self.fix(col, Status::AtUpper);
             }
         }

@@ -1,6 +1,7 @@
 //! Rules that hold for whole values only, and make the linear relaxation stronger.
 
 use gomory_core::Bounds;
+use gomory_core::safe::Sum;
 use gomory_core::tolerance::PRIMAL;
 
 use crate::activity::scaled;
@@ -14,6 +15,9 @@ const NOTICEABLE: f64 = 1e-6;
 
 /// The share of the largest term of a row above which a difference has eight good digits.
 const RELIABLE: f64 = 1e-8;
+
+/// An excess this large is no accident, even beside a big M.
+const DELIBERATE: f64 = 1e-3;
 
 impl Program {
     /// Rounds inwards what `row` asks of each of its integer columns.
@@ -49,36 +53,54 @@ impl Program {
         Ok(())
     }
 
-    /// Shrinks the coefficients of integer columns in a row with one side.
+    /// Shrinks the coefficients of integer columns in a row with one side to what the row needs.
+    pub(super) fn tighten_coefficients(&mut self, row: usize) {
+        let (state, excess) = (self.rows[row], self.excess(row));
+        // An excess that is mostly round-off must not become a coefficient.
+        if excess > (RELIABLE * state.size).min(DELIBERATE).max(state.noise()) {
+            self.cap_coefficients(row, excess, excess / (1.0 - NOTICEABLE));
+        }
+    }
+
+    /// The most by which the activity can pass the row's only side; infinite if it has two.
+    pub(crate) fn excess(&self, row: usize) -> f64 {
+        let (sides, activity) = (self.rows[row].sides, self.rows[row].activity);
+        match (sides.lower.is_finite(), sides.upper.is_finite()) {
+            (false, true) => activity.beyond(sides.upper).upper,
+            (true, false) => -activity.beyond(sides.lower).lower,
+            _ => f64::INFINITY,
+        }
+    }
+
+    /// Gives the size `cap`, which is at least the row's [excess](Self::excess), to each
+    /// coefficient of an integer column that is larger than `above`.
     ///
     /// Let `a·x ≤ b` be passed by at most `d`. An integer column with `|a| > d` makes the row
     /// redundant by one step away from its worst value, and so does a coefficient of size `d`.
     /// With `b` moved to match, the row is the same at the worst value and tighter in between.
-    pub(super) fn tighten_coefficients(&mut self, row: usize) {
-        let (sides, range) = (self.rows[row].sides, self.rows[row].activity.range());
-        let (sign, excess) = match (sides.lower.is_finite(), sides.upper.is_finite()) {
-            (false, true) => (1.0, range.upper - sides.upper),
-            (true, false) => (-1.0, sides.lower - range.lower),
-            _ => return,
-        };
-        // An excess that is mostly round-off must not become a coefficient.
-        if !(excess.is_finite() && excess > RELIABLE * self.rows[row].size) {
+    pub(crate) fn cap_coefficients(&mut self, row: usize, cap: f64, above: f64) {
+        if above.is_infinite() {
             return;
         }
+        let sides = self.rows[row].sides;
+        let is_upper = sides.upper.is_finite();
+        let mut side = Sum::of(if is_upper { sides.upper } else { sides.lower });
         for at in 0..self.matrix.row(row).len() {
             let entry = self.matrix.row(row)[at];
             let column = self.columns[entry.index()];
-            if !column.integer || entry.value.abs() * (1.0 - NOTICEABLE) <= excess {
+            if !column.integer || entry.value.abs() <= above {
                 continue;
             }
-            let (bounds, new) = (column.bounds, excess.copysign(entry.value));
-            let worst = if sign * entry.value > 0.0 { bounds.upper } else { bounds.lower };
+            let (bounds, new) = (column.bounds, cap.copysign(entry.value));
+            let worst = if is_upper == (entry.value > 0.0) { bounds.upper } else { bounds.lower };
+            side.add_product(-entry.value, worst);
+            side.add_product(new, worst);
             let state = &mut self.rows[row];
-            state.shift((entry.value - new) * worst);
             state.activity.remove(scaled(bounds, entry.value));
             state.activity.add(scaled(bounds, new));
             self.matrix.set(row, at, new);
-            self.changed_rows.push(row);
+            let moved = if is_upper { Bounds::at_most } else { Bounds::at_least };
+            self.set_sides(row, moved(side.value()));
         }
     }
 }

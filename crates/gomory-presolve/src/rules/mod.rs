@@ -47,6 +47,7 @@ impl Program {
             self.merge_parallel_columns();
             self.fix_dominated_columns();
             self.settle(budget, clock)?;
+            debug_assert!(self.is_consistent());
             if (self.removed - before) * WORTHWHILE <= lines - self.removed {
                 break;
             }

@@ -6,11 +6,10 @@
 use gomory_core::tolerance::CHECK;
 use gomory_core::{Bounds, Status};
 
-use super::row::NEAR_MISS;
 use super::substitute::without;
 use crate::activity::scaled;
 use crate::matrix::Entry;
-use crate::program::{Conflict, Program, sum};
+use crate::program::{ColumnState, Conflict, Program, RowState, sum};
 use crate::record::{Ends, Merger, Record};
 
 /// Each line is compared with at most this many others that share its hash.
@@ -98,17 +97,18 @@ impl Program {
     /// Gives row `kept` the sides of row `dropped`, which is `ratio` times it.
     fn merge_rows(&mut self, kept: usize, dropped: usize, ratio: f64) -> Result<(), Conflict> {
         let (old, asked) = (self.rows[kept].sides, scaled(self.rows[dropped].sides, 1.0 / ratio));
-        let noise = self.rows[kept].noise().max(self.rows[dropped].noise() / ratio.abs());
+        let (first, second) = (self.rows[kept], self.rows[dropped]);
+        let joined = RowState { size: first.size.max(second.size / ratio.abs()), ..first };
         let ends = Ends { lower: asked.lower > old.lower, upper: asked.upper < old.upper };
         let mut sides = Bounds::between(old.lower.max(asked.lower), old.upper.min(asked.upper));
         let overlap = sides.upper - sides.lower;
-        if overlap < -noise {
-            let size = self.rows[kept].size.max(1.0).max(1.0 / ratio.abs());
+        if overlap < -joined.forgiven().min(joined.noise()) {
+            let size = joined.size.max(1.0).max(1.0 / ratio.abs());
             let weight = if ends.lower { -1.0 } else { 1.0 };
             let proof = Conflict(vec![(kept, weight), (dropped, -weight / ratio)]);
             return if -overlap > CHECK * size { Err(proof) } else { Ok(()) };
         }
-        if overlap <= noise.min(NEAR_MISS) {
+        if overlap <= joined.leeway() {
             sides = Bounds::exactly(if ends.lower { sides.upper } else { sides.lower });
         }
         self.history.records.push(Record::ParallelRows { kept, dropped, ratio, ends });
@@ -140,7 +140,9 @@ impl Program {
     fn merge_columns(&mut self, kept: usize, dropped: usize, ratio: f64) -> bool {
         let (first, second) = (self.columns[kept], self.columns[dropped]);
         let alike = sum(second.cost, -ratio * first.cost) == 0.0;
-        if !alike || first.integer || second.integer {
+        // A huge bound would swallow the other column's in their sum.
+        let is_plain = |own: ColumnState| !own.integer && own.bounds.without_huge() == own.bounds;
+        if !(alike && is_plain(first) && is_plain(second)) {
             return false;
         }
         let (kept_bounds, dropped_bounds) = (first.bounds, second.bounds);
@@ -164,9 +166,10 @@ impl Program {
         let (rises, falls) = (room.upper == f64::INFINITY, room.lower == f64::NEG_INFINITY);
         let (takes, gives) = if ratio > 0.0 { (rises, falls) } else { (falls, rises) };
         let extra = sum(giver.cost, -ratio * taker.cost);
-        if extra >= 0.0 && takes && giver.bounds.lower.is_finite() {
+        let rests = giver.bounds.without_huge();
+        if extra >= 0.0 && takes && rests.lower.is_finite() {
             self.fix(worse, Status::AtLower);
-        } else if extra <= 0.0 && gives && giver.bounds.upper.is_finite() {
+        } else if extra <= 0.0 && gives && rests.upper.is_finite() {
             self.fix(worse, Status::AtUpper);
         }
         !self.columns[worse].alive

@@ -6,14 +6,11 @@ use gomory_core::{Bounds, Status};
 use crate::program::{Conflict, Program, RowState};
 use crate::record::{Ends, Record};
 
-/// A row that misses its bound by no more than this is taken to reach it.
-pub(super) const NEAR_MISS: f64 = 1e-9;
-
 impl Program {
     pub(crate) fn reduce_row(&mut self, row: usize) -> Result<(), Conflict> {
         self.refresh(row);
         let RowState { sides, activity, size, .. } = self.rows[row];
-        let (range, noise) = (activity.range(), self.rows[row].noise());
+        let (range, leeway) = (activity.range(), self.rows[row].leeway());
 
         // A miss that a check would forgive is no proof, so such a row is left to the simplex method.
         let (short, over) = (sides.lower - range.upper, range.lower - sides.upper);
@@ -21,18 +18,18 @@ impl Program {
         if miss > CHECK * size.max(1.0) {
             return Err(Conflict(vec![(row, if short > over { 1.0 } else { -1.0 })]));
         }
-        if miss > noise.max(NEAR_MISS) {
+        if miss > self.rows[row].forgiven() {
             return Ok(());
         }
 
         let binds = Ends {
-            lower: range.lower < sides.lower - noise,
-            upper: range.upper > sides.upper + noise,
+            lower: range.lower < sides.lower - leeway,
+            upper: range.upper > sides.upper + leeway,
         };
         let length = self.matrix.row(row).len();
         if length == 0 || !(binds.lower || binds.upper) {
             self.remove_row(row);
-        } else if miss >= -noise.min(NEAR_MISS) {
+        } else if miss >= -leeway {
             self.force(row, if short > over { Status::AtLower } else { Status::AtUpper });
         } else if length == 1 {
             return self.turn_into_bounds(row);

@@ -99,7 +99,7 @@ impl Program {
     pub(super) fn implied_ends(&self, col: usize, entry: Entry) -> Ends {
         let (row, own) = (&self.rows[entry.index()], self.columns[col].bounds);
         let asked = row.activity.implied(row.sides, entry.value, own);
-        let slack = row.noise().min(ROUND_OFF * 100.0) / entry.value.abs();
+        let slack = row.leeway() / entry.value.abs();
         Ends { lower: asked.lower >= own.lower - slack, upper: asked.upper <= own.upper + slack }
     }
 
@@ -123,7 +123,7 @@ impl Program {
             return Some(Pivot { row, col, factor, side: None });
         }
         let ColumnState { cost, integer, .. } = self.columns[col];
-        let (locks, sides) = (self.locks(col), self.rows[row].sides);
+        let (locks, sides) = (self.locks(col), self.rows[row].sides.without_huge());
         let stop = |falls: bool| {
             let lower = (factor > 0.0) == falls;
             let (side, bound) =
@@ -189,7 +189,10 @@ impl Program {
             let quotient = value / factor;
             (quotient - quotient.round()).abs() <= ROUND_OFF
         };
-        let whole = |entry: &Entry| self.columns[entry.index()].integer && divides(entry.value);
+        let whole = |entry: &Entry| {
+            let is_multiple = entry.value.abs() > 0.5 * factor.abs() && divides(entry.value);
+            self.columns[entry.index()].integer && is_multiple
+        };
         !self.columns[col].integer
             || divides(self.rows[row].sides.lower) && self.matrix.row(row).iter().all(whole)
     }

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use gomory_core::{Bounds, Clock, Col, Model, Sense, check};
-use gomory_presolve::{Options, Presolved, Reduction, presolve};
+use gomory_presolve::{Options, Presolved, Reduction, presolve, tighten};
 
 fn reduced(model: &Model, integers: bool) -> Option<Reduction> {
     match presolve(model, &Options::default().integers(integers), &Clock::default()) {
@@ -91,6 +91,64 @@ fn integer_programs_keep_their_optimum() {
         assert_eq!(found, expected, "seed {seed}");
     }
     assert!(removed > 20_000);
+}
+
+/// The same kind of program with rows that a binary column switches off by a big M.
+fn switched_program(rng: &mut Rng) -> Model {
+    let mut model = integer_program(rng);
+    let switch = model.add_column(rng.i32(-3..=3).into(), Bounds::UNIT, []);
+    model.set_integer(switch, true);
+    for row in model.rows() {
+        let (sides, m) = (model.row_bounds(row), 10_f64.powi(rng.i32(4..=9)));
+        if sides.lower.is_finite() != sides.upper.is_finite() {
+            let m = if sides.lower.is_finite() { m } else { -m };
+            // The row is off at one, or at zero.
+            let (entry, shift) = if rng.bool() { (m, 0.0) } else { (-m, m) };
+            model.add_entry(row, switch, entry);
+            model.set_row_bounds(row, Bounds::between(sides.lower - shift, sides.upper - shift));
+        }
+    }
+    model
+}
+
+#[test]
+fn big_ms_shrink_and_keep_the_optimum() {
+    let mut shrunk = 0;
+    for seed in 0..5000 {
+        let model = switched_program(&mut Rng::with_seed(seed));
+        let optimum = |point: Vec<f64>| {
+            assert!(check::solution(&model, &point).is_ok(), "seed {seed}");
+            model.objective(&point)
+        };
+        let (expected, tight) = (best_point(&model).map(optimum), tighten(&model));
+        assert_eq!(best_point(&tight).map(optimum), expected, "seed {seed}");
+        shrunk += usize::from(tight != model && tight.entries().all(|entry| entry.2.abs() < 1e3));
+        let restored = reduced(&model, true)
+            .and_then(|reduction| Some(reduction.values(&best_point(reduction.model())?).to_vec()));
+        assert_eq!(restored.map(optimum), expected, "seed {seed}");
+    }
+    assert!(shrunk > 1500, "{shrunk}");
+}
+
+#[test]
+fn a_big_m_hides_no_small_amount() {
+    // The amount earns 5 and may flow only if 1 is paid.
+    let mut model = Model::new(Sense::Minimize);
+    let amount = model.add_column(-1000.0, Bounds::between(0.0, 0.005), []);
+    let open = model.add_column(1.0, Bounds::UNIT, []);
+    model.add_row(Bounds::at_most(0.0), [(amount, 1.0), (open, -1e9)]);
+    assert_eq!(reduced(&model, false).unwrap().model().row_count(), 1);
+}
+
+#[test]
+fn a_column_that_costs_nothing_is_not_sent_to_a_huge_bound() {
+    let mut model = Model::new(Sense::Minimize);
+    let x = model.add_column(1.0, Bounds::between(0.25, 9.0), []);
+    let idle = [(); 2].map(|()| model.add_column(0.0, Bounds::between(-1e18, 1e18), []));
+    model.add_row(Bounds::at_least(1.0), [(x, 1.0), (idle[0], 1.0)]);
+    let reduction = reduced(&model, false).unwrap();
+    let values = reduction.values(&vec![1.0; reduction.model().column_count()]);
+    assert!(values.iter().all(|value| value.abs() < 10.0), "{values:?}");
 }
 
 #[test]
