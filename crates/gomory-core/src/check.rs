@@ -255,12 +255,27 @@ pub fn unbounded(model: &Model, ray: &Ray) -> Result<(), Violation> {
         }
         *value = nearest(cone, *value);
     }
-    let mut verdicts = safe::cleanings(&direction).map(|direction| recedes(model, &direction));
+    let improves = |direction: Vec<f64>| {
+        recedes(model, &direction)?;
+        let slope: Sum = model.columns().map(|col| model.cost(col)).zip(direction).collect();
+        let improves = model.sense().sign() * slope.value() < -SLOPE * slope.size();
+        improves.then_some(()).ok_or(Violation::Idle)
+    };
+    let mut verdicts = safe::cleanings(&direction).map(improves);
     let first = verdicts.next().unwrap_or(Err(Violation::Idle));
     first.or_else(|violation| verdicts.find(Result::is_ok).unwrap_or(Err(violation)))
 }
 
-fn recedes(model: &Model, direction: &[f64]) -> Result<(), Violation> {
+/// Requires a direction that meets no bound, whatever it does to the objective.
+///
+/// Unlike [`unbounded`] it takes every entry as given, so the parts of a model can be checked apart.
+pub fn recedes(model: &Model, direction: &[f64]) -> Result<(), Violation> {
+    shaped(direction, model.column_count())?;
+    for (col, &value) in model.columns().zip(direction) {
+        if model.column_bounds(col).recession().excess(value) > 0.0 {
+            return Err(Violation::Bound { name: column_name(model, col), value });
+        }
+    }
     for (row, Activity { sum, .. }) in model.rows().zip(Activity::of_rows(model, direction)) {
         let value = sum.value();
         let is_allowed = model.row_bounds(row).recession().excess(value) <= 0.0 || sum.is_noise();
@@ -268,7 +283,5 @@ fn recedes(model: &Model, direction: &[f64]) -> Result<(), Violation> {
             return Err(Violation::Bound { name: row_name(model, row), value });
         }
     }
-    let slope: Sum = model.columns().zip(direction).map(|(col, &x)| (model.cost(col), x)).collect();
-    let improves = model.sense().sign() * slope.value() < -SLOPE * slope.size();
-    improves.then_some(()).ok_or(Violation::Idle)
+    Ok(())
 }

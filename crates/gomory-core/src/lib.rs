@@ -10,6 +10,8 @@ mod monitor;
 mod oracle;
 mod outcome;
 pub mod safe;
+#[cfg(feature = "simd")]
+pub mod simd;
 mod sparse;
 pub mod tolerance;
 

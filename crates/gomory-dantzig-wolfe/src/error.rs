@@ -34,6 +34,14 @@ pub enum Error {
         /// What is wrong.
         fault: String,
     },
+    /// A whole solution breaks the promise of [`Problem::set_cost_step`](crate::Problem::set_cost_step).
+    #[error("a solution costs {cost}, which is no whole multiple of the promised step {step}")]
+    CostStep {
+        /// Its objective, without the constant.
+        cost: f64,
+        /// The step.
+        step: f64,
+    },
     /// A start does not give one number for each column.
     #[error("the start must give one finite number for each of the {columns} columns")]
     Start {

@@ -31,6 +31,7 @@ pub struct Options {
     pub(crate) node_limit: u64,
     pub(crate) convexity: Convexity,
     pub(crate) start: Option<Vec<f64>>,
+    pub(crate) audit: Option<Vec<f64>>,
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(crate) workers: Workers,
     #[cfg_attr(feature = "serde", serde(skip))]
@@ -47,6 +48,7 @@ impl Default for Options {
             node_limit: u64::MAX,
             convexity: Convexity::Auto,
             start: None,
+            audit: None,
             workers: Workers::default(),
             checkpoints: Checkpoints::default(),
         }
@@ -102,6 +104,14 @@ impl Options {
     #[must_use]
     pub fn start(self, values: Vec<f64>) -> Self {
         Self { start: Some(values), ..self }
+    }
+
+    /// Follows a known solution of a [`model`](crate::model) through the solve. Debug builds then
+    /// assert that no bound, fixing or branching removes it.
+    #[must_use]
+    #[doc(alias = "debug solution")]
+    pub fn audit(self, solution: Vec<f64>) -> Self {
+        Self { audit: Some(solution), ..self }
     }
 
     /// Says where the blocks of a [`model`](crate::model) are priced. A caller's own pricers stay in

@@ -8,7 +8,8 @@ use gomory_core::Limit;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Ending {
-    /// An exact oracle has nothing to add, or the bound has met the objective.
+    /// An exact oracle has nothing to add, or the bound has met the objective. Only the bound is
+    /// proven: with huge numbers, round-off may leave it short of the objective.
     Optimal,
     /// The bound and the objective are within the [gap](crate::Options::gap), or round to the same
     /// point of the [lattice](crate::Options::lattice).

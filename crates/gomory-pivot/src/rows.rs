@@ -115,6 +115,19 @@ impl<T> RowProgram<T> {
         self.dual.set_refinement(always);
     }
 
+    /// The bound that the prices prove, whatever the round-off. It is infinite if they prove none.
+    #[doc(alias = "dual bound", alias = "safe bound")]
+    pub fn bound(&self) -> f64 {
+        let (mut model, mut duals) = (self.model.clone(), self.duals().into_vec());
+        for (row, dual) in (model.row_count()..).zip(duals.split_off(model.row_count())) {
+            if let Some(cut) = self.cut(Row::new(row)).filter(|_| dual != 0.0) {
+                model.add_row(Bounds::at_least(cut.lower), &cut.entries);
+                duals.push(dual);
+            }
+        }
+        safe::bound(&model, &duals)
+    }
+
     /// See [`Simplex::set_form`].
     pub fn set_form(&mut self, form: Form) {
         self.dual.set_form(form);
@@ -268,9 +281,7 @@ impl<T> RowProgram<T> {
         }
         Ok(match (end, outcome) {
             // A point counts only if the oracle has vouched for it.
-            (End::Stopped(reason), _) => {
-                Outcome::Stopped { reason, bound: safe::bound(&model, &self.duals()) }
-            }
+            (End::Stopped(reason), _) => Outcome::Stopped { reason, bound: self.bound() },
             (End::Infeasible, Outcome::Feasible { bound, .. }) => {
                 Outcome::Stopped { reason: Limit::Numerical, bound }
             }

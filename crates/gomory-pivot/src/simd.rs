@@ -1,10 +1,6 @@
-//! Dense loops, and the choice of instruction set at run time.
+//! Dense loops that the compiler can vectorise.
 
-/// Runs `work` compiled for the best instructions at hand. All that it calls must be inlined.
-#[inline(always)]
-pub(crate) fn dispatch<R>(work: impl FnOnce() -> R) -> R {
-    pulp::Arch::new().dispatch(work)
-}
+pub(crate) use gomory_core::simd::dispatch;
 
 /// `y += factor·x`.
 #[inline(always)]

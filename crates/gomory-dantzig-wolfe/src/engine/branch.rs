@@ -62,6 +62,40 @@ pub(super) fn candidates<T>(frame: &Frame, node: &Node<T>, plan: &Plan<T>) -> Ve
     found
 }
 
+/// A candidate for a plan that is whole within the tolerance, and yet no solution: a big M or a
+/// huge proposal makes something of a tiny value.
+pub(super) fn faint_candidate<T>(
+    frame: &Frame,
+    node: &Node<T>,
+    plan: &Plan<T>,
+) -> Option<Candidate> {
+    let mut written = frame.written.columns().zip(&plan.written).filter(|&(col, &value)| {
+        frame.written.is_integer(col)
+            && value.fract() != 0.0
+            && node.written[col.index()].excess(value) < 0.0
+    });
+    if let Some((col, &value)) = written.next() {
+        let value = value.floor() + 0.5;
+        return Some(Candidate::around(value, |bounds| Decision::Written(col, bounds)));
+    }
+    plan.pieces.chunk_by(|one, other| one.0.block == other.0.block).find_map(|pieces| {
+        let block = pieces[0].0.block;
+        let shape = Some(&frame.shapes[block]).filter(|shape| shape.copies.upper <= 1.0)?;
+        let points = || pieces.iter().filter(|(piece, _)| !piece.is_ray && node.admits(piece));
+        let (heaviest, _) = points().max_by(|one, other| one.1.total_cmp(&other.1))?;
+        points().find_map(|(other, _)| {
+            let components = heaviest.components.iter().chain(&other.components);
+            components.filter(|&(at, _)| shape.is_whole(at)).find_map(|(at, _)| {
+                let (value, other) = (heaviest.components.get(at), other.components.get(at));
+                let between = value + 0.5 * (other - value).signum();
+                let decide = |bounds| Decision::Component(block, at.index(), bounds);
+                (other != value && between.fract() != 0.0)
+                    .then(|| Candidate::around(between, decide))
+            })
+        })
+    })
+}
+
 /// For a block with one copy: its own variables.
 fn on_components<T>(
     frame: &Frame,

@@ -91,6 +91,14 @@ impl Cells {
         (1..self.0.len()).filter(move |&cell| self.0[cell].holds(point))
     }
 
+    /// Whether each cell holds as many of these points as it must.
+    pub(super) fn admits<T>(&self, points: &[Weighted<'_, T>]) -> bool {
+        self.0.iter().all(|cell| {
+            let within = points.iter().filter(|(piece, _)| cell.holds(&piece.components));
+            cell.copies.excess(within.map(|(_, weight)| weight).sum()) < 0.5
+        })
+    }
+
     /// The rules for each leaf, with the cells that hold it.
     pub(super) fn leaves(&self, rules: &Rc<Rules>) -> Vec<(Rc<Rules>, Vec<usize>)> {
         if self.0.is_empty() {

@@ -1,10 +1,10 @@
 //! Fixing components by their Lagrangean reduced costs (Posta, Ferland and Michelon 2012).
 
-use gomory_core::tolerance::INTEGER;
+use gomory_core::tolerance::{INTEGER, NOISE};
 use gomory_core::{Bounds, Monitor, Prices};
 
 use super::node::Node;
-use super::relaxation::Relaxed;
+use super::relaxation::{LINEAR_GAP, Relaxed};
 use super::{Blocks, Engine};
 
 impl<B: Blocks> Engine<'_, B> {
@@ -19,7 +19,9 @@ impl<B: Blocks> Engine<'_, B> {
         monitor: &Monitor<'_>,
     ) {
         let Some(centre) = relaxed.centre.as_ref().filter(|_| cutoff.is_finite()) else { return };
-        let room = cutoff - relaxed.bound + 1e-9 * cutoff.abs().max(1.0);
+        let was_held = cfg!(debug_assertions) && self.witness.is_in(node, cutoff);
+        let size = centre.iter().map(|price| price.abs()).sum::<f64>();
+        let room = cutoff - relaxed.bound + LINEAR_GAP * cutoff.abs().max(1.0) + NOISE * size;
         let prices = Prices::new(centre, self.frame.sign() * self.cost_scale);
         let losses = self.blocks.probe(prices, monitor.clock());
         let loss = |block: usize, component: usize| {
@@ -54,5 +56,6 @@ impl<B: Blocks> Engine<'_, B> {
             }
         }
         node.propagate(self.frame);
+        debug_assert!(!was_held || self.witness.is_in(node, cutoff), "fixing lost a solution");
     }
 }

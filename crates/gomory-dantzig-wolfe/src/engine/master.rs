@@ -1,12 +1,13 @@
 //! The master program of one node.
 //!
 //! Its rows are the linking rows, a convexity row for each group, and the cells of each block. Its
-//! columns are the written ones, two walls for each linking row, and the columns found.
+//! columns are the written ones, two for the box on each linking row's price, and the columns found.
 
 use std::ops::Range;
 use std::rc::Rc;
 
 use gomory_core::{Basis, Bounds, Col, Column, Row, Status};
+use gomory_master::BoxColumns;
 use gomory_pivot::{ColumnProgram, Simplex};
 
 use super::node::{Legacy, Node};
@@ -14,8 +15,8 @@ use super::{Frame, Mix, Plan};
 use crate::Error;
 
 const SHUT: Bounds = Bounds::exactly(0.0);
-/// A weight or a wall's value below this is round-off.
-const NEGLIGIBLE: f64 = 1e-9;
+/// A weight below this is round-off.
+const NEGLIGIBLE: f64 = 1e-14;
 
 /// Where a node's rows lie.
 pub(super) struct Layout<T> {
@@ -79,7 +80,7 @@ fn blocks_in_words(blocks: &Range<usize>) -> String {
 pub(super) struct Master<T> {
     pub(super) layout: Layout<T>,
     pub(super) program: ColumnProgram<Mix<T>>,
-    walls: Range<usize>,
+    pub(super) boxed: BoxColumns,
 }
 
 impl<T> Master<T> {
@@ -102,16 +103,8 @@ impl<T> Master<T> {
         for (row, used) in model.rows().zip(node.used(frame)) {
             let Bounds { lower, upper } = model.row_bounds(row);
             model.set_row_bounds(row, Bounds::between(lower - used, upper - used));
-            for entry in [1.0, -1.0] {
-                let wall = model.add_column(0.0, SHUT, [(row, entry)]);
-                if is_traced {
-                    model.set_column_name(
-                        wall,
-                        format!("a limit on the price of {}", model.row_name(row)),
-                    );
-                }
-            }
         }
+        let boxed = BoxColumns::add(&mut model, is_traced);
         let mut places = Vec::with_capacity(node.sides.len());
         for (group, blocks) in groups.iter().enumerate() {
             let copies = if blocks.len() > 1 {
@@ -137,8 +130,7 @@ impl<T> Master<T> {
             cost_scale,
             is_traced,
         };
-        let walls = node.written.len()..model.column_count();
-        let mut master = Self { layout, program: ColumnProgram::new(&model)?, walls };
+        let mut master = Self { layout, program: ColumnProgram::new(&model)?, boxed };
         master.inherit(&node.legacy)?;
         Ok(master)
     }
@@ -147,7 +139,7 @@ impl<T> Master<T> {
     fn inherit(&mut self, legacy: &Legacy<T>) -> Result<(), Error> {
         let mut statuses =
             legacy.statuses.as_ref().map(|[columns, _]| columns.clone()).unwrap_or_default();
-        statuses.resize(self.walls.end, Status::AtLower);
+        statuses.resize(self.boxed.range().end, Status::AtLower);
         for (mix, is_basic) in &legacy.columns {
             let is_admitted = self.layout.node.admits(&mix[0]);
             if is_admitted || *is_basic {
@@ -177,7 +169,7 @@ impl<T> Master<T> {
         let simplex = self.simplex();
         let column =
             |(col, mix): (Col, &Mix<T>)| (mix.clone(), simplex.column_status(col) == Status::Basic);
-        let written = (0..self.walls.start).map(|col| simplex.column_status(Col::new(col)));
+        let written = (0..self.boxed.range().start).map(|col| simplex.column_status(Col::new(col)));
         let rows = (0..self.layout.links + self.layout.groups.len())
             .map(|row| simplex.row_status(Row::new(row)));
         let statuses = Some([written.collect(), rows.collect()]);
@@ -189,33 +181,13 @@ impl<T> Master<T> {
     }
 
     pub(super) fn found(&self) -> impl Iterator<Item = (Col, &Mix<T>)> {
-        let columns = (self.walls.end..self.simplex().column_count()).map(Col::new);
+        let columns = (self.boxed.range().end..self.simplex().column_count()).map(Col::new);
         columns.filter_map(|col| Some((col, self.program.payload(col)?)))
     }
 
-    /// Keeps each price within `reach` of the centre (Marsten, Hogan and Blankenship 1975).
-    ///
-    /// The walls only add columns, so a bound found within them holds without them.
-    pub(super) fn raise_walls(&mut self, centre: &[f64], reach: f64) {
-        let sign = self.simplex().sense().sign();
-        for (wall, col) in self.walls.clone().map(Col::new).enumerate() {
-            let side = if wall % 2 == 0 { 1.0 } else { -1.0 };
-            self.program.set_cost(col, sign * (side * centre[wall / 2] + reach));
-            self.program.set_column_bounds(col, Bounds::NON_NEGATIVE);
-        }
-    }
-
-    pub(super) fn drop_walls(&mut self) {
-        self.walls.clone().for_each(|col| self.program.set_column_bounds(Col::new(col), SHUT));
-    }
-
-    /// Whether the last solve ended at a point that needs no wall.
+    /// Whether the last solve ended at a point that the box does not bind.
     pub(super) fn is_feasible(&self) -> bool {
-        let simplex = self.simplex();
-        simplex.is_feasible()
-            && simplex.values().as_slice()[self.walls.clone()]
-                .iter()
-                .all(|value| *value <= NEGLIGIBLE)
+        self.simplex().is_feasible() && !self.boxed.binds(self.simplex())
     }
 
     /// The objective in minimising terms.
@@ -242,7 +214,7 @@ impl<T> Master<T> {
         let mut pieces = Vec::new();
         for (col, mix) in self.found() {
             let value = values.get(col.index()).copied().unwrap_or(0.0);
-            if value > 1e-3 * NEGLIGIBLE {
+            if value > NEGLIGIBLE {
                 let multiple =
                     |block| if mix.len() > 1 { self.layout.multiple(block) } else { 1.0 };
                 pieces
@@ -250,6 +222,6 @@ impl<T> Master<T> {
             }
         }
         pieces.sort_by_key(|(piece, _)| piece.block);
-        Plan { written: values[..self.walls.start].to_vec(), pieces }
+        Plan { written: values[..self.boxed.range().start].to_vec(), pieces }
     }
 }

@@ -14,6 +14,7 @@ mod pricing;
 mod relaxation;
 mod search;
 mod strong;
+mod witness;
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -25,6 +26,7 @@ use gomory_master::{Ending, Grouping};
 
 use self::node::Node;
 use self::relaxation::Aim;
+use self::witness::Witness;
 use crate::{Convexity, Error, Options, Rules};
 
 /// A point or a ray of one block.
@@ -116,10 +118,16 @@ pub(crate) trait Blocks {
         Vec::new()
     }
 
-    /// Whether a plan passes the check on the original problem.
-    fn accepts(&self, _plan: &Plan<Self::Payload>) -> bool {
-        true
-    }
+    /// The solution that a nearly whole plan stands for, if it passes the check on the original
+    /// problem. Its objective may differ.
+    fn accept(
+        &self,
+        plan: Plan<Self::Payload>,
+        clock: &Clock,
+    ) -> Result<Option<Plan<Self::Payload>>, Error>;
+
+    /// Whether a ray of the master passes the check on the original problem.
+    fn is_endless(&self, ray: &Plan<Self::Payload>) -> bool;
 
     /// Told now and then, and at the end, where the solve stands.
     fn keep(&self, _state: &State<Self::Payload>, _is_last: bool) {}
@@ -166,11 +174,19 @@ pub(crate) struct State<T> {
     pub(crate) bound: f64,
     /// Good prices for the linking rows, as in [`Prices`].
     pub(crate) centre: Option<Vec<f64>>,
+    /// A solution that debug builds follow.
+    pub(crate) witness: Option<Plan<T>>,
 }
 
 impl<T> Default for State<T> {
     fn default() -> Self {
-        Self { columns: Vec::new(), best: None, bound: f64::NEG_INFINITY, centre: None }
+        Self {
+            columns: Vec::new(),
+            best: None,
+            bound: f64::NEG_INFINITY,
+            centre: None,
+            witness: None,
+        }
     }
 }
 
@@ -239,6 +255,7 @@ struct Engine<'a, B: Blocks> {
     blocks: &'a mut B,
     groups: Vec<Range<usize>>,
     state: State<B::Payload>,
+    witness: Witness<B::Payload>,
     /// 1, or 0 while any whole solution will do.
     cost_scale: f64,
 }
@@ -246,12 +263,13 @@ struct Engine<'a, B: Blocks> {
 pub(crate) fn solve<B: Blocks>(
     frame: &Frame,
     blocks: &mut B,
-    state: State<B::Payload>,
+    mut state: State<B::Payload>,
     options: &Options,
     monitor: &mut Monitor<'_>,
 ) -> Result<End<B::Payload>, Error> {
     let groups = frame.groups(options.convexity);
-    let mut engine = Engine { frame, options, blocks, groups, state, cost_scale: 1.0 };
+    let witness = Witness::new(frame, state.witness.take());
+    let mut engine = Engine { frame, options, blocks, groups, state, witness, cost_scale: 1.0 };
     if frame.is_linear { engine.solve_linear(monitor) } else { engine.search(monitor) }
 }
 
@@ -262,13 +280,18 @@ impl<B: Blocks> Engine<'_, B> {
         self.blocks.keep(&self.state, true);
         let (master, bound) = (&relaxed.master, self.frame.sign() * relaxed.bound);
         let solved = || Solved { plan: master.plan(), bound, prices: relaxed.centre.clone() };
-        Ok(match (relaxed.ending, master.farkas(), master.ray()) {
+        let reason = relaxed.limit().unwrap_or(Limit::Numerical);
+        let ray = master.ray().filter(|ray| self.blocks.is_endless(ray));
+        let end = match (relaxed.ending, master.farkas(), ray) {
             (Ending::Optimal | Ending::Close, ..) => Outcome::Optimal(solved()),
             (Ending::Infeasible, farkas, _) => Outcome::Infeasible(farkas),
             (Ending::Unbounded, _, Some(ray)) => Outcome::Unbounded([master.plan(), ray]),
             _ if master.is_feasible() => Outcome::Feasible { best: solved(), bound },
-            (Ending::Stopped(reason), ..) => Outcome::Stopped { reason, bound },
-            _ => Outcome::Stopped { reason: Limit::Numerical, bound },
-        })
+            _ => Outcome::Stopped { reason, bound },
+        };
+        if matches!(end, Outcome::Feasible { .. } | Outcome::Stopped { .. }) {
+            monitor.give_up(reason);
+        }
+        Ok(end)
     }
 }

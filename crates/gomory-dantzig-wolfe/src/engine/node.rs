@@ -6,7 +6,7 @@ use gomory_core::tolerance::INTEGER;
 use gomory_core::{Bounds, Col, Status};
 
 use super::cells::{Cells, Split};
-use super::{Frame, Mix, Piece, State};
+use super::{Frame, Mix, Piece, Plan, State};
 use crate::Rules;
 use crate::rules::meet;
 
@@ -149,6 +149,18 @@ impl<T> Node<T> {
     pub(super) fn admits(&self, piece: &Piece<T>) -> bool {
         let side = &self.sides[piece.block];
         side.copies.upper > 0.0 && side.rules.admits(&piece.components, piece.is_ray)
+    }
+
+    /// Whether a whole plan of blocks with fixed copies obeys every decision. No dive's node does.
+    pub(super) fn holds(&self, plan: &Plan<T>) -> bool {
+        let is_within = |(bounds, &value): (&Bounds, &f64)| bounds.excess(value) <= INTEGER;
+        self.taken.is_empty()
+            && self.written.iter().zip(&plan.written).all(is_within)
+            && plan.pieces.chunk_by(|one, other| one.0.block == other.0.block).all(|pieces| {
+                let points: Vec<_> = pieces.iter().map(|(piece, n)| (&**piece, *n)).collect();
+                points.iter().all(|(piece, _)| self.admits(piece))
+                    && self.sides[pieces[0].0.block].cells.admits(&points)
+            })
     }
 
     /// About what the node keeps alive, with its half of the legacy.

@@ -1,11 +1,12 @@
 //! The linear program of one node, solved by generating columns.
 //!
-//! Where good prices are known, the master first works within walls around them, which spares it
-//! both phase 1 and wild prices. Walls that bind give way, and in the end go, so that infeasibility
-//! is only ever proven by pricing a Farkas ray.
+//! Where good prices are known, the master first works within a box around them, which spares it
+//! both phase 1 and wild prices. A box that binds gives way, and in the end goes, so that
+//! infeasibility is only ever proven by pricing a Farkas ray.
 
-use gomory_core::{Limit, Method, Monitor, Row};
-use gomory_master::{ColumnGeneration, Ending, Group};
+use gomory_core::tolerance::GAP;
+use gomory_core::{Limit, Method, Monitor, Row, relative_gap};
+use gomory_master::{Boxstep, ColumnGeneration, Ending, Group};
 
 use super::master::Master;
 use super::node::Node;
@@ -14,14 +15,15 @@ use super::{Blocks, Engine};
 use crate::Error;
 
 /// The relative gap at which a linear program is solved.
-const LINEAR_GAP: f64 = 1e-9;
-/// The rounds after which the walls move to the best prices so far, and progress is shown.
+pub(super) const LINEAR_GAP: f64 = 1e-9;
+/// The rounds after which the box moves to the best prices so far, and progress is shown.
 const ROUNDS: u64 = 20;
-/// How far the walls first stand from a parent's prices, as a share of their mean size.
-const REACH: f64 = 0.01;
-/// By how much walls that bind give way, and how often before they are dropped.
-const WIDENING: f64 = 4.0;
+/// The first radius of the box around a parent's prices, as a share of their mean size.
+const RADIUS: f64 = 0.01;
+/// How often a box that binds gives way before it is lifted.
 const WIDENINGS: u32 = 6;
+/// Generation has stalled if nothing improves in this many runs, and one more for each row.
+const IDLE_RUNS: usize = 5;
 
 /// How far a relaxation is taken.
 #[derive(Clone, Copy)]
@@ -50,6 +52,13 @@ pub(super) struct Relaxed<T> {
     pub(super) centre: Option<Vec<f64>>,
 }
 
+impl<T> Relaxed<T> {
+    /// Why the bound may fall short of the master's optimum.
+    pub(super) fn limit(&self) -> Option<Limit> {
+        if let Ending::Stopped(limit) = self.ending { Some(limit) } else { None }
+    }
+}
+
 impl<B: Blocks> Engine<'_, B> {
     pub(super) fn relax(
         &mut self,
@@ -68,7 +77,7 @@ impl<B: Blocks> Engine<'_, B> {
         let mut centre = node.legacy.centre.clone();
         let size =
             centre.iter().flatten().map(|price| price.abs()).sum::<f64>() / links.max(1) as f64;
-        let mut reach = size * if aim.is_root { 2.0 * REACH } else { REACH };
+        let mut radius = size * if aim.is_root { 2.0 * RADIUS } else { RADIUS };
         let mut is_dual = aim.is_root && self.options.simplex == Method::Dual;
         let is_fresh = centre.is_none() && node.legacy.columns.len() <= self.groups.len();
         if is_fresh
@@ -76,23 +85,20 @@ impl<B: Blocks> Engine<'_, B> {
             && !is_dual
             && let Some(summit) = self.ascend(&master.layout, monitor)?
         {
-            (centre, reach) = (Some(summit.prices), summit.reach);
+            (centre, radius) = (Some(summit.prices), summit.reach);
         }
         let cases = Cases::impose(&master.layout, 1, self.blocks, monitor.clock());
-        let mut widenings = if reach > 0.0 && !is_dual { 0 } else { WIDENINGS };
+        let radius = if is_dual { 0.0 } else { radius };
+        let mut boxstep =
+            Boxstep::new(centre.clone().unwrap_or_default(), radius).widenings(WIDENINGS);
         let (mut bound, mut proof) = (f64::NEG_INFINITY, None);
         if node.legacy.statuses.is_some() {
-            if let Some(centre) = centre.as_ref().filter(|_| widenings < WIDENINGS) {
-                master.raise_walls(centre, reach);
-            }
+            master.boxed.impose(&boxstep, &mut master.program);
             master.program.solve_written(Method::Dual, monitor);
         }
+        let (mut last, mut idle_runs) = ((f64::INFINITY, bound), 0);
         let ending = loop {
-            let is_walled = widenings < WIDENINGS;
-            match &centre {
-                Some(centre) if is_walled => master.raise_walls(centre, reach),
-                _ => master.drop_walls(),
-            }
+            master.boxed.impose(&boxstep, &mut master.program);
             centre.iter().for_each(|centre| generation.hint(centre));
             let mut round =
                 Round::new(&master.layout, self.blocks, &cases, monitor.clock().clone());
@@ -105,26 +111,41 @@ impl<B: Blocks> Engine<'_, B> {
             if let Some(prices) = generation.centre().filter(|_| sign * generation.bound() >= bound)
             {
                 (bound, centre) = (sign * generation.bound(), Some(prices.to_vec()));
+                boxstep.recentre(prices);
                 proof = Some(prices[..links].to_vec());
             }
             let limit =
                 if aim.is_root { self.tell(&master, bound, monitor) } else { monitor.check() };
             let was_dual = std::mem::take(&mut is_dual);
+            let is_done = matches!(ending, Ending::Optimal | Ending::Close);
+            let upper = if master.simplex().is_feasible() { master.objective() } else { f64::MAX };
+            let is_idle = upper >= last.0 && bound <= last.1;
+            idle_runs = if is_idle { idle_runs + 1 } else { 0 };
+            last = (upper, bound);
             match (ending, limit) {
-                (Ending::Cutoff | Ending::Infeasible, _) if !was_dual => break ending,
-                (Ending::Optimal | Ending::Close, _) if master.is_feasible() => break ending,
-                (_, Err(limit)) => break Ending::Stopped(limit),
-                (Ending::Stopped(Limit::Work), _) => {}
-                (Ending::Optimal | Ending::Close, _) if is_walled => {
-                    widenings += 1;
-                    reach *= WIDENING;
+                (Ending::Cutoff | Ending::Infeasible, _) => break ending,
+                (Ending::Optimal, _)
+                    if master.is_feasible() && relative_gap(upper, bound) > GAP =>
+                {
+                    break Ending::Stopped(Limit::Numerical);
                 }
-                _ if is_walled || was_dual => widenings = WIDENINGS,
-                (Ending::Optimal | Ending::Close, _) => break Ending::Stopped(Limit::Numerical),
+                _ if is_done && master.is_feasible() => break ending,
+                (_, Err(limit)) => break Ending::Stopped(limit),
+                (Ending::Stopped(Limit::Work), _)
+                    if idle_runs < IDLE_RUNS + master.simplex().row_count() => {}
+                _ if is_done && boxstep.is_active() => boxstep.widen(),
+                _ if boxstep.is_active() || was_dual => boxstep.lift(),
+                (Ending::Optimal | Ending::Close | Ending::Stopped(Limit::Work), _) => {
+                    break Ending::Stopped(Limit::Numerical);
+                }
                 _ => break ending,
             }
         };
         let bound = if ending == Ending::Infeasible { f64::INFINITY } else { bound };
+        debug_assert!(
+            self.cost_scale == 0.0 || !self.witness.is_in(node, bound),
+            "the bound {bound} of a node is above a solution in it"
+        );
         Ok(Relaxed { master, ending, bound, centre: proof })
     }
 

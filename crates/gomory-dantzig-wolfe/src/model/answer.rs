@@ -2,11 +2,12 @@
 
 use std::fmt;
 
-use gomory_core::{Col, Farkas, IdVec, Limit, Monitor, Prices, Ray, Row, check};
+use gomory_core::tolerance::{CHECK, NOISE};
+use gomory_core::{Col, Farkas, IdVec, Limit, Monitor, Prices, Ray, Row, check, relative_gap};
 
 use super::remote::Remote;
 use super::split::Split;
-use crate::engine::{End, Solved};
+use crate::engine::{End, Plan};
 use crate::{Convexity, Proof};
 
 /// The end of a solve.
@@ -122,69 +123,77 @@ pub(super) fn checked(
     end: End<()>,
     split: &Split<'_>,
     remote: &mut Remote<'_>,
-    monitor: &Monitor<'_>,
+    monitor: &mut Monitor<'_>,
 ) -> Outcome {
     let (model, sign) = (split.model, split.model.sense().sign());
-    let failed = |bound| Outcome::Stopped {
-        reason: monitor.check().err().unwrap_or(Limit::Numerical),
-        bound,
-    };
     let is_optimal = end.is_optimal();
+    let (mut best, mut bound) = (None, sign * f64::NEG_INFINITY);
+    let mut is_spoilt = !matches!(end, End::Feasible { .. } | End::Stopped { .. });
     match end {
-        End::Optimal(Solved { plan, bound, prices })
-        | End::Feasible { best: Solved { plan, bound, prices }, .. } => {
-            let values: IdVec<Col, f64> = split.values(&plan, false).into();
-            let objective = model.objective(&values);
-            // A bound that has met the objective differs from it by round-off alone.
-            let bound = if sign * (objective - bound) <= 1e-12 * objective.abs() {
-                objective
-            } else {
-                bound
-            };
-            let mut best = Solution {
-                objective,
-                values,
-                duals: None,
-                bound: bound.is_finite().then_some(bound),
-            };
-            if let Some(prices) = prices.filter(|_| is_optimal) {
-                let duals = remote.duals(Prices::new(&prices, sign), monitor.clock());
-                let duals = duals.iter().map(|dual| sign * dual + 0.0).collect();
-                let whole = gomory_core::Solution::new(model, best.values.clone(), duals);
-                if check::optimal(model, &whole).is_ok() {
-                    best.duals = Some(whole.duals().clone());
-                    return Outcome::Optimal(Solution { bound: Some(objective), ..best });
+        End::Optimal(solved) | End::Feasible { best: solved, .. } => {
+            bound = solved.bound;
+            best = solution(split, &solved.plan, &mut bound);
+            is_spoilt |= best.is_none();
+            if let Some(best) = best.clone() {
+                let is_met =
+                    |objective: f64| relative_gap(objective, best.objective) <= 0.1 * CHECK;
+                if let Some(prices) = solved.prices.filter(|_| monitor.check().is_ok()) {
+                    let duals = remote.duals(Prices::new(&prices, sign), monitor.clock());
+                    let duals = duals.iter().map(|dual| sign * dual + 0.0).collect();
+                    let whole = gomory_core::Solution::new(model, best.values.clone(), duals);
+                    if check::optimal(model, &whole).is_ok() {
+                        let (duals, bound) = (Some(whole.duals().clone()), Some(best.objective));
+                        return Outcome::Optimal(Solution { duals, bound, ..best });
+                    }
+                } else if is_optimal
+                    && !split.frame.is_linear
+                    && is_met(solved.plan.objective(&split.frame))
+                {
+                    return Outcome::Optimal(best);
                 }
             }
-            match check::feasible(model, &best.values) {
-                Ok(()) if is_optimal && !split.frame.is_linear => Outcome::Optimal(best),
-                Ok(()) => Outcome::Feasible { best, bound },
-                Err(_) => failed(bound),
-            }
         }
-        End::Infeasible(None) if !split.frame.is_linear => Outcome::Infeasible(Proof::Tree),
+        End::Infeasible(None) if !split.frame.is_linear => return Outcome::Infeasible(Proof::Tree),
         End::Infeasible(Some(weights)) => {
             let proof =
                 Farkas::new(remote.duals(Prices::new(&weights, 0.0), monitor.clock()).into());
-            let is_proof = check::infeasible(model, &proof).is_ok();
-            if is_proof {
-                Outcome::Infeasible(Proof::Farkas(proof))
-            } else {
-                failed(sign * f64::NEG_INFINITY)
+            if check::infeasible(model, &proof).is_ok() {
+                return Outcome::Infeasible(Proof::Farkas(proof));
             }
         }
         End::Unbounded([point, ray]) => {
-            let (point, ray) =
-                (split.values(&point, false), Ray::new(split.values(&ray, true).into()));
-            let is_proof =
-                check::feasible(model, &point).is_ok() && check::unbounded(model, &ray).is_ok();
-            if is_proof {
-                Outcome::Unbounded(Unbounded { point: point.into(), ray })
-            } else {
-                failed(sign * f64::NEG_INFINITY)
+            // The ray was checked when it was found.
+            if let Some(Solution { values: point, .. }) = solution(split, &point, &mut bound) {
+                let ray = Ray::new(split.values(&ray, true).into());
+                return Outcome::Unbounded(Unbounded { point, ray });
             }
         }
-        End::Stopped { reason, bound } => Outcome::Stopped { reason, bound },
-        _ => failed(sign * f64::NEG_INFINITY),
+        End::Stopped { bound: proven, .. } => bound = proven,
+        _ => {}
     }
+    // No block of a model has a heuristic for its pricer: one that proves nothing has failed.
+    if is_spoilt || monitor.stopped_by() == Some(Limit::Heuristic) {
+        monitor.give_up(Limit::Numerical);
+    }
+    match best {
+        Some(best) => Outcome::Feasible { best, bound },
+        None => {
+            Outcome::Stopped { reason: monitor.stopped_by().unwrap_or(Limit::Numerical), bound }
+        }
+    }
+}
+
+/// The values of a plan, if they satisfy the model. A `bound` that meets them becomes their objective.
+fn solution(split: &Split<'_>, plan: &Plan<()>, bound: &mut f64) -> Option<Solution> {
+    let (model, values) = (split.model, split.values(plan, false));
+    let values = if split.frame.is_linear {
+        check::feasible(model, &values).ok().map(|()| values.into())?
+    } else {
+        check::solution(model, &values).ok()?
+    };
+    let objective = model.objective(&values);
+    if model.sense().sign() * (objective - *bound) <= NOISE * objective.abs() {
+        *bound = objective;
+    }
+    Some(Solution { objective, values, duals: None, bound: bound.is_finite().then_some(*bound) })
 }

@@ -2,6 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
+use gomory_core::safe::Sum;
 use gomory_core::{Bounds, Col, Model, Prices, Row, Sense, SparseVec};
 
 use crate::Rules;
@@ -85,6 +86,18 @@ impl Block {
                 .iter()
                 .fold(weight * cost, |cost, (row, entry)| cost - prices[row.index()] * entry)
         }));
+    }
+
+    /// Zeroes each of those costs that is round-off and would drive its column on for ever.
+    pub(super) fn drop_noise(&self, prices: Prices<'_>, costs: &mut [f64]) {
+        for (column, cost) in costs.iter_mut().enumerate() {
+            let terms = self.links.get(column).iter().map(|&(row, entry)| (-prices[row], entry));
+            let terms = terms.chain([(prices.cost_weight(), self.costs[column])]);
+            if self.bounds[column].pressed(*cost).is_infinite() && terms.collect::<Sum>().is_noise()
+            {
+                *cost = 0.0;
+            }
+        }
     }
 
     /// The block alone, with no objective.

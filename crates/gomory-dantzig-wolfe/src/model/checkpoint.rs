@@ -7,7 +7,7 @@ use std::rc::Rc;
 use gomory_core::Col;
 use gomory_master::Checkpoint;
 
-use super::split::Split;
+use super::split::{Kind, Split};
 use super::wire::{self, Reader};
 use crate::engine::{Mix, State};
 use crate::{Convexity, Error};
@@ -32,19 +32,28 @@ pub(super) fn load(
     convexity: Convexity,
     state: &mut State<()>,
 ) -> Result<(), Error> {
-    let mut pieces = Vec::new();
+    let (mut pieces, fits) = (Vec::new(), split.fits());
     for record in &saved.found {
         let mut record = Reader(record);
         while !record.0.is_empty() {
             let (number, is_ray, nonzeros) =
                 (record.number() as usize, record.number() > 0.0, record.runs());
-            let block = &split.kinds.get(number).ok_or(Error::Checkpoint)?.block;
-            let nonzero = |&[column, value]: &[f64; 2]| {
-                let fits = (0.0..block.len() as f64).contains(&column) && value.is_finite();
-                fits.then(|| (Col::new(column as usize), value)).ok_or(Error::Checkpoint)
-            };
-            let nonzeros = nonzeros.iter().map(nonzero).collect::<Result<_, _>>()?;
-            pieces.push(Rc::new(block.piece(number, is_ray, nonzeros)));
+            let piece = split.kinds.get(number).and_then(|Kind { block, .. }| {
+                let nonzero = |&[column, value]: &[f64; 2]| {
+                    let fits = (0.0..block.len() as f64).contains(&column) && value.is_finite();
+                    fits.then(|| (Col::new(column as usize), value))
+                };
+                Some(block.piece(
+                    number,
+                    is_ray,
+                    nonzeros.iter().map(nonzero).collect::<Option<_>>()?,
+                ))
+            });
+            // With huge bounds or big Ms, the columns may be those of another form of the blocks.
+            if piece.is_none() && !split.is_reworked {
+                return Err(Error::Checkpoint);
+            }
+            pieces.extend(piece.filter(&fits).map(Rc::new));
         }
     }
     state.columns = split.frame.columns_of(convexity, pieces.iter());

@@ -6,6 +6,7 @@ mod checkpoint;
 mod detect;
 mod general;
 mod knapsack;
+mod lazy;
 mod path;
 mod quota;
 mod remote;
@@ -14,7 +15,10 @@ mod structure;
 mod wire;
 mod worker;
 
-use gomory_core::{Limit, Method, Model, Monitor, Step};
+use std::borrow::Cow;
+
+use gomory_core::{Limit, Method, Model, Monitor, Step, check};
+use gomory_master::Checkpoint;
 
 pub use self::answer::{Answer, Outcome, Solution, Summary, Unbounded};
 use self::remote::Remote;
@@ -41,28 +45,58 @@ pub fn solve_with(
     if structure.row_count() != model.row_count() {
         return Err(Error::Misfit { rows: model.row_count() });
     }
-    let start = options.checked_start(model.column_count())?;
-    let split = Split::new(model, structure, options.relax);
-    let summary = Summary::of(&split, options.convexity);
-    let Some(mut remote) = Remote::start(&split, options) else {
-        let bound = model.sense().sign() * f64::NEG_INFINITY;
-        return Ok(Answer {
-            outcome: Outcome::Stopped { reason: Limit::Cancelled, bound },
-            summary,
-        });
+    let mut start = options.checked_start(model.column_count())?.map(<[f64]>::to_vec);
+    let (mut options, mut last) = (Cow::Borrowed(options), None::<Answer>);
+    for relaxed in lazy::relaxations(model, structure) {
+        let split = Split::new(model, &relaxed, structure, options.relax);
+        let answer = attempt(&split, &options, start.as_deref(), monitor)?;
+        let is_open = matches!(answer.outcome, Outcome::Feasible { .. } | Outcome::Stopped { .. });
+        if let Some(best) = answer.outcome.solution() {
+            start = Some(best.values().to_vec());
+        }
+        let is_poorer = is_open && answer.outcome.solution().is_none();
+        last = last.filter(|last| is_poorer && last.outcome.solution().is_some()).or(Some(answer));
+        if !is_open || monitor.stopped_by() != Some(Limit::Numerical) {
+            break;
+        }
+        monitor.trace(Step::Note, || "round-off or a huge bound is in the way of a proof".into());
+        // The other ranks have left with the first batch, and the checkpoint is in `start`.
+        let Options { workers, checkpoints, .. } = options.to_mut();
+        *workers = workers.clone().alone();
+        *checkpoints = checkpoints.clone().resume(Checkpoint::default());
+    }
+    Ok(last.expect("the last relaxation is the model itself"))
+}
+
+/// Solves one relaxation, and checks on the model what comes of it.
+fn attempt(
+    split: &Split<'_>,
+    options: &Options,
+    start: Option<&[f64]>,
+    monitor: &mut Monitor<'_>,
+) -> Result<Answer, Error> {
+    let summary = Summary::of(split, options.convexity);
+    let Some(mut remote) = Remote::start(split, options) else {
+        let bound = split.model.sense().sign() * f64::NEG_INFINITY;
+        monitor.give_up(Limit::Cancelled);
+        let outcome = Outcome::Stopped { reason: Limit::Cancelled, bound };
+        return Ok(Answer { outcome, summary });
     };
     monitor.trace(Step::Note, || summary.to_string());
 
     let mut state = State::default();
     if let Some(saved) = options.checkpoints.resumed() {
-        checkpoint::load(saved, &split, options.convexity, &mut state)?;
+        checkpoint::load(saved, split, options.convexity, &mut state)?;
     }
     if let Some(values) = start {
         split.begin_at(values, options.convexity, &mut state);
     }
-    state.centre = first_prices(&split, monitor);
+    let witness =
+        options.audit.as_ref().and_then(|values| check::solution(split.model, values).ok());
+    state.witness = witness.map(|values| split.plan(&values));
+    state.centre = first_prices(split, monitor);
     let end = engine::solve(&split.frame, &mut remote, state, options, monitor)?;
-    Ok(Answer { outcome: answer::checked(end, &split, &mut remote, monitor), summary })
+    Ok(Answer { outcome: answer::checked(end, split, &mut remote, monitor), summary })
 }
 
 /// The duals of the plain linear program, which lie near those of a small integer program's master.

@@ -7,9 +7,6 @@ use gomory_core::Col;
 
 use super::block::{Block, Nonzeros};
 
-/// A cost this little below zero is round-off.
-const NOISE: f64 = 1e-10;
-
 /// Each row is a node, and each column an arc with 1 at its tail and -1 at its head.
 pub(super) struct Path {
     source: usize,
@@ -69,7 +66,7 @@ impl Path {
 
     /// The cheapest flow by Dijkstra's method, unless a cost is negative or there is no path.
     pub(super) fn solve(&mut self, costs: &[f64]) -> Option<Nonzeros> {
-        if costs.iter().fold(false, |any, cost| any | (*cost < -NOISE)) {
+        if costs.iter().fold(false, |any, cost| any | (*cost < 0.0)) {
             return None;
         }
         self.distances.fill(f64::INFINITY);

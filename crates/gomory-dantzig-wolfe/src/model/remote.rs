@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use gomory_core::{Clock, Prices, check};
+use gomory_core::{Bounds, Clock, Col, IdVec, Model, Monitor, Prices, Ray, check};
 use gomory_master::{Batch, Checkpoints};
 
 use super::checkpoint;
@@ -25,12 +25,29 @@ fn question(kind: f64, prices: Prices<'_>, thresholds: &[f64]) -> Vec<f64> {
     [&[kind, prices.cost_weight()], prices.as_slice(), thresholds].concat()
 }
 
+/// A checked solution with the integers of `values`, whose other columns are solved for again.
+fn polished(model: &Model, values: Vec<f64>, clock: &Clock) -> Option<IdVec<Col, f64>> {
+    let solved = || {
+        model.columns().find(|&col| !model.is_integer(col))?;
+        let mut fixed = model.clone();
+        for col in model.columns().filter(|&col| model.is_integer(col)) {
+            fixed.set_column_bounds(col, Bounds::exactly(values[col.index()]));
+        }
+        fixed.relax();
+        let mut solver = gomory_lp::Solver::borrowing(&fixed, gomory_lp::Options::default());
+        let best = solver.solve_with(&mut Monitor::on(clock.clone())).ok()?.into_solution()?;
+        check::solution(model, best.values()).ok()
+    };
+    solved().or_else(|| check::solution(model, &values).ok())
+}
+
 impl<'a> Remote<'a> {
     /// `None` on a process that has served the leader.
     pub(super) fn start(split: &'a Split<'a>, options: &'a Options) -> Option<Self> {
         let (count, links) = (split.kinds.len(), split.frame.written.row_count());
+        let is_linear = split.frame.is_linear;
         let batch = Batch::start(count, &options.workers, |number| {
-            Worker::new(&split.kinds[number], number, links)
+            Worker::new(&split.kinds[number], number, (links, is_linear))
         })?;
         Some(Self {
             split,
@@ -113,8 +130,13 @@ impl Blocks for Remote<'_> {
         replies.iter().map(|reply| reply.as_chunks().0.to_vec()).collect()
     }
 
-    fn accepts(&self, plan: &Plan<()>) -> bool {
-        check::feasible(self.split.model, &self.split.values(plan, false)).is_ok()
+    fn accept(&self, plan: Plan<()>, clock: &Clock) -> Result<Option<Plan<()>>, Error> {
+        let values = polished(self.split.model, self.split.values(&plan, false), clock);
+        Ok(values.map(|values| self.split.plan(&values)))
+    }
+
+    fn is_endless(&self, ray: &Plan<()>) -> bool {
+        check::unbounded(self.split.model, &Ray::new(self.split.values(ray, true).into())).is_ok()
     }
 
     fn keep(&self, state: &State<()>, is_last: bool) {

@@ -1,5 +1,6 @@
 //! A model taken apart into a master and blocks, and solutions put together again.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 use gomory_core::tolerance::INTEGER;
@@ -27,7 +28,10 @@ pub(super) struct Kind {
 }
 
 pub(super) struct Split<'a> {
+    /// The model as it was given, on which every answer is checked.
     pub(super) model: &'a Model,
+    /// Whether the blocks are those of another form of it.
+    pub(super) is_reworked: bool,
     pub(super) frame: Frame,
     pub(super) kinds: Vec<Kind>,
     /// The model's rows in the master. Those that tie copies to their columns come after.
@@ -38,7 +42,8 @@ pub(super) struct Split<'a> {
 }
 
 impl<'a> Split<'a> {
-    pub(super) fn new(model: &'a Model, structure: &Structure, relax: bool) -> Self {
+    /// Takes apart `model`, which is `given` or has its rows, its columns and all its solutions.
+    pub(super) fn new(given: &'a Model, model: &Model, structure: &Structure, relax: bool) -> Self {
         let mut master = Model::new(model.sense());
         master.set_offset(model.offset());
         let mut parts = vec![(Block::default(), Member::default()); structure.block_count()];
@@ -121,7 +126,15 @@ impl<'a> Split<'a> {
             step,
             is_linear,
         };
-        Self { model, frame, kinds, linking, written, shared }
+        Self {
+            model: given,
+            is_reworked: !std::ptr::eq(given, model),
+            frame,
+            kinds,
+            linking,
+            written,
+            shared,
+        }
     }
 
     /// The model's values, or rates, that a plan stands for. Whole columns are rounded in a point.
@@ -171,34 +184,47 @@ impl<'a> Split<'a> {
         values
     }
 
-    /// Takes the model's `values` as columns and, if they are whole and better, as the best plan.
-    pub(super) fn begin_at(&self, values: &[f64], convexity: Convexity, state: &mut State<()>) {
+    /// The plan that the model's `values` stand for, with one point of weight 1 for each block.
+    pub(super) fn plan(&self, values: &[f64]) -> Plan<()> {
         let mut pieces = Vec::new();
         for (number, Kind { block, members }) in self.kinds.iter().enumerate() {
-            let alone = block.to_model();
             for member in members {
                 let value = |(col, &is_whole): (&Col, &bool)| {
                     if is_whole { values[col.index()].round() } else { values[col.index()] }
                 };
-                let point: Vec<_> = member.columns.iter().zip(&block.whole).map(value).collect();
-                if check::feasible(&alone, &point).is_ok() {
-                    let nonzeros = (0..block.len())
-                        .map(Col::new)
-                        .zip(point)
-                        .filter(|(_, value)| *value != 0.0);
-                    pieces.push((Rc::new(block.piece(number, false, nonzeros.collect())), 1.0));
-                }
+                let point = member.columns.iter().zip(&block.whole).map(value);
+                let nonzeros =
+                    (0..block.len()).map(Col::new).zip(point).filter(|pair| pair.1 != 0.0);
+                pieces.push((Rc::new(block.piece(number, false, nonzeros.collect())), 1.0));
             }
         }
-        state
-            .columns
-            .extend(self.frame.columns_of(convexity, pieces.iter().map(|(piece, _)| piece)));
-        let plan =
-            Plan { written: self.written.iter().map(|col| values[col.index()]).collect(), pieces };
+        Plan { written: self.written.iter().map(|col| values[col.index()]).collect(), pieces }
+    }
+
+    /// A test of whether a piece is a point, or a ray, of its block.
+    pub(super) fn fits(&self) -> impl Fn(&Piece<()>) -> bool {
+        let models: Vec<_> = self.kinds.iter().map(|kind| kind.block.to_model()).collect();
+        move |piece| {
+            let mut model = Cow::Borrowed(&models[piece.block]);
+            if piece.is_ray {
+                let cone = model.to_mut();
+                cone.relax();
+                cone.rows().for_each(|at| cone.set_row_bounds(at, cone.row_bounds(at).recession()));
+                (cone.columns())
+                    .for_each(|at| cone.set_column_bounds(at, cone.column_bounds(at).recession()));
+            }
+            let values: Vec<_> = model.columns().map(|col| piece.components.get(col)).collect();
+            check::solution(&model, &values).is_ok()
+        }
+    }
+
+    /// Takes the model's `values` as columns and, if they are whole and better, as the best plan.
+    pub(super) fn begin_at(&self, values: &[f64], convexity: Convexity, state: &mut State<()>) {
+        let (plan, fits) = (self.plan(values), self.fits());
+        let pieces = plan.pieces.iter().map(|(piece, _)| piece).filter(|piece| fits(piece));
+        state.columns.extend(self.frame.columns_of(convexity, pieces));
         let cost = |plan: &Plan<()>| self.model.sense().sign() * plan.objective(&self.frame);
-        let is_usable = !self.frame.is_linear
-            && check::integral(self.model, values).is_ok()
-            && plan.is_feasible(&self.frame);
+        let is_usable = !self.frame.is_linear && check::solution(self.model, values).is_ok();
         if is_usable && state.best.as_ref().is_none_or(|best| cost(&plan) < cost(best)) {
             state.best = Some(plan);
         }

@@ -84,12 +84,18 @@ impl Structure {
         if blocks < 5 || links + blocks != rows || links > 20 * blocks {
             return false;
         }
-        let split = Split::new(model, self, false);
+        let split = Split::new(model, model, self, false);
         let frame = &split.frame;
         let is_knapsack = |kind: &super::split::Kind| {
             super::knapsack::Knapsack::new(&kind.block, false).is_some()
         };
+        // A block that only counts its columns has whole vertices, so its bound is no better.
+        let is_counting = |kind: &&super::split::Kind| {
+            let weight = |column| kind.block.own.get(column)[0].1.abs();
+            (0..kind.block.len()).all(|column| weight(column) == weight(0))
+        };
         frame.written.column_count() == 0
+            && 2 * split.kinds.iter().filter(is_counting).count() <= split.kinds.len()
             && 10 * frame.quotas.len() >= 9 * links
             && split.kinds.iter().all(is_knapsack)
     }

@@ -13,15 +13,22 @@ use super::split::Kind;
 use super::wire::{self, Reader};
 use crate::Rules;
 
+/// The share of its terms' size below which an entry is the round-off of a zero.
+const CANCELLED: f64 = 8.0 * f64::EPSILON;
+
 thread_local! {
-    /// A zero for each of the master's rows, in which entries are added up.
-    static SUMS: RefCell<Vec<f64>> = const { RefCell::new(Vec::new()) };
+    /// Zeros for each of the master's rows, in which entries and their sizes are added up.
+    static SUMS: RefCell<Vec<[f64; 2]>> = const { RefCell::new(Vec::new()) };
 }
 
 pub(super) struct Worker<'a> {
     block: &'a Block,
     number: usize,
     links: usize,
+    /// Whether the answer will come with duals, whose check on the model covers all pricing.
+    is_linear: bool,
+    /// Whether a column has no end, so that a speck of a cost makes the block unbounded.
+    is_open: bool,
     knapsack: Option<Box<Knapsack>>,
     path: Option<Box<Path>>,
     /// Built when it is first needed.
@@ -38,7 +45,13 @@ pub(super) struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    pub(super) fn new(Kind { block, members }: &'a Kind, number: usize, links: usize) -> Self {
+    pub(super) fn new(
+        Kind { block, members }: &'a Kind,
+        number: usize,
+        frame: (usize, bool),
+    ) -> Self {
+        let (links, is_linear) = frame;
+        let is_open = block.bounds.iter().any(|bounds| (bounds.upper - bounds.lower).is_infinite());
         let knapsack = Knapsack::new(block, members.len() > 1).map(Box::new);
         let (cases, costs, points, rays) = Default::default();
         let path = Path::new(block).map(Box::new);
@@ -46,6 +59,8 @@ impl<'a> Worker<'a> {
             block,
             number,
             links,
+            is_linear,
+            is_open: is_open && !is_linear && knapsack.is_none(),
             knapsack,
             path,
             general: None,
@@ -81,7 +96,9 @@ impl<'a> Worker<'a> {
             self.points.push(flow);
             return (Search::Exact, true);
         }
-        let general = self.general.get_or_insert_with(|| General::new(block, rules, task.costs));
+        let general = self
+            .general
+            .get_or_insert_with(|| General::new(block, rules, task.costs, self.is_linear));
         (general.solve(task, &mut self.points, &mut self.rays), false)
     }
 
@@ -106,19 +123,24 @@ impl<'a> Worker<'a> {
             components.iter().map(|(col, value)| self.block.costs[col.index()] * value).sum();
         reply.extend([f64::from(is_ray), cost]);
         SUMS.with_borrow_mut(|sums| {
-            sums.resize(sums.len().max(self.links), 0.0);
+            sums.resize(sums.len().max(self.links), [0.0; 2]);
             let mut entries: Vec<(Row, f64)> = Vec::new();
             for (col, value) in components {
                 for &(row, entry) in self.block.links.get(col.index()) {
-                    if sums[row.index()] == 0.0 {
+                    let [sum, size] = &mut sums[row.index()];
+                    if *size == 0.0 {
                         entries.push((row, 0.0));
                     }
-                    sums[row.index()] += entry * value;
+                    *sum += entry * value;
+                    *size += (entry * value).abs();
                 }
             }
             entries.sort_unstable_by_key(|(row, _)| *row);
-            entries.iter_mut().for_each(|(row, sum)| *sum = std::mem::take(&mut sums[row.index()]));
-            entries.retain(|(_, sum)| sum.abs() > 1e-12);
+            entries.retain_mut(|(row, entry)| {
+                let [sum, size] = std::mem::take(&mut sums[row.index()]);
+                *entry = sum;
+                sum.abs() > CANCELLED * size
+            });
             wire::write_sparse(reply, &entries);
         });
         wire::write_sparse(reply, components);
@@ -149,7 +171,11 @@ impl Part for Worker<'_> {
             return;
         }
         let (prices, thresholds) = question[2..].split_at(self.links);
-        self.block.reduce(Prices::new(prices, question[1]), &mut self.costs);
+        let prices = Prices::new(prices, question[1]);
+        self.block.reduce(prices, &mut self.costs);
+        if self.is_open {
+            self.block.drop_noise(prices, &mut self.costs);
+        }
         match (question[0], &mut self.knapsack) {
             (wire::PRICE, _) => self.price(thresholds, reply, clock),
             (wire::DUALS, _) => self.write_duals(reply, clock),

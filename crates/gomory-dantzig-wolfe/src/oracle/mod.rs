@@ -48,11 +48,17 @@ impl<'a, T> Problem<'a, T> {
 
     /// Promises that every entry in a row with an upper bound of 1 is 0 or 1, and is the proposal's
     /// component of the same number. Identical blocks are then branched on pairs of such rows.
+    ///
+    /// A proposal that breaks the promise is an error. A row in which a written column can be
+    /// negative may be covered more than once, and is branched on like any other.
+    #[doc(alias = "Ryan-Foster")]
     pub fn set_partitioning(&mut self, is_partitioning: bool) {
         self.is_partitioning = is_partitioning;
     }
 
     /// Promises that whole solutions cost whole multiples of `step`, so that bounds round up.
+    ///
+    /// The constant of the objective is not counted. A solution that breaks the promise is an error.
     pub fn set_cost_step(&mut self, step: f64) {
         self.step = step;
     }
@@ -60,6 +66,7 @@ impl<'a, T> Problem<'a, T> {
     fn frame(&self, options: &Options) -> Result<Frame, Error> {
         self.written.validate()?;
         let shape = |(block, &Bounds { lower, upper }): (usize, &Bounds)| {
+            let lower = if lower == f64::NEG_INFINITY { 0.0 } else { lower };
             let is_whole = |end: f64| options.relax || end == end.floor();
             if !(lower.is_finite()
                 && 0.0 <= lower
@@ -75,10 +82,13 @@ impl<'a, T> Problem<'a, T> {
             Ok(Shape { copies: Bounds { lower, upper }, whole: None })
         };
         let shapes = self.copies.iter().enumerate().map(shape).collect::<Result<Vec<_>, _>>()?;
-        let rows = self
-            .written
-            .rows()
-            .filter(|&row| self.is_partitioning && self.written.row_bounds(row).upper == 1.0);
+        let mut is_quota: Vec<_> = (self.written.rows())
+            .map(|row| self.is_partitioning && self.written.row_bounds(row).upper == 1.0)
+            .collect();
+        for (row, col, entry) in self.written.entries() {
+            is_quota[row.index()] &= entry * self.written.column_bounds(col).pressed(entry) >= 0.0;
+        }
+        let rows = self.written.rows().filter(|row| !options.relax && is_quota[row.index()]);
         let members = |row: gomory_core::Row| {
             (0..shapes.len()).map(|block| (block, row.index(), 1.0)).collect()
         };

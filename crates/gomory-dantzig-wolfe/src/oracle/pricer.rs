@@ -80,6 +80,19 @@ impl<T> Proposal<T> {
                 "a proposal has the entry {entry}, so it needs whole `components` to branch on"
             ));
         }
+        let entries = self.entries.iter().map(|(row, _)| row.index());
+        for number in entries.chain(components.iter().map(|(component, _)| component.index())) {
+            let row = Row::new(number);
+            let (entry, component) = (self.entries.get(row), components.get(Col::new(number)));
+            if (entry != 1.0 || component != 1.0)
+                && frame.quotas.binary_search_by_key(&row, |quota| quota.row).is_ok()
+            {
+                return refuse(format!(
+                    "a proposal has the entry {entry} in row {number} and the component {component}, \
+                     where `set_partitioning` promised that both are 0 or both are 1"
+                ));
+            }
+        }
         let Self { cost, entries, is_ray, payload, .. } = self;
         Ok(Piece { block, is_ray, cost, entries, components, payload })
     }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use gomory_core::tolerance::INTEGER;
+use gomory_core::tolerance::{INTEGER, NOISE};
 use gomory_core::{Col, Farkas, IdVec, Limit, Row};
 use rustc_hash::FxHashMap;
 
@@ -66,25 +66,36 @@ impl<T> Solution<T> {
     }
 }
 
+/// The plan with each piece once and, if `is_rounded`, with nearly whole numbers made whole.
+pub(super) fn merged<T>(plan: Plan<T>, frame: &Frame, is_rounded: bool) -> Plan<T> {
+    // Sums of blocks may share a piece.
+    let mut places = FxHashMap::default();
+    let mut pieces = Vec::new();
+    for (piece, weight) in plan.pieces {
+        let place = *places.entry(Rc::as_ptr(&piece)).or_insert(pieces.len());
+        match pieces.get_mut(place) {
+            Some((_, sum)) => *sum += weight,
+            None => pieces.push((piece, weight)),
+        }
+    }
+    for (_, weight) in pieces.iter_mut().filter(|(piece, _)| is_rounded && !piece.is_ray) {
+        if (*weight - weight.round()).abs() <= INTEGER {
+            *weight = weight.round();
+        }
+    }
+    pieces.retain(|(_, weight)| *weight > 0.0);
+    let mut written = plan.written;
+    for (col, value) in frame.written.columns().zip(&mut written) {
+        if is_rounded && frame.written.is_integer(col) {
+            *value = value.round() + 0.0;
+        }
+    }
+    Plan { written, pieces }
+}
+
 impl<T: Clone> Solution<T> {
-    fn of(plan: Plan<T>, frame: &Frame, is_rounded: bool) -> Self {
-        // Sums of blocks may share a piece.
-        let mut places = FxHashMap::default();
-        let mut pieces = Vec::new();
-        for (piece, weight) in plan.pieces {
-            let place = *places.entry(Rc::as_ptr(&piece)).or_insert(pieces.len());
-            match pieces.get_mut(place) {
-                Some((_, sum)) => *sum += weight,
-                None => pieces.push((piece, weight)),
-            }
-        }
-        for (_, weight) in pieces.iter_mut().filter(|(piece, _)| is_rounded && !piece.is_ray) {
-            if (*weight - weight.round()).abs() <= INTEGER {
-                *weight = weight.round();
-            }
-        }
-        pieces.retain(|(_, weight)| *weight > 0.0);
-        let plan = Plan { written: plan.written, pieces };
+    fn of(plan: Plan<T>, frame: &Frame) -> Self {
+        let plan = merged(plan, frame, false);
         let choices = plan.pieces.iter().map(|(piece, weight)| Choice {
             block: piece.block,
             weight: *weight,
@@ -106,8 +117,8 @@ pub(super) fn checked<T: Clone>(end: End<T>, frame: &Frame) -> Outcome<T> {
     }
     end.map(
         |Solved { plan, bound, prices }| {
-            let best = Solution::of(plan, frame, !frame.is_linear);
-            let is_met = sign * (best.objective - bound) <= 1e-12 * best.objective.abs();
+            let best = Solution::of(plan, frame);
+            let is_met = sign * (best.objective - bound) <= NOISE * best.objective.abs();
             let bound =
                 Some(if is_met { best.objective } else { bound }).filter(|bound| bound.is_finite());
             let duals =
@@ -116,7 +127,7 @@ pub(super) fn checked<T: Clone>(end: End<T>, frame: &Frame) -> Outcome<T> {
         },
         |weights| weights.map_or(Proof::Tree, |weights| Proof::Farkas(Farkas::new(weights.into()))),
         |[_, ray]| {
-            let ray = Solution::of(ray, frame, false);
+            let ray = Solution::of(ray, frame);
             Solution { objective: ray.objective - frame.written.offset(), ..ray }
         },
     )

@@ -3,11 +3,12 @@
 use std::rc::Rc;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use gomory_core::{Clock, Prices, Search};
+use gomory_core::tolerance::CHECK;
+use gomory_core::{Clock, Prices, Ray, Search, check};
 use gomory_master::{Batch, Part};
 
 use super::{Pricer, Proposal, Request};
-use crate::engine::{Blocks, Findings, Frame, Question};
+use crate::engine::{Blocks, Findings, Frame, Plan, Question};
 use crate::{Error, Options, Rules};
 
 /// A pricer, with its cases.
@@ -80,6 +81,24 @@ impl<T: Send> Blocks for Team<'_, '_, T> {
         for (slot, cases) in self.slots.iter().zip(cases) {
             open(slot).cases = cases.iter().map(case).collect();
         }
+    }
+
+    fn accept(&self, plan: Plan<T>, _: &Clock) -> Result<Option<Plan<T>>, Error> {
+        let (frame, plan) = (self.frame, super::solution::merged(plan, self.frame, true));
+        if !plan.is_feasible(frame) {
+            return Ok(None);
+        }
+        let (cost, step) = (plan.objective(frame) - frame.written.offset(), frame.step.abs());
+        let off = (cost - step * (cost / step).round()).abs();
+        if off > CHECK * cost.abs().max(step) {
+            return Err(Error::CostStep { cost, step });
+        }
+        Ok(Some(plan))
+    }
+
+    fn is_endless(&self, ray: &Plan<T>) -> bool {
+        let (model, rates) = ray.written_out(self.frame);
+        check::unbounded(&model, &Ray::new(rates.into())).is_ok()
     }
 
     fn price(&mut self, question: Question<'_>, found: &mut Findings<T>) -> Result<(), Error> {

@@ -1,6 +1,7 @@
 //! Decomposition against direct solves and enumeration.
 
 mod models;
+mod planted;
 mod pricers;
 mod random;
 mod structure;

@@ -114,6 +114,56 @@ fn a_heuristic_proves_nothing() {
     assert!(solved > 30);
 }
 
+/// Each leg needs one crew, and further crews ride along at a cost of 1 in a written column.
+#[test]
+fn partitioning_rows_may_be_covered_twice_through_written_columns() {
+    for seed in 0..cases() {
+        let random = &mut Rng::with_seed(seed);
+        let legs = random.usize(3..8);
+        let crews: Vec<(f64, usize)> =
+            (0..8).map(|_| (random.u8(3..10).into(), random.usize(1..1 << legs))).collect();
+        let cost = |chosen: usize| {
+            let crews = || crews.iter().enumerate().filter(|(at, _)| chosen >> at & 1 == 1);
+            let covered = crews().fold(0, |all, (_, (_, flown))| all | flown);
+            let seats = crews().map(|(_, (cost, flown))| cost + f64::from(flown.count_ones()));
+            (covered + 1 == 1 << legs).then(|| seats.sum::<f64>() - legs as f64)
+        };
+        let optimum = (0..256).filter_map(cost).reduce(f64::min);
+
+        let mut linking = Model::new(Sense::Minimize);
+        for _ in 0..legs {
+            let leg = linking.add_row(Bounds::exactly(1.0), []);
+            linking.add_column(1.0, Bounds::NON_NEGATIVE, [(leg, -1.0)]);
+        }
+        let mut problem = Problem::new(linking);
+        problem.set_partitioning(true);
+        let proposal = |&(cost, flown): &(f64, usize)| {
+            let flown = (0..legs).filter(|leg| flown >> leg & 1 == 1);
+            Proposal::new(cost, flown.map(|leg| (Row::new(leg), 1.0)), 0)
+        };
+        let pricer = listed(crews.iter().map(proposal).collect(), Search::Exact);
+        problem.add_block(Bounds::at_most(8.0), pricer);
+        let outcome = solve(&mut problem).unwrap();
+        assert_eq!(outcome.status(), optimum.map_or("infeasible", |_| "optimal"), "seed {seed}");
+        assert_eq!(outcome.solution().map(|best| best.objective().round()), optimum, "seed {seed}");
+    }
+}
+
+#[test]
+fn broken_promises_are_errors() {
+    let refusal = |proposal: Proposal<usize>| {
+        let (mut problem, _) = one_row(Sense::Minimize, Bounds::exactly(1.0));
+        problem.set_partitioning(true);
+        problem.set_cost_step(2.0);
+        problem.add_block(Bounds::UNIT, listed(vec![proposal], Search::Exact));
+        solve(&mut problem).unwrap_err().to_string()
+    };
+    let with = |cost, entry| Proposal::new(cost, [(Row::new(0), entry)], 0);
+    assert!(refusal(with(2.0, 2.0)).contains("the entry 2 in row 0"));
+    assert!(refusal(with(2.0, 1.0).components([(1, 1)])).contains("the component 0"));
+    assert!(refusal(with(3.0, 1.0)).contains("costs 3, which is no whole multiple"));
+}
+
 fn one_row(sense: Sense, bounds: Bounds) -> (Problem<'static, usize>, Row) {
     let mut linking = Model::new(sense);
     let row = linking.add_row(bounds, []);

@@ -7,7 +7,7 @@ mod pricing;
 mod round;
 mod smoothing;
 
-use gomory_core::{ColumnOracle, Limit, Method, Monitor, Outcome, Prices, Sense, relative_gap};
+use gomory_core::{ColumnOracle, Limit, Method, Monitor, Prices, Sense, relative_gap};
 use gomory_pivot::{ColumnProgram, End};
 
 pub use dive::Dive;
@@ -182,7 +182,8 @@ impl<T: Clone> ColumnGeneration<T> {
     }
 
     /// Solves by the dual method instead: Newton's iteration makes `pricing` a ratio oracle, which
-    /// is asked at every pivot. Smoothing, the pool and early stops play no part.
+    /// is asked at every pivot. Its last prices are then priced as in [`run`](Self::run), which
+    /// proves the bound, or goes on if round-off has let a column slip through.
     pub fn run_dual(
         &mut self,
         program: &mut ColumnProgram<T>,
@@ -192,23 +193,18 @@ impl<T: Clone> ColumnGeneration<T> {
         self.begin(program);
         self.hinted = false;
         let mut oracle = AllGroups { pricing, offer: &mut self.offer, groups: self.groups.len() };
-        let outcome = program.solve_newton(&mut oracle, monitor)?;
+        let outcome = program.solve_newton(&mut oracle, monitor);
         if let Some(group) = self.offer.unknown_group {
             return Err(Error::UnknownGroup(group));
         }
-        self.centre.clear();
-        self.centre.extend(program.simplex().duals().iter().map(|dual| self.sign * dual));
-        let stopped = Ending::Stopped(monitor.check().err().unwrap_or(Limit::Numerical));
-        let (ending, bound) = match outcome {
-            Outcome::Optimal(solution) => (Ending::Optimal, self.sign * solution.objective()),
-            Outcome::Infeasible(_) => (Ending::Infeasible, f64::INFINITY),
-            Outcome::Unbounded(_) => (Ending::Unbounded, f64::NEG_INFINITY),
-            Outcome::Stopped { reason, bound } => (Ending::Stopped(reason), self.sign * bound),
-            Outcome::Feasible { bound, .. } => (stopped, self.sign * bound),
-            _ => (stopped, f64::NEG_INFINITY),
-        };
-        self.bound = bound;
-        Ok(ending)
+        match (outcome, monitor.check()) {
+            // The kernel found the start itself, so only round-off can have spoilt it.
+            (Ok(_) | Err(gomory_pivot::Error::Start), Ok(())) => {
+                self.run(program, pricing, monitor)
+            }
+            (Err(error), _) => Err(error.into()),
+            (_, Err(limit)) => Ok(Ending::Stopped(limit)),
+        }
     }
 
     fn begin(&mut self, program: &ColumnProgram<T>) {

@@ -1,6 +1,6 @@
 //! One round: from the master's prices to new columns, or to the end.
 
-use gomory_core::tolerance::{DUAL, ORACLE};
+use gomory_core::tolerance::{DUAL, NOISE};
 use gomory_core::{Column, Limit, Monitor, Prices, Step};
 use gomory_pivot::ColumnProgram;
 
@@ -19,7 +19,7 @@ impl<T: Clone> ColumnGeneration<T> {
     ) -> Result<(), Error> {
         self.centre.resize(self.row_count, 0.0);
         self.trial.clone_from(&self.centre);
-        self.ask(pricing, self.sign, false, monitor)?;
+        self.ask(program, pricing, self.sign, false, monitor)?;
         self.raise_bound(program);
         for (_, column) in self.offer.columns.drain(..) {
             program.add(column)?;
@@ -89,9 +89,20 @@ impl<T: Clone> ColumnGeneration<T> {
         let Some(farkas) = program.simplex().farkas() else {
             return Ok(Some(Ending::Stopped(Limit::Numerical)));
         };
+        if bound::has_crossed_bounds(program.simplex()) {
+            self.bound = f64::INFINITY;
+            return Ok(Some(Ending::Infeasible));
+        }
         self.outer.clear();
         self.outer.extend_from_slice(farkas.multipliers());
-        self.trial.clone_from(&self.outer);
+        bound::clean(program.simplex(), &mut self.outer);
+        // A ray has no scale of its own. At the one where it asks for at least 1 too much, what an
+        // oracle may overlook is small beside that.
+        let shortfall = bound::lagrangian(program, &mut self.outer, 0.0).value();
+        if shortfall > 0.0 && shortfall < 1.0 {
+            let factor = (-shortfall.max(NOISE).log2().floor()).exp2();
+            self.outer.iter_mut().for_each(|price| *price *= factor);
+        }
         let mut columns = self.take_from_pool(pricing, 0.0);
         for thorough in [false, true] {
             if let Err(limit) = monitor.check() {
@@ -100,9 +111,13 @@ impl<T: Clone> ColumnGeneration<T> {
             if self.is_any_new(program, &columns) {
                 break;
             }
-            self.ask(pricing, 0.0, thorough, monitor)?;
+            self.trial.clone_from(&self.outer);
+            self.ask(program, pricing, 0.0, thorough, monitor)?;
             columns = self.take_gaining(0.0);
-            if columns.is_empty() && self.is_exhausted() {
+            if !self.is_any_new(program, &columns)
+                && bound::repair(program, &self.groups, &self.findings, &mut self.trial, 0.0)
+                    .is_some_and(|sum| sum.refutes())
+            {
                 self.bound = f64::INFINITY;
                 return Ok(Some(Ending::Infeasible));
             }
@@ -110,7 +125,8 @@ impl<T: Clone> ColumnGeneration<T> {
         if self.is_any_new(program, &columns) {
             return self.enter(program, columns, monitor).map(|()| None);
         }
-        let reason = if columns.is_empty() { Limit::Heuristic } else { Limit::Numerical };
+        let is_exact = !columns.is_empty() || self.is_exhausted();
+        let reason = if is_exact { Limit::Numerical } else { Limit::Heuristic };
         Ok(Some(Ending::Stopped(monitor.check().err().unwrap_or(reason))))
     }
 
@@ -129,7 +145,7 @@ impl<T: Clone> ColumnGeneration<T> {
                 *trial += weight * (centre - *trial);
             }
         }
-        self.ask(pricing, self.sign, thorough, monitor)?;
+        self.ask(program, pricing, self.sign, thorough, monitor)?;
         if adjusts && self.options.smoothing == Smoothing::Auto && !self.centre.is_empty() {
             let direction: Vec<f64> =
                 self.outer.iter().zip(&self.centre).map(|(a, b)| a - b).collect();
@@ -144,11 +160,13 @@ impl<T: Clone> ColumnGeneration<T> {
     /// Calls the oracle at the trial prices, checks its claims and sums up each group.
     fn ask(
         &mut self,
+        program: &ColumnProgram<T>,
         pricing: &mut dyn Pricing<T>,
         cost_weight: f64,
         thorough: bool,
         monitor: &mut Monitor<'_>,
     ) -> Result<(), Error> {
+        bound::clean(program.simplex(), &mut self.trial);
         let prices = Prices::new(&self.trial, cost_weight);
         self.offer.reset(self.groups.len(), thorough);
         monitor.stats_mut().linear_calls += 1;
@@ -157,22 +175,22 @@ impl<T: Clone> ColumnGeneration<T> {
             return Err(Error::UnknownGroup(group));
         }
         self.findings.clear();
-        self.findings.resize(self.groups.len(), Finding { ceiling: f64::NEG_INFINITY, best: None });
+        self.findings.resize(self.groups.len(), Finding::NONE);
         for (at, (group, column)) in self.offer.columns.iter_mut().enumerate() {
             let gain = prices.gain(column);
             if let claim @ Some(_) = column.claim.take() {
-                let price = |row: usize| self.trial.get(row).unwrap_or(&0.0);
-                let terms =
-                    column.entries.iter().map(|(row, entry)| (entry * price(row.index())).abs());
-                check_claim(claim, gain, terms.sum::<f64>() + column.cost.abs())?;
+                check_claim(claim, gain, bound::size(prices, column) + column.cost.abs())?;
             }
             let finding = &mut self.findings[*group];
             let is_ray =
                 matches!(self.groups[*group], Group::Convex(row) if column.entries.get(row) == 0.0);
-            if gain.is_nan() || (is_ray && gain > ORACLE) {
+            let is_endless = is_ray
+                && bound::is_gain(gain, prices, column)
+                && gain > NOISE * bound::size(prices, column);
+            if gain.is_nan() || is_endless {
                 finding.ceiling = f64::INFINITY;
             } else if !is_ray && gain > finding.ceiling {
-                *finding = Finding { ceiling: gain, best: Some(at) };
+                *finding = Finding { ceiling: gain, error: 0.0, best: Some(at) };
             }
         }
         for (finding, &search) in self.findings.iter_mut().zip(&self.offer.searches) {
@@ -180,12 +198,16 @@ impl<T: Clone> ColumnGeneration<T> {
                 f64::NEG_INFINITY => 0.0,
                 ceiling => ceiling,
             };
+            if let Some((_, best)) = finding.best.map(|at| &self.offer.columns[at]) {
+                finding.error = 2.0 * f64::EPSILON * bound::size(prices, best);
+            }
         }
         Ok(())
     }
 
     fn raise_bound(&mut self, program: &ColumnProgram<T>) {
-        let bound = bound::repair(program, &self.groups, &self.findings, &mut self.trial);
+        let sum = bound::repair(program, &self.groups, &self.findings, &mut self.trial, self.sign);
+        let bound = sum.map_or(f64::NEG_INFINITY, |sum| sum.value());
         if bound > self.bound {
             self.bound = bound;
             self.centre.clone_from(&self.trial);
@@ -203,7 +225,7 @@ impl<T: Clone> ColumnGeneration<T> {
         let prices = Prices::new(&self.outer, cost_weight);
         let gains = |column: &Column<T>| {
             let gain = prices.gain(column);
-            gain > ORACLE || gain.is_nan()
+            bound::is_gain(gain, prices, column) || gain.is_nan()
         };
         self.offer.columns.drain(..).map(|(_, column)| column).filter(gains).collect()
     }

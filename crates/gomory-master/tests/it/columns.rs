@@ -142,6 +142,69 @@ fn the_bound_holds_after_every_round() {
     }
 }
 
+/// Each block holds a small column of a planted solution among columns up to 1e12 times larger,
+/// beside which the prices of a Farkas ray are tiny.
+#[test]
+fn huge_columns_hide_no_planted_solution() {
+    let mut solved = 0;
+    for seed in 0..400 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut model = Model::new(Sense::Minimize);
+        let links: Vec<Row> =
+            (0..rng.usize(1..4)).map(|_| model.add_row(Bounds::FREE, [])).collect();
+        let (mut groups, mut columns) = (Vec::new(), Vec::new());
+        let (mut levels, mut planted) = (vec![0.0; links.len()], 0.0);
+        for _ in 0..rng.usize(1..4) {
+            let block = model.add_row(Bounds::exactly(1.0), []);
+            let column = |at: i32| {
+                let size = if at == 0 { 1.0 } else { 10_f64.powi(rng.i32(5..13)) };
+                let mut number = || size * f64::from(rng.i8(-9..10));
+                let entries: Vec<_> = links.iter().map(|&link| (link, number())).collect();
+                Column::new(number(), entries.into_iter().chain([(block, 1.0)]), ())
+            };
+            let list: Vec<_> = (0..3).map(column).collect();
+            links.iter().for_each(|&link| levels[link.index()] += list[0].entries.get(link));
+            planted += list[0].cost;
+            groups.push(Group::Convex(block));
+            columns.push(list);
+        }
+        links
+            .iter()
+            .for_each(|&row| model.set_row_bounds(row, Bounds::exactly(levels[row.index()])));
+        let listed = Listed { model, groups, columns, search: Search::Exact };
+        let (mut generation, mut program) = listed.start(options(seed));
+        let mut best_only = BestOnly(listed);
+        let run = if seed % 2 == 0 { ColumnGeneration::run } else { ColumnGeneration::run_dual };
+        let ending = run(&mut generation, &mut program, &mut best_only, &mut Monitor::default());
+        assert!(generation.bound() <= planted + 1e-6, "seed {seed}: {ending:?}");
+        solved += usize::from(ending.unwrap() == Ending::Optimal);
+    }
+    assert!(solved > 300, "{solved}");
+}
+
+/// Offers one column of each group.
+struct BestOnly(Listed);
+
+impl Pricing<()> for BestOnly {
+    fn price(&mut self, prices: Prices<'_>, offer: &mut Offer<()>) {
+        for (group, columns) in self.0.columns.iter().enumerate() {
+            let best = columns.iter().max_by(|a, b| prices.gain(a).total_cmp(&prices.gain(b)));
+            best.into_iter().for_each(|best| offer.push(group, best.clone()));
+            offer.searched(group, Search::Exact);
+        }
+    }
+}
+
+#[test]
+fn a_tiny_entry_still_covers_its_row() {
+    let mut model = Model::new(Sense::Minimize);
+    let row = model.add_row(Bounds::at_least(1.0), []);
+    let columns = vec![vec![Column::new(1e-9, [(row, 1e-9)], ())]];
+    let mut listed = Listed { model, groups: vec![Group::Plain], columns, search: Search::Exact };
+    let (ending, objective, _) = listed.run(Options::default());
+    assert!(ending != Ending::Infeasible && is_close(objective, 1.0), "{ending:?} {objective}");
+}
+
 #[test]
 fn a_lattice_and_a_cutoff_end_a_run_early() {
     let mut early = 0;

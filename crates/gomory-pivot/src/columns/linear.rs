@@ -120,7 +120,7 @@ impl<T> ColumnProgram<T> {
         if !has_failed || self.simplex.refines() {
             return false;
         }
-        self.simplex.set_refinement(true);
+        self.set_refinement(true);
         true
     }
 }

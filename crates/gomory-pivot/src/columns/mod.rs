@@ -15,6 +15,8 @@ use crate::{End, Error, Form, Simplex, Variable};
 
 /// Tighter than an oracle's own, so that the simplex method takes up each column that one reports.
 const DUAL_TOLERANCE: f64 = 1e-9;
+/// The primal tolerance under refinement. On the transposed problem the values are prices.
+const FINE_TOLERANCE: f64 = 1e-11;
 
 /// A written program, to which an oracle adds columns for variables of zero or more.
 ///
@@ -174,9 +176,10 @@ impl<T> ColumnProgram<T> {
         self.simplex.set_pivot_limit(pivots);
     }
 
-    /// See [`Simplex::set_refinement`].
+    /// See [`Simplex::set_refinement`]. The values then also keep their bounds more closely.
     pub fn set_refinement(&mut self, always: bool) {
         self.simplex.set_refinement(always);
+        self.simplex.set_tolerances(if always { FINE_TOLERANCE } else { PRIMAL }, DUAL_TOLERANCE);
     }
 
     /// See [`Simplex::set_form`].
