@@ -6,6 +6,8 @@
 
 use std::hint::select_unpredictable as select;
 
+use gomory_core::{Clock, Limit};
+
 use crate::amount::Word;
 use crate::residual::Residual;
 
@@ -13,6 +15,8 @@ use crate::residual::Residual;
 const BURST: usize = 24;
 /// The searches of one flow that stop as soon as they can.
 const SHORT_SEARCHES: u32 = 8;
+/// Nodes found between two looks at the clock.
+const POLL: usize = 1 << 12;
 
 #[derive(Clone, Copy, Debug)]
 struct Mark<W> {
@@ -43,28 +47,39 @@ pub(crate) struct Augmenter<W> {
     found: usize,
     path: Vec<Visit<W>>,
     used: Vec<u32>,
+    pub(crate) clock: Clock,
+    /// Nodes found since the last look at the clock.
+    unpolled: usize,
 }
 
 impl<W: Word> Augmenter<W> {
-    pub(crate) fn new(mut graph: Residual<W>) -> Self {
+    pub(crate) fn new(mut graph: Residual<W>, clock: Clock) -> Self {
         graph.drain();
         let marks = vec![Mark { rank: 0, current: 0, width: W::ZERO }; graph.nodes()];
         let queue = vec![0; graph.nodes() + 1];
-        Self { graph, marks, base: 1, queue, found: 0, path: Vec::new(), used: Vec::new() }
+        let (path, used) = Default::default();
+        Self { graph, marks, base: 1, queue, found: 0, path, used, clock, unpolled: 0 }
     }
 
     /// Sends up to `amount` more, and returns how much could not be sent. If that is more than
     /// `dust`, which counts as nothing, `reached` is the least side of a minimum cut. `expected`
     /// is a guess at the flow, which keeps the searches short when it is far below `amount`.
+    ///
+    /// If the clock stops it, the flow is taken away.
     pub(crate) fn send(
         &mut self,
         sources: &[u32],
         is_sink: impl Fn(u32) -> bool,
         (amount, expected): (W, W),
         dust: W,
-    ) -> W {
+    ) -> Result<W, Limit> {
         let (mut wanted, mut at_least, mut searches) = (amount, 0, 0);
         while wanted > dust {
+            self.unpolled += self.found;
+            if self.unpolled >= POLL {
+                self.unpolled = 0;
+                self.clock.check().inspect_err(|_| self.forget(|_, _| ()))?;
+            }
             let hoped = expected - (amount - wanted);
             let sought = if hoped > dust { hoped } else { wanted };
             let Some(scanned) = self.search(sources, &is_sink, sought, dust, at_least) else {
@@ -79,7 +94,7 @@ impl<W: Word> Augmenter<W> {
             searches += 1;
             at_least = if searches < SHORT_SEARCHES { 0 } else { 2 * scanned };
         }
-        wanted
+        Ok(wanted)
     }
 
     /// The nodes that flow has entered, sinks included, some of them more than once.

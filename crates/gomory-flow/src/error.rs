@@ -1,5 +1,7 @@
 //! What can go wrong.
 
+use gomory_core::Limit;
+
 use crate::{Amount, Answer};
 
 /// Why a problem was refused. An infeasible or unbounded problem is an answer, not an error.
@@ -57,6 +59,9 @@ pub enum Error {
     /// The answer failed its check on the original problem, and was withheld.
     #[error("the answer failed its check: {0}")]
     Check(&'static str),
+    /// The clock of a [`CutFinder`](crate::CutFinder) ended a question.
+    #[error(transparent)]
+    Stopped(#[from] Limit),
 }
 
 /// Passes a number that is at least zero, unlimited included.

@@ -1,5 +1,7 @@
 //! Many small questions about one network: the inner loop of a cutting-plane method.
 
+use gomory_core::Clock;
+
 use crate::augment::Augmenter;
 use crate::error::{finite, non_negative};
 use crate::residual::Residual;
@@ -11,6 +13,7 @@ const DUST: f64 = 1e-11;
 /// Decides whether a node can send an amount to a set of nodes, and finds the cut if not.
 ///
 /// A question costs only the part of the network that lies between the node and enough sinks.
+#[doc(alias = "separation")]
 #[derive(Clone, Debug)]
 pub struct CutFinder {
     directed: bool,
@@ -31,11 +34,16 @@ impl CutFinder {
         let mut finder = Self {
             directed: network.directed,
             slots,
-            augmenter: Augmenter::new(graph),
+            augmenter: Augmenter::new(graph, Clock::default()),
             witness: Witness::default(),
         };
         finder.load(network.capacities());
         finder
+    }
+
+    /// Makes questions end with [`Error::Stopped`] soon after `clock` says so. Default: no limit.
+    pub fn set_clock(&mut self, clock: Clock) {
+        self.augmenter.clock = clock;
     }
 
     /// Replaces the capacity of every arc.
@@ -76,7 +84,7 @@ impl CutFinder {
         let is_sink = |node: u32| is_sink(node as usize);
         let (mut sources, mut wanted) = (vec![source as u32], amount);
         for left in (0..most).rev() {
-            wanted = self.augmenter.send(&sources, is_sink, (wanted, wanted), dust);
+            wanted = self.augmenter.send(&sources, is_sink, (wanted, wanted), dust)?;
             if wanted <= dust {
                 break;
             }
@@ -125,7 +133,7 @@ impl CutFinder {
     /// nodes for which `is_sink` holds. A shortfall below 1e-11 of `amount` may go unnoticed.
     ///
     /// # Errors
-    /// If the source is unknown or is a sink, or the amount is not finite.
+    /// If the source is unknown or is a sink, the amount is not finite, or the clock stops it.
     pub fn cut_below(
         &mut self,
         amount: f64,

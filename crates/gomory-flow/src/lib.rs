@@ -3,6 +3,7 @@
 mod amount;
 mod augment;
 mod cut_tree;
+mod edges;
 mod error;
 mod finder;
 mod forest;

@@ -1,9 +1,9 @@
 //! The input of the flow and cut algorithms.
 
-use petgraph::visit::{EdgeRef, GraphProp, IntoEdgeReferences, IntoNodeIdentifiers, NodeIndexable};
+use petgraph::visit::{GraphProp, IntoEdgeReferences, IntoNodeIdentifiers, NodeIndexable};
 
 use crate::error::non_negative;
-use crate::{Amount, Error};
+use crate::{Amount, Error, edges};
 
 /// The most nodes, and the most arcs: an arc and its reverse must both have a 32-bit index.
 pub(crate) const MOST: usize = (1 << 30) - 1;
@@ -54,7 +54,8 @@ impl<C: Amount> Network<C> {
     /// The network of any petgraph graph, directed if the graph is.
     ///
     /// A node's number is its `to_index`, which is `NodeIndex::index` for `Graph` and
-    /// `StableGraph`. Arcs are numbered in the order of `edge_references`.
+    /// `StableGraph`. Arcs are numbered in the order of `edge_references`. An undirected `Csr`
+    /// lists each edge twice, and only the first counts.
     ///
     /// # Errors
     /// If a capacity is negative or NaN.
@@ -67,9 +68,7 @@ impl<C: Amount> Network<C> {
             vacant[graph.to_index(node)] = false;
         }
         let holes = (0..vacant.len()).filter(|&node| vacant[node]).collect();
-        let arcs = graph.edge_references().map(|edge| {
-            (graph.to_index(edge.source()), graph.to_index(edge.target()), capacity(edge))
-        });
+        let arcs = edges::each_once(graph).map(|(tail, head, edge)| (tail, head, capacity(edge)));
         Self::new(graph.is_directed(), vacant.len(), holes, arcs)
     }
 

@@ -27,7 +27,8 @@ impl Default for TreeOptions {
 }
 
 impl TreeOptions {
-    /// Splits independent parts on this many threads; 0 is all cores. Default: 1.
+    /// Splits independent parts on this many threads: 1 starts no pool, and 0 is all cores. The
+    /// tree does not depend on it. Default: 1.
     #[must_use]
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = threads;
@@ -37,6 +38,7 @@ impl TreeOptions {
 
 /// A tree on the nodes of an undirected network. Removing the lightest edge between any two nodes
 /// leaves the two sides of a minimum cut between them, whose capacity is that edge's.
+#[doc(alias = "Gomory-Hu")]
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(

@@ -9,7 +9,7 @@ use crate::residual::Residual;
 
 /// After this many splits in a row that kept nearly all nodes together, the root is drawn by lot.
 /// Where capacities fall steadily along a chain, the heaviest node only ever peels off one end.
-const PATIENCE: u32 = 3;
+const MOST_LOPSIDED: u32 = 3;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Member {
@@ -57,7 +57,7 @@ impl<W: Units> Part<W> {
         let nodes =
             (0..count).filter(|&member| matches!(members[member as usize], Member::Node(_)));
         let (root, strength) = root.unwrap_or_else(|| {
-            let root = if lopsided == PATIENCE {
+            let root = if lopsided == MOST_LOPSIDED {
                 nodes.clone().max_by_key(|&node| scatter(node + count))
             } else {
                 nodes.clone().max_by_key(|&node| graph.degree(node))
@@ -127,10 +127,10 @@ fn divide<W: Units>(
             }
         }
         let capacity = star.strength[owner as usize];
-        let was_drawn = lopsided == PATIENCE;
+        let was_drawn = lopsided == MOST_LOPSIDED;
         let lopsided =
             if !was_drawn && 8 * outside as usize > 7 * members.len() { lopsided + 1 } else { 0 };
-        let root = (lopsided < PATIENCE).then(|| {
+        let root = (lopsided < MOST_LOPSIDED).then(|| {
             let strength = inside.clone().map(|member| known[member as usize]).chain([capacity]);
             (place[owner as usize], strength.collect())
         });

@@ -17,9 +17,6 @@ use crate::augment::Augmenter;
 use crate::network::NONE;
 use crate::residual::Residual;
 
-/// Flows between two looks at the clock.
-const POLL: usize = 16;
-
 pub(super) struct Star<W> {
     pub(super) flows: Augmenter<W>,
     /// The node whose cut is the largest found around each node, or `NONE`. Each cut is the least
@@ -51,28 +48,25 @@ impl<W: Units> Star<W> {
         mut strength: Vec<W>,
         clock: &Clock,
     ) -> Result<Self, Limit> {
+        clock.check()?;
         let degrees: Vec<W> = (0..graph.nodes() as u32).map(|node| graph.degree(node)).collect();
         strength[root as usize] = degrees[root as usize];
         let mut met: Vec<bool> = strength.iter().map(|&strength| strength > W::ZERO).collect();
         met[root as usize] = true;
         let (owner, bound) = (vec![NONE; met.len()], degrees.clone());
-        let mut star = Self { flows: Augmenter::new(graph), owner, strength, bound, met };
+        let flows = Augmenter::new(graph, clock.clone());
+        let mut star = Self { flows, owner, strength, bound, met };
 
         // Ties fall in a scattered order: on a ring, neighbours in turn would each send a flow
         // the whole way round.
         let entry = |node: u32, bound: W| (bound, degrees[node as usize], scatter(node), node);
         let others = terminals.filter(|&node| node != root);
         let mut queue: BinaryHeap<_> = others.map(|v| entry(v, degrees[v as usize])).collect();
-        let mut turns = 0usize;
         while let Some((key, degree, _, node)) = queue.pop() {
             if star.owner[node as usize] != NONE {
                 continue;
             }
-            if turns.is_multiple_of(POLL) {
-                clock.check()?;
-            }
-            turns += 1;
-            if star.bound[node as usize] < key || !star.settle(node, degree, root) {
+            if star.bound[node as usize] < key || !star.settle(node, degree, root)? {
                 queue.push(entry(node, star.bound[node as usize]));
             }
         }
@@ -80,11 +74,11 @@ impl<W: Units> Star<W> {
     }
 
     /// Finds the cut of `node`, unless a trial shows that its turn comes later.
-    fn settle(&mut self, node: u32, degree: W, root: u32) -> bool {
+    fn settle(&mut self, node: u32, degree: W, root: u32) -> Result<bool, Limit> {
         let bound = self.bound[node as usize];
         let mut needed = self.met[node as usize].then_some(bound);
         loop {
-            let Trial { value, single, proven } = self.flow(node, degree, root, needed);
+            let Trial { value, single, proven } = self.flow(node, degree, root, needed)?;
             let side = if single { std::slice::from_ref(&node) } else { self.flows.reached() };
             if proven {
                 for &member in side {
@@ -92,32 +86,38 @@ impl<W: Units> Star<W> {
                     self.strength[member as usize] = value;
                     self.met[member as usize] = true;
                 }
-                return true;
+                return Ok(true);
             }
             if value < bound {
                 for &member in side {
                     self.bound[member as usize] = self.bound[member as usize].min(value);
                     self.met[member as usize] = true;
                 }
-                return false;
+                return Ok(false);
             }
             needed = Some(value);
         }
     }
 
     /// A maximum flow to the nodes of the `needed` strength, or else to all that were met.
-    fn flow(&mut self, node: u32, degree: W, root: u32, needed: Option<W>) -> Trial<W> {
+    fn flow(
+        &mut self,
+        node: u32,
+        degree: W,
+        root: u32,
+        needed: Option<W>,
+    ) -> Result<Trial<W>, Limit> {
         let Self { flows, strength, met, .. } = self;
         let is_sink = |other: u32| match needed {
             Some(needed) => other == root || strength[other as usize] >= needed && other != node,
             None => met[other as usize],
         };
-        let left = flows.send(&[node], is_sink, (degree, needed.unwrap_or(degree)), W::ZERO);
+        let left = flows.send(&[node], is_sink, (degree, needed.unwrap_or(degree)), W::ZERO)?;
         let value = degree - left;
         let strong = |other: u32| other == root || strength[other as usize] >= value;
         let proven = flows.entered().all(|other| !is_sink(other) || strong(other));
         flows.forget(|_, _| ());
-        Trial { value, single: left == W::ZERO, proven }
+        Ok(Trial { value, single: left == W::ZERO, proven })
     }
 }
 

@@ -122,7 +122,9 @@ impl<T: Amount> MinCostFlow<T> {
     {
         let network = Network::from_graph(graph, capacity)?;
         let mut problem = Self::new(network.node_bound())?;
-        for ((tail, head, capacity), edge) in network.arcs().zip(graph.edge_references()) {
+        for ((tail, head, capacity), (.., edge)) in
+            network.arcs().zip(crate::edges::each_once(graph))
+        {
             let cost = cost(edge);
             problem.add_arc(tail, head, capacity, cost)?;
             if !network.is_directed() {

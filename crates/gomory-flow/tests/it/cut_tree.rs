@@ -95,3 +95,21 @@ fn holes_unlimited_edges_and_misuse() {
     let spread = Network::undirected(3, [(0, 1, 1e300), (1, 2, 1e-300)]).unwrap();
     assert_eq!(spread.cut_tree(), Err(Error::Range));
 }
+
+#[test]
+fn one_long_flow_heeds_the_clock_and_leaves_nothing_behind() {
+    // Paths of all lengths, so that the flow needs many searches.
+    let (mut edges, mut nodes) = (Vec::new(), 2);
+    for length in 1..200 {
+        let path: Vec<usize> = [0].into_iter().chain(nodes..nodes + length).chain([1]).collect();
+        edges.extend(path.windows(2).map(|pair| (pair[0], pair[1], 1.0)));
+        nodes += length;
+    }
+    let mut finder = gomory_flow::CutFinder::new(&Network::undirected(nodes, edges).unwrap());
+    let late = gomory_core::Monitor::default().time_limit(std::time::Duration::ZERO);
+    finder.set_clock(late.clock().clone());
+    let stopped = gomory_flow::Error::Stopped(gomory_core::Limit::Time);
+    assert_eq!(finder.cut_below(200.0, 0, |node| node == 1), Err(stopped));
+    finder.set_clock(gomory_core::Clock::default());
+    assert_eq!(finder.cut_below(199.0, 0, |node| node == 1), Ok(None));
+}

@@ -1,6 +1,7 @@
 //! Every algorithm against enumeration, or against a certificate.
 
 mod cut_tree;
+mod graphs;
 mod max_flow;
 mod min_cost;
 mod parametric;
