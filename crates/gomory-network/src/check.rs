@@ -1,7 +1,10 @@
 //! The check of an answer on the problem as it was given.
 
-use gomory_flow::{CutFinder, Network};
+use gomory_core::safe::{Lagrangian, Sum};
+use gomory_core::{Bounds, Clock, Monitor, Outcome};
+use gomory_flow::{CutFinder, Network, TreeOptions};
 
+use crate::error::stopped;
 use crate::{Error, PricedCut, Problem, Requirement};
 
 /// The share of a requirement that a design may lack.
@@ -13,6 +16,7 @@ pub(crate) fn works(
     problem: &Problem,
     dominant: &[Requirement],
     capacities: &[f64],
+    clock: &Clock,
 ) -> Result<bool, Error> {
     let arcs = problem.arcs().zip(capacities).map(|((_, arc), &capacity)| (arc, capacity));
     if !arcs.clone().all(|(arc, y)| y >= arc.installed && arc.limit.is_none_or(|l| y <= l)) {
@@ -22,11 +26,16 @@ pub(crate) fn works(
     let build = if problem.is_directed() { Network::directed } else { Network::undirected };
     let network = build(problem.node_count(), built)?;
     let least = |pair: &Requirement| pair.amount * (1.0 - TOLERANCE);
-    if let Ok(tree) = network.cut_tree() {
+    let tree = network.cut_tree_with(&TreeOptions::default(), &mut Monitor::on(clock.clone()));
+    if let Ok(Outcome::Stopped { reason, .. }) = tree {
+        return Err(stopped(reason));
+    }
+    if let Ok(Outcome::Optimal(tree)) = tree {
         let mut pairs = problem.requirements().iter().filter(|pair| pair.amount > 0.0);
         return Ok(pairs.all(|pair| tree.value(pair.from, pair.to).is_ok_and(|f| f >= least(pair))));
     }
     let mut finder = CutFinder::new(&network);
+    finder.set_clock(clock.clone());
     for pair in dominant {
         if finder.cut_below(least(pair), pair.from, |node| node == pair.to)?.is_some() {
             return Ok(false);
@@ -40,15 +49,18 @@ pub(crate) fn works(
 /// Each cut earns its price on what its requirement lacks. An arc whose cuts pay more than it costs
 /// gives the excess back, on all the capacity that could be of use.
 pub(crate) fn bound(problem: &Problem, largest: f64, cuts: &[PricedCut]) -> f64 {
-    let mut paid = vec![0.0; problem.arcs().len()];
-    let mut bound = 0.0;
+    let installed: Vec<f64> = problem.arcs().map(|(_, arc)| arc.installed).collect();
+    let mut reduced: Vec<Sum> = problem.arcs().map(|(_, arc)| Sum::of(arc.cost)).collect();
+    let mut bound = Lagrangian::new(0.0);
     for PricedCut { cut, price } in cuts {
-        bound += price * cut.requirement.amount;
-        cut.arcs.iter().for_each(|&arc| paid[arc] += price);
+        let price = bound.row(*price, Bounds::at_least(cut.requirement.amount));
+        for &arc in &cut.arcs {
+            bound.add(price, -installed[arc]);
+            reduced[arc].add(-price);
+        }
     }
-    for ((_, arc), paid) in problem.arcs().zip(paid) {
-        let room = arc.ceiling(largest) - arc.installed;
-        bound -= paid * arc.installed + (paid - arc.cost).max(0.0) * room;
+    for ((_, arc), reduced) in problem.arcs().zip(reduced) {
+        bound.column(reduced, Bounds::between(0.0, arc.ceiling(largest) - arc.installed));
     }
-    bound.max(0.0)
+    bound.value().max(0.0)
 }

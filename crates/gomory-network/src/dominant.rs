@@ -6,8 +6,10 @@
 
 use std::ops::Range;
 
+use gomory_core::Clock;
 use gomory_flow::CutFinder;
 
+use crate::error::stopped;
 use crate::{Error, Problem, Requirement};
 
 /// The most nodes whose directed requirements are closed, at two bits for each pair.
@@ -43,7 +45,7 @@ pub(crate) struct Dominant {
 }
 
 impl Dominant {
-    pub(crate) fn of(problem: &Problem) -> Result<Self, Error> {
+    pub(crate) fn of(problem: &Problem, clock: &Clock) -> Result<Self, Error> {
         let mut sorted = problem.requirements().to_vec();
         sorted.retain(|pair| pair.amount > 0.0);
         sorted.sort_by(|a, b| b.amount.total_cmp(&a.amount));
@@ -58,7 +60,7 @@ impl Dominant {
         let mut dominant = Self { requirements: Vec::new(), tests: Vec::new(), place, rank };
         let mut clusters = Clusters::new(terminals.len());
         if problem.is_directed() {
-            dominant.close(&sorted, terminals.len(), &mut clusters)?;
+            dominant.close(&sorted, terminals.len(), &mut clusters, clock)?;
         } else {
             let place = &dominant.place;
             sorted.retain(|pair| clusters.join(place[pair.from], place[pair.to], pair.amount));
@@ -104,6 +106,7 @@ impl Dominant {
         sorted: &[Requirement],
         terminals: usize,
         clusters: &mut Clusters,
+        clock: &Clock,
     ) -> Result<(), Error> {
         if terminals > MOST_TERMINALS {
             return Err(Error::TooLarge);
@@ -117,6 +120,7 @@ impl Dominant {
                 if after[p].has(q) {
                     continue;
                 }
+                clock.check().map_err(stopped)?;
                 self.requirements.push(pair);
                 let inward = after[p].count() > before[q].count();
                 let (node, others) =
@@ -243,7 +247,7 @@ mod tests {
         for (p, q) in (0..12).flat_map(|p| (0..p).map(move |q| (p, q))) {
             problem.require(p, q, (1 + p * q % 7) as f64).unwrap();
         }
-        let dominant = Dominant::of(&problem).unwrap();
+        let dominant = Dominant::of(&problem, &Clock::default()).unwrap();
         assert_eq!((dominant.requirements.len(), dominant.tests.len()), (11, 11));
     }
 }

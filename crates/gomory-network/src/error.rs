@@ -1,5 +1,7 @@
 //! What can go wrong.
 
+use gomory_core::Limit;
+
 /// Why a problem was refused. A requirement that cannot be met is an answer, not an error.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -46,4 +48,17 @@ pub enum Error {
     /// The generation of rows failed.
     #[error(transparent)]
     Master(#[from] gomory_master::Error),
+}
+
+/// Parts a limit, which is an answer, from the errors.
+pub(crate) fn unless_stopped<T>(result: Result<T, Error>) -> Result<Result<T, Limit>, Error> {
+    match result {
+        Err(Error::Flow(gomory_flow::Error::Stopped(limit))) => Ok(Err(limit)),
+        result => result.map(Ok),
+    }
+}
+
+/// A limit, in the form in which the flows pass it up.
+pub(crate) fn stopped(limit: Limit) -> Error {
+    gomory_flow::Error::Stopped(limit).into()
 }

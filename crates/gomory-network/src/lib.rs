@@ -5,6 +5,7 @@ mod design;
 mod direct;
 mod dominant;
 mod error;
+mod incumbent;
 mod options;
 mod oracle;
 mod problem;

@@ -1,14 +1,19 @@
 //! Step B of both methods: the cuts that fall short at a point, and the first to bind on a ray.
 
+use gomory_core::Clock;
 use gomory_flow::{CutFinder, Network, Witness};
 
 use crate::dominant::Dominant;
+use crate::error::stopped;
 use crate::{Cut, Error, Link, Problem};
 
 /// The share of a requirement that a cut may lack unnoticed.
 pub(crate) const SHORT: f64 = 1e-9;
 /// The most cuts that one flow gives the dual method.
 const NESTED: usize = 8;
+/// The arcs that the cuts of one round may list together. Where all pairs of nodes are linked, a
+/// cut for every test would take memory that grows with the cube of their number.
+const ROUND_ARCS: usize = 1 << 21;
 /// Failures in a row after which a test is presumed to fail again.
 const STUBBORN: u8 = 4;
 /// Rounds of raising capacities before a repair is given up.
@@ -37,6 +42,7 @@ pub(crate) struct Oracle<'a> {
     suspects: Vec<usize>,
     inside: Vec<bool>,
     capacities: Vec<f64>,
+    clock: Clock,
 }
 
 impl<'a> Oracle<'a> {
@@ -71,7 +77,14 @@ impl<'a> Oracle<'a> {
             suspects: Vec::new(),
             inside,
             capacities,
+            clock: Clock::default(),
         })
+    }
+
+    /// Makes every question end soon after `clock` says so.
+    pub(crate) fn set_clock(&mut self, clock: &Clock) {
+        self.finders.iter_mut().for_each(|finder| finder.set_clock(clock.clone()));
+        self.clock = clock.clone();
     }
 
     /// The most that is worth having on each arc. If any design works, this one does.
@@ -88,12 +101,7 @@ impl<'a> Oracle<'a> {
 
     /// Cuts that fall short under these capacities. There is one if any requirement is not met.
     pub(crate) fn short_cuts(&mut self, capacities: &[f64]) -> Result<Vec<Cut>, Error> {
-        self.load(capacities.iter().copied())?;
-        let mut cuts = Vec::new();
-        for test in 0..self.dominant.tests.len() {
-            cuts.extend(self.run(test, 1)?);
-        }
-        Ok(cuts)
+        self.round(capacities, 0..self.dominant.tests.len(), 1)
     }
 
     /// Notes which tests may fail under these capacities. One that keeps failing is not run.
@@ -101,7 +109,7 @@ impl<'a> Oracle<'a> {
         self.load(capacities.iter().copied())?;
         self.suspects.clear();
         for test in 0..self.dominant.tests.len() {
-            if self.failures[test] >= STUBBORN || !self.run(test, 1)?.is_empty() {
+            if self.failures[test] >= STUBBORN || !self.sides(test, 1)?.is_empty() {
                 self.suspects.push(test);
             }
         }
@@ -111,10 +119,25 @@ impl<'a> Oracle<'a> {
     /// Short cuts at a point between the capacities last screened and some that work. Flows are
     /// concave, so a test that passed at both ends passes here.
     pub(crate) fn short_cuts_within(&mut self, capacities: &[f64]) -> Result<Vec<Cut>, Error> {
+        self.round(capacities, self.suspects.clone(), NESTED)
+    }
+
+    /// Up to `most` short cuts from each of these tests, until the round is full.
+    fn round(
+        &mut self,
+        capacities: &[f64],
+        tests: impl IntoIterator<Item = usize>,
+        most: usize,
+    ) -> Result<Vec<Cut>, Error> {
         self.load(capacities.iter().copied())?;
-        let mut cuts = Vec::new();
-        for test in self.suspects.clone() {
-            cuts.extend(self.run(test, NESTED)?);
+        let (mut cuts, mut listed) = (Vec::new(), 0);
+        for test in tests {
+            let found = self.run(test, most)?;
+            listed += found.iter().map(|cut| cut.arcs.len()).sum::<usize>();
+            cuts.extend(found);
+            if listed > ROUND_ARCS {
+                break;
+            }
         }
         Ok(cuts)
     }
@@ -189,17 +212,26 @@ impl<'a> Oracle<'a> {
 
     /// Up to `most` short cuts, the minimum cut first, if a test fails.
     fn run(&mut self, number: usize, most: usize) -> Result<Vec<Cut>, Error> {
+        let (sides, inward) = (self.sides(number, most)?, self.dominant.tests[number].inward);
+        Ok(sides.into_iter().filter_map(|side| self.cut(side, inward)).collect())
+    }
+
+    /// The nodes inside each of those cuts.
+    fn sides(&mut self, number: usize, most: usize) -> Result<Vec<Vec<usize>>, Error> {
         let (test, witness) = (&self.dominant.tests[number], &mut self.witnesses[number]);
         let (finder, mut sides) = (&mut self.finders[usize::from(test.inward)], Vec::new());
         if !witness.as_ref().is_some_and(|witness| finder.carries(witness)) {
             sides = self.dominant.sides_below(test.amount * (1.0 - SHORT), test, most, finder)?;
             if sides.is_empty() {
                 *witness = Some(finder.witness().clone());
+            } else {
+                // The flows heed the clock, but a cut can cost far more than its flow.
+                self.clock.check().map_err(stopped)?;
             }
         }
         self.failures[number] =
             if sides.is_empty() { 0 } else { self.failures[number].saturating_add(1) };
-        Ok(sides.into_iter().filter_map(|side| self.cut(side, test.inward)).collect())
+        Ok(sides)
     }
 
     /// The arcs out of `nodes`, or into them, if some requirement crosses that way.
@@ -258,7 +290,7 @@ mod tests {
                 }
             };
             let least = problem.requirements().iter().map(threshold).fold(1.0, f64::min);
-            let dominant = Dominant::of(&problem).unwrap();
+            let dominant = Dominant::of(&problem, &Clock::default()).unwrap();
             let mut oracle = Oracle::new(&problem, &dominant).unwrap();
             let cuts = oracle.binding_cuts(&[4.0; 15], &along, 1.0).unwrap();
             let root =

@@ -153,6 +153,25 @@ impl Problem {
         arcs.fold(0.0, |sum, ((_, arc), capacity)| sum + arc.cost * (capacity - arc.installed))
     }
 
+    /// The same problem with no more installed than twice the largest requirement, if some link has
+    /// more. Such a link lies on no binding cut, and its size would only cost the sums their digits.
+    pub(crate) fn trimmed(&self) -> Option<Self> {
+        let most = 2.0 * self.requirements.iter().map(|pair| pair.amount).fold(0.0, f64::max);
+        let trim = |&link: &Link| link.installed(link.installed.min(most));
+        let is_needed = self.links.iter().any(|link| link.installed > most);
+        is_needed.then(|| Self { links: self.links.iter().map(trim).collect(), ..self.clone() })
+    }
+
+    /// The nearest capacities that are worth having if no requirement is above `largest`, with no
+    /// purchase of `dust` or less.
+    pub(crate) fn within_bounds(&self, capacities: &[f64], largest: f64, dust: f64) -> Vec<f64> {
+        let within = |((_, arc), &capacity): ((usize, Link), &f64)| {
+            let is_bought = capacity > arc.installed + dust;
+            if is_bought { capacity.min(arc.ceiling(largest)) } else { arc.installed }
+        };
+        self.arcs().zip(capacities).map(within).collect()
+    }
+
     /// Checks it all again, since a stored problem did not pass through the setters.
     pub(crate) fn validate(&self) -> Result<(), Error> {
         self.links.iter().try_for_each(|link| self.check_link(link))?;

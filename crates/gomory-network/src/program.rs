@@ -7,6 +7,8 @@ use gomory_master::{Ending, RowGeneration, Smoothing};
 use gomory_pivot::{End, RowProgram};
 
 use crate::dominant::Dominant;
+use crate::error::unless_stopped;
+use crate::incumbent::Incumbent;
 use crate::oracle::Oracle;
 use crate::{Cut, Error, PricedCut, Problem};
 
@@ -15,6 +17,8 @@ const MOST_UNITS: f64 = 1e7;
 /// The share of a working design in the point where cuts are sought. It puts some capacity on every
 /// arc, which favours cuts of few arcs.
 const INNER_WEIGHT: f64 = 0.3;
+/// The price, in the program's units, below which a cut is left out of the answer and its bound.
+const LEAST_PRICE: f64 = 1e-11;
 /// Nodes that a trace lists for one cut.
 const NAMED: usize = 6;
 
@@ -105,15 +109,23 @@ impl<'a> Program<'a> {
         &mut self,
         oracle: &mut Oracle<'_>,
         best: &mut Vec<f64>,
+        incumbent: &mut Incumbent<'_>,
         monitor: &mut Monitor<'_>,
     ) -> Result<(), Error> {
         let (units, start) = (self.units, self.units.values(best));
+        let mut search = Search::Exact;
         let mut ratio_test = |step: PointStep<'_>, found: &mut Rows| {
-            *best = units.capacities(step.from.as_slice());
-            let along = units.capacities(step.along.as_slice());
-            units.hand_over(oracle.binding_cuts(best, &along, step.limit), found)
+            // After a ratio test that was cut short, no iterate is known to work.
+            if search == Search::Exact {
+                *best = units.capacities(step.from.as_slice());
+                incumbent.offer(best);
+                let along = units.capacities(step.along.as_slice());
+                search = units.hand_over(oracle.binding_cuts(best, &along, step.limit), found);
+            }
+            search
         };
-        if self.rows.solve_ratio(&mut ratio_test, &start, monitor)?.solution().is_some() {
+        let outcome = self.rows.solve_ratio(&mut ratio_test, &start, monitor)?;
+        if outcome.solution().is_some() && search == Search::Exact {
             *best = units.capacities(self.rows.values());
         }
         Ok(())
@@ -125,6 +137,7 @@ impl<'a> Program<'a> {
         &mut self,
         oracle: &mut Oracle<'_>,
         best: &mut Vec<f64>,
+        incumbent: &mut Incumbent<'_>,
         (mixed, gap): (bool, f64),
         monitor: &mut Monitor<'_>,
     ) -> Result<(), Error> {
@@ -145,7 +158,9 @@ impl<'a> Program<'a> {
             if is_stopped || (gap > tolerance::GAP && cost - bound <= gap * cost / 2.0) {
                 return Ok(());
             }
-            oracle.screen(&outer)?;
+            if unless_stopped(oracle.screen(&outer))?.is_err() {
+                return Ok(());
+            }
             let mut separate = |point: Point<'_>, found: &mut Rows| {
                 units
                     .hand_over(oracle.short_cuts_within(&units.capacities(point.as_slice())), found)
@@ -159,13 +174,14 @@ impl<'a> Program<'a> {
             if ending != Ending::Stopped(Limit::Work) {
                 return Ok(());
             }
+            incumbent.offer(best);
         }
     }
 
     /// The cuts that have a price.
     pub(crate) fn prices(&self) -> Vec<PricedCut> {
         let duals = self.rows.duals();
-        let priced = duals.iter().enumerate().filter(|&(_, &dual)| dual > 1e-11);
+        let priced = duals.iter().enumerate().filter(|&(_, &dual)| dual > LEAST_PRICE);
         let priced = priced.filter_map(|(row, dual)| {
             let cut = self.rows.cut(Row::new(row))?.payload.clone();
             Some(PricedCut { cut, price: dual * self.units.cost })

@@ -1,8 +1,11 @@
 //! The course of a solve: a proof that it is impossible, or a method, then the check.
 
-use gomory_core::{Limit, Method, Monitor, Step};
+use std::convert::identity;
+
+use gomory_core::{Clock, Limit, Method, Monitor, Step};
 
 use crate::dominant::Dominant;
+use crate::incumbent::{Grace, Incumbent};
 use crate::oracle::Oracle;
 use crate::program::Program;
 use crate::{Approach, Design, Error, Options, Outcome, PricedCut, Problem, Shortfall};
@@ -31,26 +34,54 @@ pub fn solve_with(
     monitor: &mut Monitor<'_>,
 ) -> Result<Outcome, Error> {
     problem.validate()?;
-    let dominant = Dominant::of(problem)?;
+    let Some(trimmed) = problem.trimmed() else { return design(problem, options, monitor) };
+    let restore = |mut design: Design| {
+        for (capacity, (_, arc)) in design.capacities.iter_mut().zip(problem.arcs()) {
+            *capacity = capacity.max(arc.installed);
+        }
+        design
+    };
+    Ok(design(&trimmed, options, monitor)?.map(restore, identity, identity))
+}
+
+fn design(
+    problem: &Problem,
+    options: &Options,
+    monitor: &mut Monitor<'_>,
+) -> Result<Outcome, Error> {
+    let mut grace = Grace::new(monitor.clock());
+    let dominant = match grace.run(|clock| Dominant::of(problem, clock))? {
+        Ok(dominant) => dominant,
+        Err(reason) => return Ok(Outcome::Stopped { reason, bound: 0.0 }),
+    };
     let mut oracle = Oracle::new(problem, &dominant)?;
     let ceilings = oracle.ceilings();
-    let short = oracle.short_cuts(&ceilings)?;
-    if let Some(cut) = short.into_iter().next() {
-        return Ok(Outcome::Infeasible(Shortfall { available: cut.total(&ceilings), cut }));
+    let short = grace.run(|clock| {
+        oracle.set_clock(clock);
+        oracle.short_cuts(&ceilings)
+    })?;
+    match short.map(|cuts| cuts.into_iter().next()) {
+        Ok(None) => {}
+        Ok(Some(cut)) => {
+            return Ok(Outcome::Infeasible(Shortfall { available: cut.total(&ceilings), cut }));
+        }
+        Err(reason) => return Ok(Outcome::Stopped { reason, bound: 0.0 }),
     }
     monitor.trace(Step::Note, || {
         let (all, kept) = (problem.requirements().len(), dominant.requirements.len());
         format!("{kept} of {all} requirements are dominant")
     });
-    let dust = DUST * dominant.requirements.last().map_or(0.0, |pair| pair.amount);
-    let mut start = ceilings.clone();
+    let mut start = ceilings;
     if let Some(given) = &options.start {
         if given.len() != start.len() {
             return Err(Error::Start { arcs: start.len(), found: given.len() });
         }
-        start = mend(given.clone(), dust, &mut oracle)?.unwrap_or(start);
+        let mended = grace.run(|clock| mend(problem, &dominant, given, &mut oracle, clock))?;
+        start = mended.ok().flatten().unwrap_or(start);
     }
 
+    oracle.set_clock(monitor.clock());
+    let mut incumbent = Incumbent::new(problem, &dominant, monitor.clock());
     let automatic = options.simplex == Method::Auto;
     let constructed = automatic.then(|| direct::construct(problem, &mut oracle)).flatten();
     let (approach, (found, mut cuts)) = match (constructed, options.simplex) {
@@ -59,42 +90,56 @@ pub fn solve_with(
             let mut program = Program::new(problem, &dominant, monitor.is_tracing())?;
             let mut best = start.clone();
             let approach = if method == Method::Primal {
-                program.primal(&mut oracle, &mut best, monitor)?;
+                program.primal(&mut oracle, &mut best, &mut incumbent, monitor)?;
                 Approach::Primal
             } else {
-                program.dual(&mut oracle, &mut best, (automatic, options.gap), monitor)?;
+                let aim = (automatic, options.gap);
+                program.dual(&mut oracle, &mut best, &mut incumbent, aim, monitor)?;
                 if automatic { Approach::Mixed } else { Approach::Dual }
             };
             (approach, (best, program.prices()))
         }
     };
 
-    let found = mend(found, dust, &mut oracle)?;
-    let cheaper = found.filter(|found| problem.cost_of(found) <= problem.cost_of(&start));
-    let capacities = cheaper.unwrap_or(start);
+    let bound = check::bound(problem, dominant.largest(), &cuts);
+    let checked = grace.run(|clock| {
+        let mended = mend(problem, &dominant, &found, &mut oracle, clock)?;
+        let cheaper = mended.filter(|found| problem.cost_of(found) <= problem.cost_of(&start));
+        let capacities = cheaper.unwrap_or_else(|| start.clone());
+        Ok(check::works(problem, &dominant.requirements, &capacities, clock)?.then_some(capacities))
+    })?;
+    let capacities = match checked {
+        Ok(Some(capacities)) => capacities,
+        Ok(None) => {
+            monitor.give_up(Limit::Numerical);
+            return Ok(Outcome::Stopped { reason: Limit::Numerical, bound });
+        }
+        // The start has carried a flow for each dominant requirement.
+        Err(_) => incumbent.checked.unwrap_or(start),
+    };
     let cost = problem.cost_of(&capacities);
-    let bound = check::bound(problem, dominant.largest(), &cuts).min(cost);
-    if !check::works(problem, &dominant.requirements, &capacities)? {
-        return Ok(Outcome::Stopped { reason: Limit::Numerical, bound });
-    }
+    let bound = bound.min(cost);
     let share = |cut: &PricedCut| cut.price * cut.cut.requirement.amount;
     cuts.retain(|cut| cut.price > 0.0);
     cuts.sort_by(|a, b| share(b).total_cmp(&share(a)).then_with(|| a.cut.nodes.cmp(&b.cut.nodes)));
     let best = Design { capacities, cost, bound, cuts, approach };
-    let is_proven = cost - bound <= options.gap.max(ROUND_OFF) * cost;
-    Ok(if is_proven { Outcome::Optimal(best) } else { Outcome::Feasible { best, bound } })
+    if cost - bound <= options.gap.max(ROUND_OFF) * cost {
+        return Ok(Outcome::Optimal(best));
+    }
+    monitor.give_up(Limit::Numerical);
+    Ok(Outcome::Feasible { best, bound })
 }
 
 /// Brings capacities within their bounds, and makes up for what they lack.
 fn mend(
-    mut capacities: Vec<f64>,
-    dust: f64,
+    problem: &Problem,
+    dominant: &Dominant,
+    capacities: &[f64],
     oracle: &mut Oracle<'_>,
+    clock: &Clock,
 ) -> Result<Option<Vec<f64>>, Error> {
-    for ((capacity, arc), ceiling) in capacities.iter_mut().zip(&oracle.arcs).zip(oracle.ceilings())
-    {
-        let is_bought = *capacity > arc.installed + dust;
-        *capacity = if is_bought { capacity.min(ceiling) } else { arc.installed };
-    }
+    let dust = DUST * dominant.requirements.last().map_or(0.0, |pair| pair.amount);
+    let mut capacities = problem.within_bounds(capacities, dominant.largest(), dust);
+    oracle.set_clock(clock);
     Ok(oracle.repair(&mut capacities)?.then_some(capacities))
 }

@@ -149,6 +149,40 @@ fn the_primal_method_can_stop_at_any_pivot_with_a_network_that_works() {
 }
 
 #[test]
+fn every_method_can_be_stopped_at_any_report_with_a_true_answer() {
+    let problem = wheel(9, |_| 1.0);
+    let optimum = written_out(&problem).unwrap();
+    for (method, reports) in METHODS.into_iter().flat_map(|it| (0..12).map(move |n| (it, n))) {
+        let mut left = 0..reports;
+        let mut stop = |_: &Progress| {
+            left.next().map_or(ControlFlow::Break(()), |_| ControlFlow::Continue(()))
+        };
+        let mut monitor = Monitor::default().observer(&mut stop);
+        let answer =
+            solve_with(&problem, &Options::default().simplex(method), &mut monitor).unwrap();
+        let design = answer.solution().unwrap();
+        assert!(works(&problem, design.capacities()) && design.bound() <= optimum + 1e-9);
+        assert!(answer.is_optimal() || monitor.stopped_by() == Some(gomory_core::Limit::Cancelled));
+    }
+}
+
+#[test]
+fn a_link_that_is_installed_beyond_all_need_does_not_move_the_bound() {
+    let optimum = |installed: f64, method| {
+        let mut problem = wheel(9, |_| 1.1);
+        problem.add_link(Link::new(2, 6, 0.7).installed(installed)).unwrap();
+        let Outcome::Optimal(design) = by(method, &problem) else {
+            panic!("{installed} {method:?}")
+        };
+        design.bound()
+    };
+    for (installed, method) in [1e7, 1e12, 1e18].into_iter().flat_map(|it| METHODS.map(|m| (it, m)))
+    {
+        assert!((optimum(installed, method) - optimum(5.0, method)).abs() < 1e-6);
+    }
+}
+
+#[test]
 fn a_small_requirement_is_met_beside_a_huge_one() {
     for scale in [1e4, 1e8, 1e13] {
         let problem = wheel(9, |node| if node == 2 { scale } else { 1.0 });
