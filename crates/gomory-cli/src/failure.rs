@@ -18,8 +18,6 @@ pub(crate) enum Exit {
     Infeasible = 3,
     Unbounded = 4,
     Limit = 5,
-    /// What a shell reports for a process that Ctrl-C killed.
-    Interrupted = 130,
 }
 
 /// An end without an answer. `?` makes one of any error, as bad input.

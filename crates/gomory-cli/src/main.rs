@@ -7,7 +7,7 @@ mod answer;
 mod commands;
 mod failure;
 mod flags;
-mod interrupt;
+mod guard;
 mod json;
 mod output;
 mod ranks;
@@ -48,7 +48,14 @@ fn main() -> ExitCode {
         Err(error) if ranks::leads() => error.exit(),
         Err(_) => return ExitCode::SUCCESS,
     };
-    interrupt::install();
+    // Under MPI the launcher supervises.
+    #[cfg(unix)]
+    if ranks::is_alone()
+        && let Some(code) = guard::supervisor::run()
+    {
+        return ExitCode::from(code);
+    }
+    guard::install();
     #[cfg(feature = "mpi")]
     let is_shared = matches!(cli.command, Command::Solve(_));
     #[cfg(not(feature = "mpi"))]

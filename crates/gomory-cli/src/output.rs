@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use tempfile::NamedTempFile;
 
-use crate::{Failure, Result, interrupt};
+use crate::{Failure, Result, guard};
 
 /// A file that `-o` names.
 #[derive(Clone, Debug)]
@@ -59,7 +59,7 @@ impl Output {
 
     /// Finds out before a long solve whether its answer could be saved.
     pub(crate) fn check_is_writable(&self) -> Result<()> {
-        let _whole = interrupt::hold();
+        let _whole = guard::hold();
         let attempt = match fs::metadata(&self.path) {
             Ok(found) if !found.is_file() => Err(io::Error::other("it is not a regular file")),
             Ok(found) if found.permissions().readonly() => Err(io::Error::other("it is read-only")),
@@ -69,7 +69,7 @@ impl Output {
     }
 
     pub(crate) fn write(&self, bytes: &[u8]) -> Result<()> {
-        let _whole = interrupt::hold();
+        let _whole = guard::hold();
         let target = self.target();
         let written = draft(&target, bytes).and_then(|draft| {
             if let Ok(old) = fs::metadata(&target) {
@@ -88,7 +88,7 @@ impl Output {
 
 /// Writes a new file, never over another.
 pub(crate) fn create(path: &Path, bytes: &[u8]) -> Result<()> {
-    let _whole = interrupt::hold();
+    let _whole = guard::hold();
     match draft(path, bytes)
         .and_then(|draft| draft.persist_noclobber(path).map_err(|failed| failed.error))
     {

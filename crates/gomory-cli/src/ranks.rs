@@ -29,6 +29,12 @@ pub(crate) fn leads() -> bool {
     place().0 == 0
 }
 
+/// Whether this process is the only rank.
+#[cfg(unix)]
+pub(crate) fn is_alone() -> bool {
+    place().1 <= 1
+}
+
 /// The processes that share a solve's subproblems.
 #[cfg(feature = "decomposition")]
 pub(crate) fn workers() -> Workers {

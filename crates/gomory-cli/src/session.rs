@@ -1,19 +1,18 @@
 //! The course of every solving command: load, solve under one clock, then print and save.
 
 use std::cell::LazyCell;
-use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use gomory::formats::Input;
 use gomory::formats::answer::Saved;
 use gomory::report::Report;
-use gomory::{Cancel, Monitor, Stats};
+use gomory::{Cancel, Limit, Monitor, Stats};
 
 use crate::flags::{Start, Trace};
 use crate::output::Form;
 use crate::watcher::Watcher;
-use crate::{Answer, Common, Exit, Failure, Result, interrupt, ranks, terminal};
+use crate::{Answer, Common, Exit, Failure, Result, guard, ranks, terminal};
 
 pub(crate) struct Session<'a> {
     command: &'static str,
@@ -40,7 +39,7 @@ impl<'a> Session<'a> {
             output.check_is_writable()?;
         }
         let mut watcher = Watcher::default();
-        watcher.shows_progress = !flags.quiet && ranks::leads() && io::stderr().is_terminal();
+        watcher.shows_progress = !flags.quiet && ranks::leads() && terminal::is_watched();
         let inputs = open_all(&flags.files)?;
         Ok(Self { command, flags, inputs, watcher, time: Duration::ZERO, stats: Stats::default() })
     }
@@ -88,20 +87,22 @@ impl<'a> Session<'a> {
             input.notes().iter().for_each(|note| self.note(note));
         }
         let cancel = Cancel::default();
-        interrupt::divert(&cancel);
+        guard::divert(Some(cancel.clone()));
         if !ranks::leads() {
             // Such a rank only answers rank 0, by rank 0's clock. Any solve of its own ends at once.
             cancel.cancel();
         }
-        let mut monitor = Monitor::default().cancel_on(cancel.clone()).observer(&mut self.watcher);
+        let mut monitor = Monitor::default().cancel_on(cancel).observer(&mut self.watcher);
         if let Some(limit) = self.flags.time_limit {
             monitor = monitor.time_limit(limit);
         }
         let result = solve(&mut monitor);
         (self.time, self.stats) = (monitor.clock().elapsed(), monitor.stats());
-        // From here on, Ctrl-C ends the process.
-        cancel.cancel();
+        let stopped_by = monitor.stopped_by();
         self.watcher.clear();
+        if stopped_by == Some(Limit::Memory) {
+            self.note("the solve was stopped before memory ran out");
+        }
         result
     }
 
@@ -134,11 +135,10 @@ impl<'a> Session<'a> {
         };
         let failures: Vec<_> =
             self.flags.outputs.iter().filter_map(|output| save(output).err()).collect();
-        if self.flags.json {
-            terminal::print(json.as_bytes())?;
-        } else {
-            terminal::print(report.to_text().as_bytes())?;
-        }
+        let text = if self.flags.json { &*json } else { &report.to_text() };
+        // A reader of standard output may keep it waiting, so a signal must end the process.
+        guard::divert(None);
+        terminal::print(text.as_bytes())?;
         if self.watcher.shows_progress {
             terminal::tell(&format!("Took {:.1?}.", self.time));
         }

@@ -1,6 +1,6 @@
 //! Standard output and standard error, either of which may be closed.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 
 use gomory::report::printable;
 
@@ -24,5 +24,18 @@ pub(crate) fn tell(line: &str) {
 
 /// Writes to standard error as it is. If that fails, there is nowhere left to say so.
 pub(crate) fn write_error(text: &str) {
+    #[cfg(unix)]
+    if crate::guard::supervisor::send(text) {
+        return;
+    }
     let _ = io::stderr().write_all(text.as_bytes());
+}
+
+/// Whether standard error leads to a terminal.
+pub(crate) fn is_watched() -> bool {
+    #[cfg(unix)]
+    if crate::guard::supervisor::has_terminal() {
+        return true;
+    }
+    io::stderr().is_terminal()
 }

@@ -27,10 +27,10 @@ fn files(folder: &Folder) -> Vec<String> {
     names
 }
 
-fn press_ctrl_c(child: &Child) {
+fn send(signal: &str, child: &Child) {
     assert!(
         Command::new("sh")
-            .args(["-c", &format!("kill -INT {}", child.id())])
+            .args(["-c", &format!("kill -{signal} {}", child.id())])
             .status()
             .unwrap()
             .success()
@@ -97,7 +97,7 @@ fn ctrl_c_while_reading_ends_with_no_file() {
     // More than a pipe holds, so the command is reading by the time this returns.
     let mut input = child.stdin.take().unwrap();
     input.write_all(&vec![b'\n'; 1 << 21]).unwrap();
-    press_ctrl_c(&child);
+    send("INT", &child);
     assert_eq!(
         (child.wait().unwrap().code(), files(&folder)),
         (Some(130), vec!["fixtures".into()])
@@ -106,6 +106,18 @@ fn ctrl_c_while_reading_ends_with_no_file() {
 
 #[test]
 fn ctrl_c_while_solving_gives_the_best_so_far() {
+    stop_a_search("INT", "");
+}
+
+#[test]
+fn sigterm_saves_the_answer_and_the_checkpoint() {
+    stop_a_search("TERM", "");
+    let folder = stop_a_search("TERM", "--method benders --checkpoint c.json");
+    let run = folder.run("solve hard.lp --method benders --checkpoint c.json --time-limit 0");
+    assert!(run.err.contains("going on from c.json"), "{run}");
+}
+
+fn stop_a_search(signal: &str, flags: &str) -> Folder {
     // A market split problem (Cornuéjols and Dawande 1999), which no search finishes.
     let mut random = (1..).scan(1963_u64, |state, _: u64| {
         *state = *state * 48_271 % 2_147_483_647;
@@ -125,12 +137,12 @@ fn ctrl_c_while_solving_gives_the_best_so_far() {
     );
 
     let folder = Folder::new();
-    let mut command =
-        folder.write("hard.lp", text).command("solve hard.lp --trace --time-limit 300 -o a.json");
+    let arguments = format!("solve hard.lp --trace --time-limit 300 -o a.json {flags}");
+    let mut command = folder.write("hard.lp", text).command(&arguments);
     let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     let mut trace = BufReader::new(child.stderr.take().unwrap()).lines();
     trace.next().unwrap().unwrap();
-    press_ctrl_c(&child);
+    send(signal, &child);
     assert!(trace.all(|line| !line.unwrap().contains("panicked")));
     let code = child.wait().unwrap().code();
     let answer: Value = serde_json::from_str(&folder.read("a.json")).unwrap();
@@ -143,6 +155,29 @@ fn ctrl_c_while_solving_gives_the_best_so_far() {
     );
     assert!(answer["seconds"].as_f64() < Some(300.0));
     assert_eq!(folder.verify("hard.lp", &answer).code, 0);
+    folder
+}
+
+#[test]
+fn the_worker_does_not_outlive_a_killed_command() {
+    let folder = Folder::new();
+    let mut command = folder.command("knapsack -");
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut input = child.stdin.take().unwrap();
+    input.write_all(&vec![b'\n'; 1 << 21]).unwrap();
+    child.kill().unwrap();
+    // This reads to the end of standard output, which the worker holds too.
+    assert!(child.wait_with_output().unwrap().stdout.is_empty());
+}
+
+#[test]
+fn an_allocation_that_fails_ends_in_one_line() {
+    let folder = Folder::new();
+    folder.write("many.json", format!("{{\"stock\":10,\"pieces\":[{}1]}}", "1,".repeat(8_000_000)));
+    let run = run_after(&folder, "ulimit -v 250000", "cutstock many.json -o a.json");
+    let line = "error: the problem needs more memory than this process may have\n";
+    assert_eq!((run.code, run.err.as_str()), (1, line));
+    assert_eq!(files(&folder), ["fixtures", "many.json"]);
 }
 
 #[test]

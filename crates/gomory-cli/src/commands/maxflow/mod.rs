@@ -2,9 +2,10 @@
 
 mod parametric;
 
+use gomory::Outcome;
 use gomory::formats::answer::Saved;
 use gomory::formats::flow::{self as format, Graph};
-use gomory::formats::{Decimal, Input};
+use gomory::formats::{Decimal, Input, decimal};
 use gomory::report::{self, Report};
 use gomory::verify::Verdict;
 use serde::Serialize;
@@ -87,9 +88,13 @@ fn solve(args: &Args, mut session: Session<'_>, graph: &Graph, units: impl Units
         Ok((outcome, wanted.then(trace).transpose()?))
     })?;
     drop(network);
-    if let Some(None) = function {
-        session.note("a limit was reached before the function of θ was complete");
-    }
+    let outcome = match (outcome, &function) {
+        (Outcome::Optimal(best), Some(None)) => {
+            session.note("a limit was reached before the function of θ was complete");
+            Outcome::Feasible { bound: decimal::to_f64(units.decimal(best.value())), best }
+        }
+        (outcome, _) => outcome,
+    };
     let function = function.flatten();
 
     let mut answer = Answer::new("pseudoflow", &outcome, |flow| units.decimal(flow.value()))
@@ -102,7 +107,9 @@ fn solve(args: &Args, mut session: Session<'_>, graph: &Graph, units: impl Units
     let flows: Vec<Decimal> = flow.flows().iter().map(|&flow| units.decimal(flow)).collect();
     let (value, source_side) = (units.decimal(flow.value()), flow.cut().source_side());
     let numbers = flows.iter().map(|&flow| number(flow)).collect();
-    answer = answer.solution(&Solution { source_side: ids(graph, source_side), flows: numbers });
+    answer = answer
+        .bound(value)
+        .solution(&Solution { source_side: ids(graph, source_side), flows: numbers });
     if let Some(function) = &function {
         answer = answer.member("parametric", &function.to_json(graph));
     }

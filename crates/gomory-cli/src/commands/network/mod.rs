@@ -6,9 +6,10 @@ use gomory::formats::answer::Saved;
 use gomory::formats::network::{self as format, Network};
 use gomory::network::{self, Approach, Cut, Options, solve_with};
 use gomory::verify::Verdict;
+use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::json::number;
+use crate::json::{Number, number};
 use crate::{Answer, Common, Example, Exit, Result, Session, flags};
 
 pub(crate) const EXAMPLE: Example =
@@ -74,21 +75,33 @@ fn answer(network: &Network, outcome: &network::Outcome) -> Answer {
     }
     let Some(design) = outcome.solution() else { return answer };
     let built = problem.arcs().zip(design.capacities()).filter(|(_, capacity)| **capacity > 0.0);
-    let capacities = built.map(|((link, arc), &capacity)| {
-        json!({
-            "link": network.links[link],
-            "from": problem.name(arc.from),
-            "to": problem.name(arc.to),
-            "capacity": number(capacity),
-            "added": number(capacity - arc.installed),
-        })
+    let capacities = built.map(|((link, arc), &capacity)| Built {
+        link: &network.links[link],
+        from: problem.name(arc.from),
+        to: problem.name(arc.to),
+        capacity: number(capacity),
+        added: number(capacity - arc.installed),
     });
     let cuts =
         design.cuts().iter().map(|priced| cut(network, &priced.cut, ("price", priced.price)));
     answer
         .bound(design.bound())
-        .solution(&json!({"capacities": Vec::from_iter(capacities)}))
+        .solution(&Solution { capacities: capacities.collect() })
         .certificate(&json!({"cuts": Vec::from_iter(cuts)}))
+}
+
+#[derive(Serialize)]
+struct Solution<'a> {
+    capacities: Vec<Built<'a>>,
+}
+
+#[derive(Serialize)]
+struct Built<'a> {
+    link: &'a str,
+    from: String,
+    to: String,
+    capacity: Number,
+    added: Number,
 }
 
 fn cut(network: &Network, cut: &Cut, (key, value): (&str, f64)) -> Value {
