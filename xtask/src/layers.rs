@@ -16,6 +16,7 @@ const LAYERS: &[&[&str]] = &[
     &["formats"],
     &["report", "verify"],
     &["gomory"],
+    &["jobs"],
     &["cli"],
     &["benches", "xtask"],
 ];

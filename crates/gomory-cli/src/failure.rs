@@ -20,7 +20,7 @@ pub(crate) enum Exit {
     Limit = 5,
 }
 
-/// An end without an answer. `?` makes one of any error, as bad input.
+/// An end without an answer. `?` makes one of any error, as bad input unless a job blames the options.
 #[derive(Debug)]
 pub(crate) struct Failure {
     exit: Exit,
@@ -52,7 +52,12 @@ impl Failure {
 
 impl<E: std::error::Error + 'static> From<E> for Failure {
     fn from(error: E) -> Self {
-        let read = (&error as &dyn Any).downcast_ref::<ReadError>();
+        let any: &dyn Any = &error;
+        let read = match any.downcast_ref() {
+            Some(gomory_jobs::Error::Usage(message)) => return Self::usage(message),
+            Some(gomory_jobs::Error::Read(read)) => Some(read),
+            _ => any.downcast_ref::<ReadError>(),
+        };
         let excerpt = read.and_then(|read| Some((read.line()?, read.excerpt()?.to_owned())));
         Self { excerpt, ..Self::input(error) }
     }

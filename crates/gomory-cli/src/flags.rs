@@ -3,15 +3,15 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use gomory::Method;
 use gomory::formats::{Decimal, decimal};
-use gomory::{Method, tolerance};
 
 use crate::output::Output;
 
 const SOLVING: &str = "Solving";
 const OUTPUT: &str = "Output";
 
-#[derive(Debug, clap::Args)]
+#[derive(Clone, Debug, clap::Args)]
 #[command(about = None, long_about = None)]
 pub(crate) struct Common {
     /// The input, in gzip or not; `-` is standard input. Tables may lie in several files
@@ -44,12 +44,6 @@ pub(crate) struct Gap {
     /// The relative gap at which a solution counts as optimal [default: 1e-6]
     #[arg(long, value_name = "G", value_parser = non_negative, allow_negative_numbers = true, help_heading = SOLVING)]
     pub(crate) gap: Option<f64>,
-}
-
-impl Gap {
-    pub(crate) fn get(&self) -> f64 {
-        self.gap.unwrap_or(tolerance::GAP)
-    }
 }
 
 #[derive(Debug, clap::Args)]

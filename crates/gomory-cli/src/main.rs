@@ -3,12 +3,10 @@
 // Each command uses its own part of the shared flags and helpers.
 #![cfg_attr(not(feature = "all"), allow(dead_code, unused_imports))]
 
-mod answer;
 mod commands;
 mod failure;
 mod flags;
 mod guard;
-mod json;
 mod output;
 mod ranks;
 mod session;
@@ -19,7 +17,6 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use crate::answer::Answer;
 use crate::commands::{Command, Example};
 use crate::failure::{Exit, Failure, Result};
 use crate::flags::Common;
@@ -60,5 +57,6 @@ fn main() -> ExitCode {
     let is_shared = matches!(cli.command, Command::Solve(_));
     #[cfg(not(feature = "mpi"))]
     let is_shared = false;
-    ExitCode::from(ranks::run(is_shared, || cli.command.run()) as u8)
+    let run = || cli.command.run().inspect_err(|_| guard::backstop::disarm());
+    ExitCode::from(ranks::run(is_shared, run) as u8)
 }

@@ -30,7 +30,6 @@ pub(crate) fn leads() -> bool {
 }
 
 /// Whether this process is the only rank.
-#[cfg(unix)]
 pub(crate) fn is_alone() -> bool {
     place().1 <= 1
 }

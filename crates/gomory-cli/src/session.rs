@@ -2,25 +2,24 @@
 
 use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::Instant;
 
-use gomory::formats::Input;
-use gomory::formats::answer::Saved;
-use gomory::report::Report;
-use gomory::{Cancel, Limit, Monitor, Stats};
+use gomory::Cancel;
+use gomory::report::History;
+use gomory_jobs::{Answer, Input, Job, Monitor, Saved};
 
 use crate::flags::{Start, Trace};
-use crate::output::Form;
+use crate::guard::{self, backstop};
+use crate::output::{Form, Output};
 use crate::watcher::Watcher;
-use crate::{Answer, Common, Exit, Failure, Result, guard, ranks, terminal};
+use crate::{Common, Exit, Failure, Result, ranks, terminal};
 
 pub(crate) struct Session<'a> {
-    command: &'static str,
     flags: &'a Common,
+    /// When `--time-limit` is reached. Reading counts towards it.
+    deadline: Option<Instant>,
     inputs: Vec<Input>,
     watcher: Watcher,
-    time: Duration,
-    stats: Stats,
 }
 
 /// Loads the files named on the command line.
@@ -31,23 +30,52 @@ pub(crate) fn open_all(paths: &[PathBuf]) -> Result<Vec<Input>> {
     Ok(paths.iter().map(Input::open).collect::<Result<_, _>>()?)
 }
 
+/// `inputs`, or the three files of the SMPS program whose core or list is the only input.
+#[cfg_attr(not(feature = "benders"), allow(unused_variables))]
+pub(crate) fn with_companions(
+    inputs: Vec<Input>,
+    load: impl Fn(&Path) -> Result<Input>,
+) -> Result<Vec<Input>> {
+    #[cfg(feature = "benders")]
+    if let [input] = &inputs[..] {
+        let paths = gomory::formats::smps::companions(input)?;
+        let more = paths.iter().map(|path| load(path)).collect::<Result<Vec<_>>>()?;
+        return Ok(if more.len() == 3 { more } else { inputs.into_iter().chain(more).collect() });
+    }
+    Ok(inputs)
+}
+
 impl<'a> Session<'a> {
     /// Makes sure that the outputs can be saved, and loads the inputs.
     pub(crate) fn open(command: &'static str, flags: &'a Common) -> Result<Self> {
+        let deadline = flags.time_limit.and_then(|limit| Instant::now().checked_add(limit));
         for output in flags.outputs.iter().filter(|_| ranks::leads()) {
             flags.files.iter().try_for_each(|file| output.check_is_not(file))?;
             output.check_is_writable()?;
         }
+        if ranks::is_alone() {
+            let (flags, clock) = (flags.clone(), Monitor::default().clock().clone());
+            backstop::arm(deadline, move |reason| {
+                let answer = Answer::abandoned(command, reason, &Monitor::on(clock));
+                note(&flags, "the problem was still being read or prepared");
+                deliver(&flags, &answer, &History::default()).unwrap_or_else(Failure::report)
+            });
+        }
         let mut watcher = Watcher::default();
         watcher.shows_progress = !flags.quiet && ranks::leads() && terminal::is_watched();
-        let inputs = open_all(&flags.files)?;
-        Ok(Self { command, flags, inputs, watcher, time: Duration::ZERO, stats: Stats::default() })
+        Ok(Self { flags, deadline, inputs: open_all(&flags.files)?, watcher })
     }
 
     /// Follows `--trace`.
     pub(crate) fn trace(mut self, flag: &Trace) -> Self {
         self.watcher.traces = flag.trace && ranks::leads();
         self
+    }
+
+    /// Loads the further files of an SMPS program.
+    pub(crate) fn with_companions(mut self) -> Result<Self> {
+        self.inputs = with_companions(std::mem::take(&mut self.inputs), |path| self.load(path))?;
+        Ok(self)
     }
 
     /// The inputs, of which there is at least one. [`solve`](Self::solve) frees them.
@@ -61,31 +89,25 @@ impl<'a> Session<'a> {
         Ok(Input::open(path)?)
     }
 
-    /// The answer that `--start` names. It is this command's, and has a solution.
+    /// The answer that `--start` names.
     pub(crate) fn start(&self, flag: &Start) -> Result<Option<Saved>> {
-        let Some(path) = &flag.start else { return Ok(None) };
-        let saved = Saved::read(&self.load(path)?)?;
-        if saved.problem() != self.command {
-            let cause =
-                format!("this is an answer of `{}`, not of `{}`", saved.problem(), self.command);
-            return Err(saved.root().error(cause).into());
-        }
-        saved.solution()?;
-        Ok(Some(saved))
+        flag.start.as_ref().map(|path| Ok(Saved::read(&self.load(path)?)?)).transpose()
     }
 
-    /// Tells the user of something that is no error, unless `--quiet`.
     pub(crate) fn note(&self, text: &str) {
-        if !self.flags.quiet && ranks::leads() {
-            terminal::tell(&format!("note: {text}"));
-        }
+        note(self.flags, text);
     }
 
-    /// Runs `solve` under the time limit, Ctrl-C, progress and trace. All of it counts as `seconds`.
-    pub(crate) fn solve<T>(&mut self, solve: impl FnOnce(&mut Monitor<'_>) -> T) -> T {
-        for input in std::mem::take(&mut self.inputs) {
-            input.notes().iter().for_each(|note| self.note(note));
-        }
+    /// Solves, saves and prints.
+    pub(crate) fn run(mut self, job: Job) -> Result<Exit> {
+        let answer = self.solve(job)?;
+        self.finish(&answer)
+    }
+
+    /// Solves under the time limit, Ctrl-C, progress and trace.
+    pub(crate) fn solve(&mut self, job: Job) -> Result<Answer> {
+        self.inputs.clear();
+        job.notes().iter().for_each(|note| self.note(note));
         let cancel = Cancel::default();
         guard::divert(Some(cancel.clone()));
         if !ranks::leads() {
@@ -94,60 +116,63 @@ impl<'a> Session<'a> {
         }
         let mut monitor = Monitor::default().cancel_on(cancel).observer(&mut self.watcher);
         if let Some(limit) = self.flags.time_limit {
-            monitor = monitor.time_limit(limit);
+            let left = self.deadline.map(|it| it.saturating_duration_since(Instant::now()));
+            monitor = monitor.time_limit(left.unwrap_or(limit));
         }
-        let result = solve(&mut monitor);
-        (self.time, self.stats) = (monitor.clock().elapsed(), monitor.stats());
-        let stopped_by = monitor.stopped_by();
+        backstop::defer_to(monitor.clock());
+        let answer = job.solve(&mut monitor);
+        backstop::disarm();
         self.watcher.clear();
-        if stopped_by == Some(Limit::Memory) {
-            self.note("the solve was stopped before memory ran out");
-        }
-        result
+        answer.iter().flat_map(Answer::notes).for_each(|note| self.note(note));
+        Ok(answer?)
     }
 
-    /// Saves and prints the answer. `report` is called only if something other than JSON is wanted.
-    pub(crate) fn finish<'r>(
-        mut self,
-        answer: Answer,
-        report: impl FnOnce() -> Report<'r>,
-    ) -> Result<Exit> {
+    /// Saves and prints the answer.
+    pub(crate) fn finish(mut self, answer: &Answer) -> Result<Exit> {
         if !ranks::leads() {
             return Ok(Exit::Success);
         }
-        let (objective, bound) = answer.values();
-        self.watcher.history.record(self.time, objective, bound);
-        let json = LazyCell::new(|| answer.to_json(self.command, self.time, self.stats));
-        let report = LazyCell::new(|| {
-            let report: Report<'_> = report();
-            report
-                .status(answer.status_in_words())
-                .source(self.source())
-                .history(&self.watcher.history)
-        });
-        // One output that fails must not cost the user the others, or the printed answer.
-        let save = |output: &crate::output::Output| match output.form {
-            Form::Json => output.write(json.as_bytes()),
-            Form::Csv => output.write(report.to_csv().as_bytes()),
-            #[cfg(feature = "xlsx")]
-            Form::Xlsx => output.write(&report.to_xlsx()?),
-            Form::Html => output.write(report.to_html().as_bytes()),
-        };
-        let failures: Vec<_> =
-            self.flags.outputs.iter().filter_map(|output| save(output).err()).collect();
-        let text = if self.flags.json { &*json } else { &report.to_text() };
-        // A reader of standard output may keep it waiting, so a signal must end the process.
-        guard::divert(None);
-        terminal::print(text.as_bytes())?;
+        self.watcher.history.record(answer.elapsed(), answer.objective(), answer.bound());
+        let exit = deliver(self.flags, answer, &self.watcher.history)?;
         if self.watcher.shows_progress {
-            terminal::tell(&format!("Took {:.1?}.", self.time));
+            terminal::tell(&format!("Took {:.1?}.", answer.elapsed()));
         }
-        Ok(failures.into_iter().fold(answer.exit(), |_, failure| failure.report()))
+        Ok(exit)
     }
+}
 
-    /// The inputs' names without their folders, which a page that is passed on should not reveal.
-    fn source(&self) -> String {
-        let names = self.flags.files.iter().filter_map(|file| file.file_name());
-        names.map(|name| name.to_string_lossy()).collect::<Vec<_>>().join(", ")
+/// Tells the user of something that is no error, unless `--quiet`.
+fn note(flags: &Common, text: &str) {
+    if !flags.quiet && ranks::leads() {
+        terminal::tell(&format!("note: {text}"));
     }
+}
+
+/// Saves and prints `answer` in the forms that the flags ask for, and makes no other.
+fn deliver(flags: &Common, answer: &Answer, history: &History) -> Result<Exit> {
+    // A page that is passed on should not reveal the inputs' folders.
+    let names = flags.files.iter().filter_map(|file| Some(file.file_name()?.to_string_lossy()));
+    let source = names.collect::<Vec<_>>().join(", ");
+    let json = LazyCell::new(|| answer.to_json());
+    let report = LazyCell::new(|| answer.report().source(source).history(history));
+    // One output that fails must not cost the user the others, or the printed answer.
+    let save = |output: &Output| match output.form {
+        Form::Json => output.write(json.as_bytes()),
+        Form::Csv => output.write(report.to_csv().as_bytes()),
+        #[cfg(feature = "xlsx")]
+        Form::Xlsx => output.write(&report.to_xlsx()?),
+        Form::Html => output.write(report.to_html().as_bytes()),
+    };
+    let failures: Vec<_> = flags.outputs.iter().filter_map(|output| save(output).err()).collect();
+    let text = if flags.json { &*json } else { &report.to_text() };
+    // A reader of standard output may keep it waiting, so a signal must end the process.
+    guard::divert(None);
+    terminal::print(text.as_bytes())?;
+    let exit = match answer.status() {
+        "infeasible" => Exit::Infeasible,
+        "unbounded" => Exit::Unbounded,
+        "limit" => Exit::Limit,
+        _ => Exit::Success,
+    };
+    Ok(failures.into_iter().fold(exit, |_, failure| failure.report()))
 }

@@ -1,4 +1,7 @@
 //! The observer of a solve: the progress line, the trace, and the history for the page.
+//!
+//! Progress is one line with no bar, as a solve has no known length. `indicatif` would add little,
+//! and would draw nothing: the worker's standard error is a socket to its supervisor.
 
 use std::ops::ControlFlow;
 use std::time::Duration;
@@ -6,6 +9,7 @@ use std::time::Duration;
 use gomory::report::{Cell, History};
 use gomory::{Observer, Progress, Step, relative_gap};
 
+use crate::guard::backstop;
 use crate::terminal;
 
 /// The time before progress first shows, and between its updates.
@@ -19,6 +23,7 @@ pub(crate) struct Watcher {
     pub(crate) history: History,
     pub(crate) shows_progress: bool,
     pub(crate) traces: bool,
+    has_solution: bool,
     last_shown: Option<Duration>,
 }
 
@@ -33,6 +38,9 @@ impl Watcher {
 
 impl Observer for Watcher {
     fn observe(&mut self, progress: &Progress) -> ControlFlow<()> {
+        if progress.objective.is_some() && !std::mem::replace(&mut self.has_solution, true) {
+            backstop::disarm();
+        }
         self.history.record(progress.elapsed, progress.objective, progress.bound);
         let is_due = progress.elapsed >= self.last_shown.unwrap_or_default() + REFRESH;
         if self.shows_progress && !self.traces && is_due {

@@ -142,7 +142,11 @@ impl Parametric {
     /// # Errors
     /// As for [`Parametric::pieces`].
     pub fn pieces_with(&mut self, monitor: &mut Monitor<'_>) -> Result<Answer<Vec<Piece>>, Error> {
-        answer(self.trace(monitor.clock()))
+        let pieces = answer(self.trace(monitor.clock()))?;
+        if let Answer::Stopped { reason, .. } = pieces {
+            monitor.give_up(reason);
+        }
+        Ok(pieces)
     }
 
     /// The largest θ with f(θ) ≥ `requirement`: the ratio test of Gomory's primal method.

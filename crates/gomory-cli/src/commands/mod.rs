@@ -2,14 +2,9 @@
 
 mod completions;
 mod example;
-#[cfg(feature = "flow")]
-mod graph;
 mod verify;
 
 pub(crate) use example::Example;
-use gomory::formats::Input;
-use gomory::formats::answer::Saved;
-use gomory::verify::Verdict;
 
 use crate::{Exit, Result};
 
@@ -30,14 +25,13 @@ mod network;
 #[cfg(feature = "solve")]
 mod solve;
 
-/// What `example` and `verify` need of a solving command.
+/// What `example` needs of a solving command.
 struct Solver {
     name: &'static str,
     example: Example,
-    verify: fn(&[Input], &Saved) -> Result<Verdict>,
 }
 
-/// Each solving command is a module with `Args`, `run`, `verify` and `EXAMPLE`.
+/// Each solving command is a module with `Args`, `run` and `EXAMPLE`.
 macro_rules! commands {
     ($($variant:ident($module:ident) if $feature:literal,)+) => {
         #[derive(Debug, clap::Subcommand)]
@@ -61,7 +55,7 @@ macro_rules! commands {
 
         const SOLVERS: &[Solver] = &[$(
             #[cfg(feature = $feature)]
-            Solver { name: stringify!($module), example: $module::EXAMPLE, verify: $module::verify },
+            Solver { name: stringify!($module), example: $module::EXAMPLE },
         )+];
     };
 }

@@ -1,8 +1,10 @@
 //! What ends a command from outside: Ctrl-C, SIGTERM and a lack of memory.
 //!
 //! During a solve, each of them ends it with the best found so far. At any other time a signal ends
-//! the process. Memory that runs out too suddenly for that is the [`supervisor`]'s to report.
+//! the process. Memory that runs out too suddenly for that is the [`supervisor`]'s to report. A limit
+//! that the solve does not see in time is the [`backstop`]'s.
 
+pub(crate) mod backstop;
 mod memory;
 #[cfg(unix)]
 pub(crate) mod supervisor;
@@ -62,6 +64,10 @@ fn watch(pending: &AtomicUsize) -> ! {
             (.., Some(asked)) if asked.elapsed() < ECHO => {}
             (signal, ..) => exit_on(signal as i32),
         }
+        let is_cancelled = running.as_ref().is_some_and(Cancel::is_cancelled);
+        drop(running);
+        let reason = if asked.is_some() { Limit::Cancelled } else { Limit::Memory };
+        backstop::poll(is_cancelled.then_some(reason));
     }
 }
 

@@ -105,6 +105,17 @@ fn ctrl_c_while_reading_ends_with_no_file() {
 }
 
 #[test]
+fn the_time_limit_ends_a_read_that_would_never_end() {
+    let folder = Folder::new();
+    let mut command = folder.command("solve - --time-limit 0 -q -o a.json");
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
+    let _held_open = child.stdin.take();
+    assert_eq!(child.wait().unwrap().code(), Some(5));
+    let answer: Value = serde_json::from_str(&folder.read("a.json")).unwrap();
+    assert_eq!((&answer["status"], &answer["bound"]), (&"limit".into(), &Value::Null));
+}
+
+#[test]
 fn ctrl_c_while_solving_gives_the_best_so_far() {
     stop_a_search("INT", "");
 }

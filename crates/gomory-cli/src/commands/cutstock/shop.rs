@@ -1,8 +1,6 @@
 //! The flags that describe the shop, and so define the problem.
 
-use gomory::formats::cutstock::Options;
-
-use crate::{Answer, Failure, Result};
+use gomory_jobs::cutstock::Options;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Shop {
@@ -44,41 +42,16 @@ pub(super) struct Shop {
 }
 
 impl Shop {
-    fn texts(&self) -> [(&'static str, &[String]); 8] {
-        [
-            ("stock", &self.stock),
-            ("offcut", &self.offcut),
-            ("kerf", self.kerf.as_slice()),
-            ("trim", self.trim.as_slice()),
-            ("min_offcut", self.min_offcut.as_slice()),
-            ("max_pieces", self.max_pieces.as_slice()),
-            ("overrun", self.overrun.as_slice()),
-            ("unit", self.unit.as_slice()),
-        ]
-    }
-
-    pub(super) fn options(&self) -> Result<Options> {
-        let given = self
-            .texts()
-            .into_iter()
-            .flat_map(|(name, texts)| texts.iter().map(move |text| (name, text.as_str())));
-        given.chain(self.by_length.then_some(("by_length", "true"))).try_fold(
-            Options::default(),
-            |options, (name, text)| {
-                let refusal = |error| {
-                    format!("invalid value '{text}' for '--{}': {error}", name.replace('_', "-"))
-                };
-                options.set(name, text).map_err(|error| Failure::usage(refusal(error)))
-            },
-        )
-    }
-
-    /// Notes the flags in the answer as they were typed, for `verify`.
-    pub(super) fn record(&self, answer: Answer) -> Answer {
-        let answer = self.texts().into_iter().fold(answer, |answer, (name, texts)| match texts {
-            [] | [_] => answer.option(name, texts.first()),
-            _ => answer.option(name, texts),
-        });
-        answer.option("by_length", self.by_length)
+    pub(super) fn options(&self) -> Options {
+        Options::default()
+            .stock(self.stock.clone())
+            .offcut(self.offcut.clone())
+            .kerf(self.kerf.clone())
+            .trim(self.trim.clone())
+            .min_offcut(self.min_offcut.clone())
+            .max_pieces(self.max_pieces.clone())
+            .overrun(self.overrun.clone())
+            .unit(self.unit.clone())
+            .by_length(self.by_length)
     }
 }

@@ -1,29 +1,17 @@
 //! `gomory solve`.
 
-#[cfg(feature = "dantzig-wolfe")]
-mod blocks;
 #[cfg(feature = "decomposition")]
 mod checkpoint;
-mod json;
-mod study;
-#[cfg(feature = "benders")]
-mod two_stage;
-#[cfg(feature = "benders")]
-mod two_stage_json;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use gomory::Model;
-use gomory::formats::answer::Saved;
-use gomory::formats::model::Format;
-use gomory::formats::{self, Input};
-use gomory::report::{self, Report};
-use gomory::solve::{self, Approach, Outcome};
-use gomory::verify::Verdict;
+use gomory::formats::model::{self, Format};
+use gomory::solve::Approach;
+use gomory_jobs::Job;
+use gomory_jobs::solve::Options;
 
-use self::study::Study;
 use crate::flags::{Gap, Relax, Simplex, Start, Trace};
-use crate::{Common, Example, Exit, Failure, Result, Session, output};
+use crate::{Common, Example, Exit, Failure, Result, Session, output, ranks};
 
 pub(crate) const EXAMPLE: Example =
     Example { file: "workshop.lp", text: include_str!("workshop.lp") };
@@ -49,19 +37,27 @@ pub(crate) struct Args {
     start: Start,
     #[command(flatten)]
     trace: Trace,
-    #[command(flatten)]
-    study: study::Flags,
+
+    /// Show how far each cost and right-hand side of a linear program can move
+    #[arg(long, help_heading = "Output")]
+    ranging: bool,
+
+    /// If it is infeasible, name a small set of rows and bounds that conflict
+    #[arg(long, help_heading = "Output")]
+    conflict: bool,
 
     /// Also write the model to a new .mps or .lp file; a further .gz packs it
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     write_model: Option<PathBuf>,
 
+    /// The blocks for Dantzig-Wolfe [default: the .dec file beside the model, else those found]
     #[cfg(feature = "dantzig-wolfe")]
-    #[command(flatten)]
-    blocks: blocks::Flags,
+    #[arg(long, value_name = "FILE", help_heading = "Solving")]
+    blocks: Option<PathBuf>,
+
     #[cfg(feature = "benders")]
     #[command(flatten)]
-    rows: two_stage::Flags,
+    rows: Stages,
     #[cfg(feature = "decomposition")]
     #[command(flatten)]
     saving: checkpoint::Flags,
@@ -77,83 +73,86 @@ enum Choice {
     Benders,
 }
 
-impl Args {
-    fn options(&self) -> solve::Options {
-        let approach = match self.method {
-            Choice::Auto => Approach::Auto,
-            Choice::Direct => Approach::Direct,
-            Choice::Fractional => Approach::Fractional,
-            Choice::AllInteger => Approach::AllInteger,
-            Choice::DantzigWolfe => Approach::DantzigWolfe,
-            Choice::Benders => Approach::Benders,
-        };
-        let options = solve::Options::default().approach(approach).simplex(self.simplex.get());
-        options.gap(self.gap.get()).relax(self.relax.relax).threads(self.common.threads)
-    }
+#[cfg(feature = "benders")]
+#[derive(Debug, clap::Args)]
+#[group(id = "rows")]
+#[command(next_help_heading = "Decomposition")]
+struct Stages {
+    /// The master's columns for `--method benders`; a final * stands for any ending [default: the integer ones]
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
+    master: Vec<String>,
+
+    /// Solve N scenarios drawn from an SMPS program's distribution, in place of them all
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    sample: Option<u32>,
+
+    /// The seed of that sample [default: 0]
+    #[arg(long, value_name = "S", requires = "sample")]
+    seed: Option<u32>,
 }
 
 pub(crate) fn run(args: &Args) -> Result<Exit> {
-    let mut session = Session::open("solve", &args.common)?.trace(&args.trace);
-    #[cfg(feature = "benders")]
-    if let Some((program, options)) = two_stage::read(args, &session)? {
-        return two_stage::run(args, session, &program, options);
+    let session = Session::open("solve", &args.common)?.trace(&args.trace).with_companions()?;
+    if args.write_model.is_some() {
+        // The model may be all that the user wants, so it is written whatever the time limit.
+        crate::guard::backstop::disarm();
     }
-    let model = formats::model::read(only(session.inputs())?)?;
-    if let Some(path) = &args.write_model {
-        write_model(&model, path)?;
-    }
+    let method = match args.method {
+        Choice::Auto => Approach::Auto,
+        Choice::Direct => Approach::Direct,
+        Choice::Fractional => Approach::Fractional,
+        Choice::AllInteger => Approach::AllInteger,
+        Choice::DantzigWolfe => Approach::DantzigWolfe,
+        Choice::Benders => Approach::Benders,
+    };
+    let options = Options::default()
+        .method(method)
+        .gap(args.gap.gap)
+        .relax(args.relax.relax)
+        .simplex(args.simplex.get())
+        .threads(args.common.threads)
+        .ranging(args.ranging)
+        .conflict(args.conflict)
+        .start(session.start(&args.start)?);
     #[cfg(feature = "dantzig-wolfe")]
-    let blocks = blocks::read(args, &session, &model)?;
-    #[cfg(all(feature = "decomposition", not(feature = "dantzig-wolfe")))]
-    let blocks = ();
-    #[cfg(not(feature = "decomposition"))]
-    let mut options = args.options();
+    let options = with_blocks(args, &session, options)?;
+    #[cfg(feature = "benders")]
+    let options = {
+        let saves_json = args.common.outputs.iter().any(|it| it.form == output::Form::Json);
+        let Stages { master, sample, seed } = &args.rows;
+        let options = options.master(master.clone()).sample(*sample).seed(seed.unwrap_or(0));
+        options.first_stage_only(!args.common.json && !saves_json)
+    };
     #[cfg(feature = "decomposition")]
-    let mut options =
-        args.saving.apply(args, &session, &[only(session.inputs())?], &blocks, false)?;
-    #[cfg(feature = "dantzig-wolfe")]
-    if let Some(blocks) = blocks {
-        options = options.blocks(blocks);
+    let options = options.workers(ranks::workers()).checkpoint(args.saving.open(&args.common)?);
+    let job = options.read(session.inputs())?;
+    #[cfg(feature = "decomposition")]
+    if args.saving.checkpoint.is_some() {
+        // The cuts or columns are worth waiting for, even without a solution.
+        crate::guard::backstop::disarm();
     }
-    #[cfg(feature = "benders")]
-    {
-        options = args.rows.apply(args, &model, options)?;
+    if let Some(path) = args.write_model.as_ref().filter(|_| ranks::leads()) {
+        write_model(&job, path)?;
     }
-    if let Some(saved) = session.start(&args.start)? {
-        options =
-            options.start(formats::model::saved_columns(&model, saved.solution()?.get("values")?)?);
-    }
-    args.study.check(&model, args.relax.relax)?;
-    let (found, study) = session.solve(|monitor| {
-        let found = solve::solve_with(&model, &options, monitor)?;
-        let study = Study::of(&model, &found.outcome, &args.study, monitor)?;
-        Ok::<_, Failure>((found, study))
-    })?;
-    let answer =
-        json::answer(&model, &found).option("relax", args.relax.relax).option("gap", args.gap.gap);
-    #[cfg(feature = "dantzig-wolfe")]
-    let answer = blocks::add_to_answer(&model, &found, answer);
-    session.finish(study.add_to_answer(&model, answer), || {
-        study.add_to_report(&model, report(&model, &found))
+    session.run(job)
+}
+
+/// Loads the file that `--blocks` names, or the one beside the model if the method can use it.
+#[cfg(feature = "dantzig-wolfe")]
+fn with_blocks(args: &Args, session: &Session<'_>, options: Options) -> Result<Options> {
+    let [input] = session.inputs() else { return Ok(options) };
+    Ok(match (&args.blocks, input.beside("dec"), args.method) {
+        (Some(path), ..) => options.blocks(Some(session.load(path)?)),
+        (_, Some(path), Choice::DantzigWolfe) => options.blocks(Some(session.load(&path)?)),
+        (_, Some(path), Choice::Auto) => {
+            let note = format!("{} does not fit the model; `--blocks` shows why", path.display());
+            options.blocks_beside(session.load(&path).inspect_err(|_| session.note(&note)).ok())
+        }
+        _ => options,
     })
 }
 
-pub(crate) fn verify(inputs: &[Input], saved: &Saved) -> Result<Verdict> {
-    #[cfg(feature = "benders")]
-    if let Some(verdict) = two_stage::verify(inputs, saved)? {
-        return Ok(verdict);
-    }
-    Ok(gomory::verify::model::check(&formats::model::read(only(inputs)?)?, saved)?)
-}
-
-fn only(inputs: &[Input]) -> Result<&Input> {
-    if let [input] = inputs { Ok(input) } else { Err(Failure::usage("a model is one file")) }
-}
-
-fn write_model(model: &Model, path: &std::path::Path) -> Result<()> {
-    if !crate::ranks::leads() {
-        return Ok(());
-    }
+fn write_model(job: &Job, path: &Path) -> Result<()> {
     let name = path.to_string_lossy().to_lowercase();
     let format = match name.trim_end_matches(".gz").rsplit_once('.') {
         Some((_, "mps")) => Format::Mps,
@@ -164,28 +163,6 @@ fn write_model(model: &Model, path: &std::path::Path) -> Result<()> {
             ));
         }
     };
-    output::create(path, &formats::model::write(model, format, name.ends_with(".gz"))?)
-}
-
-fn report<'a>(model: &'a Model, found: &'a solve::Answer) -> Report<'a> {
-    let report = match &found.outcome {
-        Outcome::Optimal(best) => report::model::solution(
-            model,
-            best.values(),
-            best.duals().map(|duals| duals.as_slice()),
-        ),
-        Outcome::Feasible { best, bound } => {
-            report::model::solution(model, best.values(), None).fact("Bound", *bound)
-        }
-        Outcome::Infeasible(solve::Proof::Farkas(proof)) => report::model::farkas(model, proof),
-        Outcome::Infeasible(_) => {
-            report::model::empty(model).note("No whole values satisfy the rows and bounds.")
-        }
-        Outcome::Unbounded(found) => report::model::ray(model, found.ray()),
-        _ => report::model::empty(model),
-    };
-    let report = report.fact("Method", found.approach.name());
-    #[cfg(feature = "dantzig-wolfe")]
-    let report = blocks::add_to_report(model, found, report);
-    report
+    let Some(model) = job.model()? else { return Ok(()) };
+    output::create(path, &model::write(&model, format, name.ends_with(".gz"))?)
 }

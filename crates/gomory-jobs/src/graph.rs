@@ -6,7 +6,7 @@ use gomory::formats::flow::Graph;
 use serde::Serialize;
 
 /// How capacities become the solver's numbers, and back.
-pub(super) trait Units: Copy {
+pub(crate) trait Units: Copy + Send + 'static {
     type Amount: gomory::flow::Amount;
 
     fn amount(self, value: Decimal) -> Self::Amount;
@@ -28,7 +28,7 @@ impl Units for Scale {
 
 /// Floating point, for capacities with too many digits between them.
 #[derive(Clone, Copy)]
-pub(super) struct Real;
+pub(crate) struct Real;
 
 impl Units for Real {
     type Amount = f64;
@@ -46,20 +46,20 @@ impl Units for Real {
 /// A node in the JSON answer.
 #[derive(Serialize)]
 #[serde(untagged)]
-pub(super) enum Id<'a> {
+pub(crate) enum Id<'a> {
     Name(&'a str),
     Number(usize),
 }
 
-pub(super) fn id(graph: &Graph, node: usize) -> Id<'_> {
+pub(crate) fn id(graph: &Graph, node: usize) -> Id<'_> {
     graph.names.get(node).map_or(Id::Number(node + 1), |name| Id::Name(name))
 }
 
-pub(super) fn ids<'a>(graph: &'a Graph, nodes: &[usize]) -> Vec<Id<'a>> {
+pub(crate) fn ids<'a>(graph: &'a Graph, nodes: &[usize]) -> Vec<Id<'a>> {
     nodes.iter().map(|&node| id(graph, node)).collect()
 }
 
-/// The node that a flag names.
-pub(super) fn node(graph: &Graph, name: &str) -> crate::Result<usize> {
-    graph.node(name).ok_or_else(|| crate::Failure::input(format!("there is no node `{name}`")))
+/// The node that an option names.
+pub(crate) fn node(graph: &Graph, name: &str) -> crate::Result<usize> {
+    graph.node(name).ok_or_else(|| crate::Error::problem(format!("there is no node `{name}`")))
 }

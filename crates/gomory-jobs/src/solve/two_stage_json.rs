@@ -8,32 +8,34 @@ use gomory::solve::{self, Outcome, Proof};
 use gomory::{Col, Model, Row};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use crate::Answer;
-use crate::json::number;
+use crate::Draft;
+use crate::number::number;
 
-pub(super) fn answer(program: &TwoStage, found: &solve::Answer, details: bool) -> Answer {
-    let answer = Answer::new(found.approach.name(), &found.outcome, solve::Solution::objective);
+pub(super) fn draft<'a>(
+    program: &'a TwoStage,
+    found: &'a solve::Answer,
+    details: bool,
+) -> Draft<'a> {
+    let draft = Draft::new(found.approach.name(), &found.outcome, solve::Solution::objective);
     let count = if details { program.scenario_count().unwrap_or_default() } else { 0 };
-    let by_stage = |members| ByStage { program, members, count };
+    let by_stage = |members| move || ByStage { program, members, count };
     match &found.outcome {
         Outcome::Optimal(best) | Outcome::Feasible { best, .. } => {
             let duals = best.duals().map(|duals| ("duals", Of::Rows, duals.as_slice()));
             let members =
                 [("values", Of::Columns, best.values().as_slice())].into_iter().chain(duals);
-            best.bound()
-                .into_iter()
-                .fold(answer.solution(&by_stage(members.collect())), Answer::bound)
+            best.bound().into_iter().fold(draft.solution(by_stage(members.collect())), Draft::bound)
         }
         Outcome::Infeasible(Proof::Farkas(proof)) => {
-            answer.certificate(&by_stage(vec![("farkas", Of::Rows, proof.multipliers())]))
+            draft.certificate(by_stage(vec![("farkas", Of::Rows, proof.multipliers())]))
         }
-        Outcome::Infeasible(_) => answer.certificate(&serde_json::json!({"rests_on": "tree"})),
+        Outcome::Infeasible(_) => draft.certificate(|| serde_json::json!({"rests_on": "tree"})),
         Outcome::Unbounded(found) => {
             let point = found.point().map(|point| ("point", Of::Columns, point.as_slice()));
             let ray = ("ray", Of::Columns, found.ray().direction().as_slice());
-            answer.certificate(&by_stage([ray].into_iter().chain(point).collect()))
+            draft.certificate(by_stage([ray].into_iter().chain(point).collect()))
         }
-        _ => answer,
+        _ => draft,
     }
 }
 

@@ -4,32 +4,36 @@ use gomory::solve::{self, Outcome, Proof};
 use gomory::{Col, Model, Row};
 use serde_json::{Map, Value, json};
 
-use crate::Answer;
-use crate::json::number;
+use crate::Draft;
+use crate::number::number;
 
-pub(super) fn answer(model: &Model, found: &solve::Answer) -> Answer {
-    let answer = Answer::new(found.approach.name(), &found.outcome, solve::Solution::objective);
+pub(super) fn draft<'a>(model: &'a Model, found: &'a solve::Answer) -> Draft<'a> {
+    let draft = Draft::new(found.approach.name(), &found.outcome, solve::Solution::objective);
     match &found.outcome {
         Outcome::Optimal(best) | Outcome::Feasible { best, .. } => {
-            let mut solution = json!({"values": by_column(model, best.values())});
-            if let Some(duals) = best.duals() {
-                solution["duals"] = by_row(model, duals);
-            }
+            let solution = || {
+                let mut solution = json!({"values": by_column(model, best.values())});
+                if let Some(duals) = best.duals() {
+                    solution["duals"] = by_row(model, duals);
+                }
+                solution
+            };
             let bound = best.bound().filter(|_| found.outcome.is_optimal());
-            bound.into_iter().fold(answer.solution(&solution), Answer::bound)
+            bound.into_iter().fold(draft.solution(solution), Draft::bound)
         }
         Outcome::Infeasible(Proof::Farkas(proof)) => {
-            answer.certificate(&json!({"farkas": by_row(model, proof.multipliers())}))
+            draft.certificate(move || json!({"farkas": by_row(model, proof.multipliers())}))
         }
-        Outcome::Infeasible(proof) => answer
-            .certificate(&json!({"rests_on": if *proof == Proof::Cuts { "cuts" } else { "tree" }})),
+        Outcome::Infeasible(proof) => draft.certificate(
+            move || json!({"rests_on": if *proof == Proof::Cuts { "cuts" } else { "tree" }}),
+        ),
         Outcome::Unbounded(found) => {
             let point = found.point().map(|point| by_column(model, point));
-            answer.certificate(
-                &json!({"ray": by_column(model, found.ray().direction()), "point": point}),
+            draft.certificate(
+                move || json!({"ray": by_column(model, found.ray().direction()), "point": point}),
             )
         }
-        _ => answer,
+        _ => draft,
     }
 }
 

@@ -6,32 +6,9 @@ use gomory::solve::Outcome;
 use gomory::{Bounds, Model, Monitor};
 use serde_json::{Map, json};
 
-use crate::json::number;
-use crate::{Answer, Failure, Result};
-
-#[derive(Debug, clap::Args)]
-pub(super) struct Flags {
-    /// Show how far each cost and right-hand side of a linear program can move
-    #[arg(long, help_heading = "Output")]
-    ranging: bool,
-
-    /// If it is infeasible, name a small set of rows and bounds that conflict
-    #[arg(long, help_heading = "Output")]
-    conflict: bool,
-}
-
-impl Flags {
-    pub(super) fn is_wanted(&self) -> bool {
-        self.ranging || self.conflict
-    }
-
-    pub(super) fn check(&self, model: &Model, relax: bool) -> Result<()> {
-        if self.ranging && model.has_integers() && !relax {
-            return Err(Failure::usage("--ranging is for linear programs: add --relax"));
-        }
-        Ok(())
-    }
-}
+use super::Options;
+use crate::Draft;
+use crate::number::number;
 
 /// The key, the title and the rows of a table of ranges.
 type Ranges = (&'static str, &'static str, Vec<(String, Bounds)>);
@@ -46,18 +23,18 @@ impl Study {
     pub(super) fn of(
         model: &Model,
         outcome: &Outcome,
-        flags: &Flags,
+        options: &Options,
         monitor: &Monitor<'_>,
-    ) -> Result<Self> {
+    ) -> Result<Self, lp::Error> {
         let (mut study, monitor) = (Self::default(), &mut monitor.quiet());
         match outcome {
-            Outcome::Optimal(best) if flags.ranging => {
-                let options = lp::Options::default().relax(true).start(best.values().to_vec());
-                let mut solver = lp::Solver::borrowing(model, options);
+            Outcome::Optimal(best) if options.ranging => {
+                let start = lp::Options::default().relax(true).start(best.values().to_vec());
+                let mut solver = lp::Solver::borrowing(model, start);
                 solver.solve_with(monitor)?;
                 study.ranging = solver.ranging(monitor);
             }
-            Outcome::Infeasible(_) if flags.conflict => {
+            Outcome::Infeasible(_) if options.conflict => {
                 study.conflict = lp::conflict(model, monitor)?
             }
             _ => {}
@@ -87,16 +64,15 @@ impl Study {
         )
     }
 
-    pub(super) fn add_to_answer(&self, model: &Model, mut answer: Answer) -> Answer {
+    pub(super) fn add_to_draft<'a>(&self, model: &Model, mut draft: Draft<'a>) -> Draft<'a> {
         for (key, _, ranges) in self.ranges(model) {
             let pair = |(name, range): (String, Bounds)| {
                 (name, json!([number(range.lower), number(range.upper)]))
             };
-            answer = answer.member(key, &ranges.into_iter().map(pair).collect::<Map<_, _>>());
+            draft = draft.member(key, move || ranges.into_iter().map(pair).collect::<Map<_, _>>());
         }
-        self.members(model)
-            .iter()
-            .fold(answer, |answer, members| answer.member("conflict", members))
+        let members = self.members(model).into_iter();
+        members.fold(draft, |draft, members| draft.member("conflict", || members))
     }
 
     pub(super) fn add_to_report<'a>(&self, model: &Model, mut report: Report<'a>) -> Report<'a> {

@@ -7,9 +7,8 @@ use gomory::formats::flow::Graph;
 use gomory::report::{self, Report};
 use serde_json::{Value, json};
 
-use crate::Result;
-use crate::commands::graph::ids;
-use crate::json::number;
+use crate::graph::ids;
+use crate::number::number;
 
 pub(super) struct Function {
     pieces: Vec<Piece>,
@@ -25,7 +24,7 @@ impl Function {
         (source, sink): (usize, usize),
         required: Option<f64>,
         monitor: &mut Monitor<'_>,
-    ) -> Result<Option<Self>> {
+    ) -> Result<Option<Self>, gomory::flow::Error> {
         let slopes: Vec<f64> = graph.slopes.iter().map(|&slope| to_f64(slope)).collect();
         let mut flow = Parametric::new(&graph.network(directed, to_f64)?, &slopes, source, sink)?;
         let Some(pieces) = flow.pieces_with(monitor)?.into_solution() else { return Ok(None) };

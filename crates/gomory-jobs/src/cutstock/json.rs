@@ -4,10 +4,10 @@ use gomory::cutstock::{Layout, Outcome, Plan, Proof, Shortage};
 use gomory::formats::cutstock::{Objective, Order};
 use serde_json::{Value, json};
 
-use crate::Answer;
-use crate::json::{Number, number};
+use crate::Draft;
+use crate::number::{Number, number};
 
-pub(super) fn answer(order: &Order, outcome: &Outcome, relaxed: bool) -> Answer {
+pub(super) fn draft<'a>(order: &'a Order, outcome: &'a Outcome, relaxed: bool) -> Draft<'a> {
     let money = |units: f64| {
         if relaxed { number(units / order.scales().1) } else { number(order.price(units as u64)) }
     };
@@ -16,20 +16,21 @@ pub(super) fn answer(order: &Order, outcome: &Outcome, relaxed: bool) -> Answer 
         Objective::Length => "length",
         _ => "rolls",
     };
-    let answer = Answer::new("column-generation", outcome, |plan| money(plan.cost()))
-        .member("minimised", &counts)
-        .member("unit", &order.unit());
+    let draft = Draft::new("column-generation", outcome, |plan| money(plan.cost()))
+        .member("minimised", move || counts)
+        .member("unit", || order.unit());
     match (outcome.solution(), outcome) {
         (Some(plan), _) => {
             let proof = if plan.proof() == Proof::Prices { "prices" } else { "search" };
-            let certificate = json!({"proof": proof, "prices": prices(order, plan.prices())});
-            answer
+            let certificate =
+                move || json!({"proof": proof, "prices": prices(order, plan.prices())});
+            draft
                 .bound(money(plan.bound()))
-                .solution(&solution(order, plan))
-                .certificate(&certificate)
+                .solution(|| solution(order, plan))
+                .certificate(certificate)
         }
-        (_, Outcome::Infeasible(shortage)) => answer.certificate(&reasons(order, shortage)),
-        _ => answer,
+        (_, Outcome::Infeasible(shortage)) => draft.certificate(|| reasons(order, shortage)),
+        _ => draft,
     }
 }
 

@@ -1,0 +1,113 @@
+//! `cutstock`: an order of lengths, cut from the fewest or cheapest bars, boards or rolls.
+
+mod json;
+mod shop;
+
+use gomory::Method;
+use gomory::cutstock::{self, Outcome, solve_with};
+use gomory::formats::cutstock::{self as format, Objective, Order};
+use gomory::report::{Report, cutstock as report};
+use gomory::verify::Verdict;
+
+use crate::job::is_timed;
+use crate::{Draft, Error, Input, Job, Monitor, Problem, Result, Saved, options};
+
+options! {
+    /// The options of `cutstock`. Those of the shop are text, since a length may have a fraction
+    /// and a unit: `47.25`, `23-1/2`, `1.2m`, `8ft6in`.
+    settings {
+        /// Stock to cut from in place of the input's, each as `LENGTH[:PRICE[:QUANTITY]]`.
+        stock: Vec<String>,
+        /// Offcuts on hand, which are used first, each as `LENGTH[:QUANTITY]`.
+        offcut: Vec<String>,
+        /// The length that the saw takes between two pieces.
+        kerf: Option<String>,
+        /// What is lost at each end of a roll, or at its start and its end: `LENGTH[:LENGTH]`.
+        trim: Option<String>,
+        /// Keeps leftovers of at least this length as offcuts.
+        min_offcut: Option<String>,
+        /// The most pieces on one roll.
+        max_pieces: Option<String>,
+        /// Allows this much more of each piece, such as `5%`, where that saves a pattern.
+        overrun: Option<String>,
+        /// The unit of lengths that state none: `mm`, `cm`, `m`, `in` or `ft`.
+        unit: Option<String>,
+        /// Uses the least length of stock, whatever its price.
+        by_length: bool,
+        /// The relative gap at which a plan counts as optimal. Default: 0 where an integer plan
+        /// counts rolls, and else 1e-6.
+        gap: Option<f64>,
+        /// Solves the linear relaxation.
+        relax: bool,
+        /// The simplex method that drives the solve.
+        simplex: Method,
+    }
+    attached {
+        /// Begins from an earlier answer.
+        start: Option<Saved>,
+    }
+}
+
+impl Options {
+    /// Reads tables, JSON, OptiCutter's CSV or BPPLIB text.
+    pub fn read(mut self, inputs: &[Input]) -> Result<Job> {
+        let order = format::read(inputs, &shop::reading(&self)?)?;
+        let is_exact = order.objective() == Objective::Rolls && !self.relax;
+        let gap = options::gap(self.gap.or(is_exact.then_some(0.0)))?;
+        self.gap = (gap > 0.0).then_some(gap);
+        let (length_scale, price_scale) = order.scales();
+        let mut solver = cutstock::Options::default()
+            .relax(self.relax)
+            .simplex(self.simplex)
+            .gap(gap)
+            .shown_units(length_scale, price_scale);
+        if let Some(saved) = self.start.take() {
+            options::start(&saved, Cutting::COMMAND)?;
+            solver = order.start(solver, &saved)?;
+        }
+        Ok(Job::new(Cutting { order, solver, options: self }, Vec::new(), inputs))
+    }
+}
+
+struct Cutting {
+    order: Order,
+    solver: cutstock::Options,
+    options: Options,
+}
+
+impl Problem for Cutting {
+    const COMMAND: &'static str = "cutstock";
+    const IMPATIENCE: Option<&'static str> = Some(
+        "5,000 million steps brought too little progress; `--time-limit SECONDS` searches for longer, and `--start` goes on from a saved answer",
+    );
+
+    type Outcome = Outcome;
+
+    fn solve(&mut self, monitor: &mut Monitor<'_>) -> Result<Outcome> {
+        let mut solver = std::mem::take(&mut self.solver);
+        if is_timed(monitor) {
+            solver = solver.patience(None);
+        }
+        solve_with(self.order.problem(), &solver, monitor).map_err(Error::problem)
+    }
+
+    fn draft<'a>(&'a self, outcome: &'a Outcome) -> Draft<'a> {
+        let Options { relax, gap, .. } = self.options;
+        let draft = shop::record(&self.options, json::draft(&self.order, outcome, relax));
+        draft.option("relax", relax).option("gap", gap)
+    }
+
+    fn report<'a>(&'a self, outcome: &'a Outcome) -> Report<'a> {
+        report::report(&self.order, outcome)
+    }
+
+    fn stock_after(&self, outcome: &Outcome) -> Option<Report<'static>> {
+        let plan = outcome.solution().filter(|_| !self.options.relax)?;
+        Some(report::stock_after(&self.order, plan))
+    }
+}
+
+pub(crate) fn verify(inputs: &[Input], saved: &Saved) -> Result<Verdict> {
+    let order = format::read(inputs, &format::Options::of_answer(saved)?)?;
+    Ok(gomory::verify::cutstock::verify(&order, saved)?)
+}

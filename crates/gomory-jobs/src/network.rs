@@ -1,0 +1,127 @@
+//! `network`: the cheapest capacities with which each pair of nodes, in turn, can send its flow.
+
+use gomory::Method;
+use gomory::formats::network::{self as format, Network};
+use gomory::network::{self, Approach, Cut, Outcome, solve_with};
+use gomory::report::Report;
+use gomory::verify::Verdict;
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use crate::number::{Number, number};
+use crate::{Draft, Error, Input, Job, Monitor, Problem, Result, Saved, options};
+
+options! {
+    /// The options of `network`.
+    settings {
+        /// Gives each direction of a link its own capacity, and each requirement its direction.
+        directed: bool,
+        /// The relative gap at which a solution counts as optimal. Default: 1e-6.
+        gap: Option<f64>,
+        /// The simplex method that drives the solve.
+        simplex: Method,
+    }
+    attached {
+        /// Begins from an earlier draft.
+        start: Option<Saved>,
+    }
+}
+
+impl Options {
+    /// Reads tables of links and requirements, or SNDlib's native format.
+    pub fn read(mut self, inputs: &[Input]) -> Result<Job> {
+        let network = format::read(inputs, self.directed)?;
+        let mut solver =
+            network::Options::default().simplex(self.simplex).gap(options::gap(self.gap)?);
+        if let Some(saved) = self.start.take() {
+            let capacities = options::start(&saved, Synthesis::COMMAND)?.get("capacities")?;
+            solver = solver.start(network.capacities(capacities)?);
+        }
+        Ok(Job::new(Synthesis { network, solver, options: self }, Vec::new(), inputs))
+    }
+}
+
+struct Synthesis {
+    network: Network,
+    solver: network::Options,
+    options: Options,
+}
+
+impl Problem for Synthesis {
+    const COMMAND: &'static str = "network";
+
+    type Outcome = Outcome;
+
+    fn solve(&mut self, monitor: &mut Monitor<'_>) -> Result<Outcome> {
+        solve_with(&self.network.problem, &self.solver, monitor).map_err(Error::problem)
+    }
+
+    fn draft<'a>(&'a self, outcome: &'a Outcome) -> Draft<'a> {
+        let Options { directed, gap, .. } = self.options;
+        draft(&self.network, outcome).option("directed", directed).option("gap", gap)
+    }
+
+    fn report<'a>(&'a self, outcome: &'a Outcome) -> Report<'a> {
+        gomory::report::network::report(&self.network, outcome)
+    }
+}
+
+fn draft<'a>(network: &'a Network, outcome: &'a Outcome) -> Draft<'a> {
+    let method = match outcome.solution().map(|design| design.approach()) {
+        Some(Approach::Construction) => "construction",
+        Some(Approach::Primal) => "primal",
+        Some(Approach::Dual) => "dual",
+        Some(_) => "mixed",
+        None => "minimum-cut",
+    };
+    let (problem, draft) = (&network.problem, Draft::new(method, outcome, |design| design.cost()));
+    if let Outcome::Infeasible(shortfall) = outcome {
+        let reason = gomory::report::network::reason(network, shortfall);
+        let cut = cut(network, &shortfall.cut, ("available", shortfall.available));
+        return draft.certificate(move || json!({"reason": reason, "cut": cut}));
+    }
+    let Some(design) = outcome.solution() else { return draft };
+    let built = problem.arcs().zip(design.capacities()).filter(|(_, capacity)| **capacity > 0.0);
+    let capacities = built.map(|((link, arc), &capacity)| Built {
+        link: &network.links[link],
+        from: problem.name(arc.from),
+        to: problem.name(arc.to),
+        capacity: number(capacity),
+        added: number(capacity - arc.installed),
+    });
+    let cuts =
+        design.cuts().iter().map(|priced| cut(network, &priced.cut, ("price", priced.price)));
+    draft
+        .bound(design.bound())
+        .solution(|| Solution { capacities: capacities.collect() })
+        .certificate(|| json!({"cuts": Vec::from_iter(cuts)}))
+}
+
+#[derive(Serialize)]
+struct Solution<'a> {
+    capacities: Vec<Built<'a>>,
+}
+
+#[derive(Serialize)]
+struct Built<'a> {
+    link: &'a str,
+    from: String,
+    to: String,
+    capacity: Number,
+    added: Number,
+}
+
+fn cut(network: &Network, cut: &Cut, (key, value): (&str, f64)) -> Value {
+    let name = |&node: &usize| network.problem.name(node);
+    json!({
+        "nodes": Vec::from_iter(cut.nodes.iter().map(name)),
+        "from": name(&cut.requirement.from),
+        "to": name(&cut.requirement.to),
+        "requirement": number(cut.requirement.amount),
+        key: number(value),
+    })
+}
+
+pub(crate) fn verify(inputs: &[Input], saved: &Saved) -> Result<Verdict> {
+    Ok(gomory::verify::network::verify(&format::read(inputs, saved.flag("directed")?)?, saved)?)
+}
