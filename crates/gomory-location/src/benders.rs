@@ -5,7 +5,7 @@ use gomory_core::{Bounds, Clock, Col, Limit, Model, Monitor, Point, Sense};
 
 use crate::problem::Instance;
 use crate::shortfall::reach;
-use crate::transport::{Flow, Transport, assign, padded};
+use crate::transport::{Flow, Transport, assign, loaded_only, padded};
 use crate::{Error, Master, Options, knapsack};
 
 /// Solves the master, whose columns are the plants. `start` has a level for each.
@@ -98,9 +98,7 @@ fn cut(instance: &Instance<'_>, flow: Flow, is_paper: bool) -> Reply {
     let (problem, plants) = (instance.problem, 0..instance.capacities.len());
     match flow {
         Flow::Served { mut prices, .. } => {
-            let constant = prices.iter().sum();
-            let light = prices.iter_mut().zip(&instance.loads).filter(|pair| *pair.1 == 0.0);
-            light.for_each(|(price, _)| *price = f64::MIN);
+            let constant = loaded_only(instance, &mut prices);
             let (customers, mut items) = (&prices, Vec::new());
             let earnings = |plant: usize| {
                 let rent = if is_paper {

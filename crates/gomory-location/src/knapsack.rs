@@ -6,6 +6,8 @@
 use crate::problem::Instance;
 
 const LANES: usize = 8;
+/// The relative distance within which a customer's gain ties with the rent.
+const TIE: f64 = 1e-12;
 
 /// The rent at which a plant is just full, and the share of the customers who gain just that.
 #[derive(Clone, Copy, Debug, Default)]
@@ -19,7 +21,15 @@ fn positive(value: f64) -> f64 {
     if value > 0.0 { value } else { 0.0 }
 }
 
-/// The most that `plant` can earn, or more if `rent` is not the best.
+/// The sum of the prices, less its round-off.
+#[inline(always)]
+pub(crate) fn least_sum(instance: &Instance<'_>, prices: &[f64]) -> f64 {
+    let add = |(sum, size): (f64, f64), price: &f64| (sum + price, size + price.abs());
+    let (sum, size) = prices.iter().fold((0.0, 0.0), add);
+    sum - instance.round_off * size
+}
+
+/// No less than `plant` can earn, with round-off, and just that if `rent` is the best.
 #[inline(always)]
 pub(crate) fn earnings(instance: &Instance<'_>, plant: usize, prices: &[f64], rent: f64) -> f64 {
     let (prices, last_prices) = prices.as_chunks::<LANES>();
@@ -43,7 +53,10 @@ pub(crate) fn earnings(instance: &Instance<'_>, plant: usize, prices: &[f64], re
     let last = last_prices.iter().zip(last_costs).zip(last_loads);
     let last: f64 = last.map(|((price, cost), load)| positive(price - cost - rent * load)).sum();
     let halves: [f64; 4] = std::array::from_fn(|lane| sums[lane] + sums[lane + 4]);
-    rent * instance.capacities[plant] + last + (halves[0] + halves[2]) + (halves[1] + halves[3])
+    let gains = last + (halves[0] + halves[2]) + (halves[1] + halves[3]);
+    // Each gain is the difference of two terms that are at most the gain plus the rent on its load.
+    let error = instance.round_off * (gains + rent * instance.total);
+    rent * instance.capacities[plant] + gains + error
 }
 
 /// The best rent, by a weighted selection among the gains per unit. `items` is work space.
@@ -102,7 +115,7 @@ pub(crate) fn serve(
     rent: Rent,
     unserved: &mut [f64],
 ) {
-    let (low, high) = (rent.rate * (1.0 - 1e-12), rent.rate * (1.0 + 1e-12));
+    let (low, high) = (rent.rate * (1.0 - TIE), rent.rate * (1.0 + TIE));
     let customers = prices.iter().zip(instance.problem.costs(plant)).zip(&instance.loads);
     for (unserved, ((price, cost), load)) in unserved.iter_mut().zip(customers) {
         let marginal = if price - cost > low * load { rent.marginal_share } else { 0.0 };

@@ -77,8 +77,8 @@ impl Options {
         Self { threads, ..self }
     }
 
-    /// Stops after this many nodes in which the gap has not shrunk by a tenth, or after this many
-    /// in all if the master is a linear program. Default: never.
+    /// Gives up after this many nodes in a row that bring neither a better plan nor a gap smaller
+    /// by a tenth. Default: never.
     #[must_use]
     pub fn patience(self, nodes: u64) -> Self {
         Self { patience: nodes, ..self }

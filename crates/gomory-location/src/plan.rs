@@ -2,6 +2,7 @@
 
 use std::convert::Infallible;
 
+use gomory_core::safe::Sum;
 use gomory_core::tolerance::CHECK;
 
 use crate::{Problem, Shortfall};
@@ -44,27 +45,28 @@ impl Plan {
         shipments.sort_by_key(|shipment| (shipment.plant, shipment.customer));
         let (mut served, mut loads) =
             (vec![0.0; problem.demands().len()], vec![None; levels.len()]);
-        let (mut cost, mut holds) = (0.0, true);
+        let (mut cost, mut holds) = (Sum::default(), true);
         for &Shipment { plant, customer, share } in &shipments {
             holds &= share > 0.0 && levels[plant] > 0.0;
             holds &= !share_is_limited || share <= levels[plant] + CHECK;
             served[customer] += share;
             *loads[plant].get_or_insert(0.0) += share * problem.demands()[customer];
-            cost += share * problem.costs(plant)[customer];
+            cost.add_product(share, problem.costs(plant)[customer]);
         }
         for ((plant, level), load) in problem.plants().iter().zip(&mut levels).zip(loads) {
             if load.is_none() && plant.forced.is_none() && plant.fixed_cost >= 0.0 {
                 *level = 0.0;
             }
             let room = plant.capacity * *level;
-            holds &= load.is_none_or(|load| load <= room + CHECK * room.max(1.0));
+            holds &= load.is_none_or(|load| load <= room + CHECK * room);
             holds &= plant.forced.is_none_or(|open| *level == f64::from(open));
-            cost += plant.fixed_cost * *level;
+            cost.add_product(plant.fixed_cost, *level);
         }
         holds &= served.iter().all(|served| (served - 1.0).abs() <= CHECK);
         holds &= problem
             .most_open()
             .is_none_or(|most| levels.iter().sum::<f64>() <= most as f64 + CHECK);
+        let cost = cost.value();
         (holds && cost.is_finite()).then(|| Self {
             cost,
             bound: None,

@@ -1,7 +1,18 @@
 //! Plants, customers and the costs between them.
 
+use gomory_core::{Clock, Limit, safe};
+
+/// The routes that are sorted between two looks at the clock.
+const POLL: usize = 1 << 20;
 /// The largest size of a cost or a demand.
 const LARGEST: f64 = 1e18;
+/// The share of a demand by which capacity may fall short, as round-off in their sums.
+const SHORT: f64 = 1e-12;
+
+/// The capacity that a demand needs, less what round-off could hide.
+pub(crate) fn needed(demand: f64) -> f64 {
+    demand * (1.0 - SHORT)
+}
 
 /// Why a problem was not solved. Too little capacity is an [outcome](crate::Outcome), not an error.
 #[derive(Debug, thiserror::Error)]
@@ -150,10 +161,12 @@ pub(crate) struct Instance<'a> {
     pub(crate) capacities: Vec<f64>,
     /// Each customer's allowed plants, cheapest first.
     pub(crate) nearest: Vec<Vec<u32>>,
+    /// The most that a sum over all customers and plants is off by, as a share of its terms.
+    pub(crate) round_off: f64,
 }
 
 impl<'a> Instance<'a> {
-    pub(crate) fn new(problem: &'a Problem) -> Self {
+    pub(crate) fn new(problem: &'a Problem, clock: &Clock) -> Result<Self, Limit> {
         let usable =
             || (0..problem.plants.len()).filter(|&i| problem.plants[i].forced != Some(false));
         let demand: f64 = problem.demands.iter().sum();
@@ -161,14 +174,19 @@ impl<'a> Instance<'a> {
         let loads = if binds { problem.demands.clone() } else { vec![0.0; problem.demands.len()] };
         let total = if binds { demand } else { 0.0 };
         let capacities = problem.plants.iter().map(|plant| plant.capacity.min(total)).collect();
+        let every = 1 + POLL / problem.plants.len().max(1);
         let nearest = |customer: usize| {
+            if (customer + 1).is_multiple_of(every) {
+                clock.check()?;
+            }
             let routes = usable().map(|plant| (problem.costs(plant)[customer], plant as u32));
             let mut routes: Vec<_> = routes.filter(|route| route.0.is_finite()).collect();
             routes.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-            routes.iter().map(|route| route.1).collect()
+            Ok(routes.iter().map(|route| route.1).collect())
         };
-        let nearest = (0..problem.demands.len()).map(nearest).collect();
-        Self { problem, loads, total, capacities, nearest }
+        let nearest = (0..problem.demands.len()).map(nearest).collect::<Result<_, Limit>>()?;
+        let round_off = safe::round_off(problem.demands.len() + problem.plants.len() + 8);
+        Ok(Self { problem, loads, total, capacities, nearest, round_off })
     }
 
     /// A customer's allowed plants with their costs, cheapest first.
@@ -178,8 +196,8 @@ impl<'a> Instance<'a> {
         self.nearest[customer].iter().map(route)
     }
 
-    /// The capacity that must be open, less what round-off in its sum could hide.
+    /// The capacity that must be open.
     pub(crate) fn needed(&self) -> f64 {
-        self.total * (1.0 - 1e-12)
+        needed(self.total)
     }
 }

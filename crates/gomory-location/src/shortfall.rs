@@ -1,6 +1,7 @@
 //! Why no plan exists.
 
 use crate::Problem;
+use crate::problem::needed;
 
 /// The reason why a problem has no plan.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,11 +42,7 @@ impl Shortfall {
             return Some(Self::Forced);
         };
         let capacity = forced(Some(true)).chain(free.into_iter().take(room)).sum::<f64>() + 0.0;
-        (capacity < demand * (1.0 - 1e-12)).then_some(Self::Capacity {
-            customers,
-            demand,
-            capacity,
-        })
+        (capacity < needed(demand)).then_some(Self::Capacity { customers, demand, capacity })
     }
 }
 

@@ -1,11 +1,14 @@
 //! The way in: the proofs of infeasibility, then the master that the options name.
 
-use gomory_core::{Clock, Limit, Monitor, relative_gap};
+use gomory_core::{Clock, Limit, Monitor, Outcome as Found, relative_gap};
 
 use crate::lagrange::Search;
 use crate::problem::Instance;
 use crate::transport::{Flow, Transport};
 use crate::{Error, Master, Options, Outcome, Problem, Shortfall, benders};
+
+/// The relative gap by which a plan's own cost may differ from the search's.
+const ROUND_OFF: f64 = 1e-8;
 
 /// Solves with the default options and no limit.
 pub fn solve(problem: &Problem) -> Result<Outcome, Error> {
@@ -18,43 +21,49 @@ pub fn solve_with(
     options: &Options,
     monitor: &mut Monitor<'_>,
 ) -> Result<Outcome, Error> {
-    let instance = Instance::new(problem);
-    if let Some(shortfall) = shortfall(&instance)? {
+    let instance = match Instance::new(problem, monitor.clock()) {
+        Ok(instance) => instance,
+        Err(reason) => return Ok(Outcome::Stopped { reason, bound: f64::NEG_INFINITY }),
+    };
+    if let Some(shortfall) = shortfall(&instance, monitor.clock())? {
         return Ok(Outcome::Infeasible(shortfall));
     }
     let (master, mut search) = (options.master_in_use(), Search::new(&instance, options)?);
-    let found = if master == Master::Lagrangean {
-        search.explore(u64::MAX, monitor)?
+    let (plan, bound, reason) = if master == Master::Lagrangean {
+        match search.explore(u64::MAX, monitor)? {
+            Found::Infeasible(()) => return Ok(Outcome::Infeasible(Shortfall::Search)),
+            found => (found.into_solution(), search.bound, monitor.stopped_by()),
+        }
     } else {
         // The root of the Lagrangean tree gives a first plan, and the prices.
-        let start = search.explore(1, &mut monitor.quiet())?.into_solution();
+        let first = search.explore(1, &mut monitor.quiet())?.into_solution();
+        let start = first.as_ref().map(|plan| plan.levels().to_vec());
         let start = start.unwrap_or_else(|| vec![1.0; problem.plants().len()]);
-        let outcome = benders::solve(&instance, options, start, monitor)?;
-        search.bound =
-            outcome.solution().and_then(|best| best.bound()).unwrap_or(f64::NEG_INFINITY);
-        outcome.map(|best| best.values().to_vec(), drop, drop)
+        let (best, bound, reason) = match benders::solve(&instance, options, start, monitor)? {
+            Found::Infeasible(_) => return Ok(Outcome::Infeasible(Shortfall::Search)),
+            Found::Stopped { reason, bound } => (None, Some(bound), Some(reason)),
+            found => {
+                let bound = found.solution().and_then(|best| best.bound());
+                (found.into_solution(), bound, monitor.stopped_by())
+            }
+        };
+        let mut transport = Transport::new(&instance, master != Master::Paper)?;
+        let plan = best.map(|best| transport.plan(best.values().to_vec(), monitor.clock()));
+        (plan.transpose()?.flatten().or(first), bound.unwrap_or(f64::NEG_INFINITY), reason)
     };
-    let (reason, bound) = match found {
-        gomory_core::Outcome::Infeasible(()) => return Ok(Outcome::Infeasible(Shortfall::Search)),
-        gomory_core::Outcome::Stopped { reason, bound } => (reason, bound),
-        _ => (Limit::Numerical, search.bound),
-    };
-    let is_proven = found.is_optimal();
-    let mut transport = Transport::new(&instance, master != Master::Paper)?;
-    let plan = found.into_solution().map(|levels| transport.plan(levels)).transpose()?;
-    let Some(mut best) = plan.flatten() else { return Ok(Outcome::Stopped { reason, bound }) };
+    let reason = reason.unwrap_or(Limit::Numerical);
+    let Some(mut best) = plan else { return Ok(Outcome::Stopped { reason, bound }) };
     let bound = bound.min(best.cost());
     (best.bound, best.prices) = (bound.is_finite().then_some(bound), search.root_prices);
-    // The plan's own cost may differ from the search's in the last digits.
-    Ok(if is_proven && relative_gap(best.cost(), bound) <= options.gap + 1e-8 {
-        Outcome::Optimal(best)
-    } else {
-        Outcome::Feasible { best, bound }
-    })
+    if relative_gap(best.cost(), bound) <= options.gap + ROUND_OFF {
+        return Ok(Outcome::Optimal(best));
+    }
+    monitor.give_up(reason);
+    Ok(Outcome::Feasible { best, bound })
 }
 
 /// A reason why not even all plants together, or the largest few, can serve everyone.
-fn shortfall(instance: &Instance<'_>) -> Result<Option<Shortfall>, Error> {
+fn shortfall(instance: &Instance<'_>, clock: &Clock) -> Result<Option<Shortfall>, Error> {
     let problem = instance.problem;
     if let Some(customer) = instance.nearest.iter().position(Vec::is_empty) {
         return Ok(Some(Shortfall::Unreachable(customer)));
@@ -66,7 +75,7 @@ fn shortfall(instance: &Instance<'_>) -> Result<Option<Shortfall>, Error> {
     if everyone.is_some() || instance.nearest.iter().all(|plants| plants.len() == usable) {
         return Ok(everyone);
     }
-    Ok(match Transport::new(instance, false)?.solve(&levels, &Clock::default())? {
+    Ok(match Transport::new(instance, false)?.solve(&levels, clock)? {
         Flow::Short(customers) => Shortfall::of(problem, customers),
         _ => None,
     })

@@ -1,19 +1,26 @@
 //! The subproblem: the cheapest shipments from plants that are open to given levels.
 
+use std::time::Duration;
+
+use gomory_core::tolerance::NOISE;
 use gomory_core::{Clock, Limit, Monitor, Outcome};
 use gomory_flow::Transportation;
 
 use crate::problem::Instance;
-use crate::{Error, Plan, Shipment};
+use crate::{Error, Plan, Shipment, knapsack};
 
 /// The routes from open plants that a customer starts with.
 const FIRST_ROUTES: usize = 3;
+/// The share of a level, or of a customer, that may be the round-off of a master.
+const PADDING: f64 = 1e-8;
+const UNSERVED: f64 = 1e-7;
+/// How long the shipments of the best levels may still take once the clock has stopped.
+const GRACE: Duration = Duration::from_millis(400);
 
 pub(crate) enum Flow {
     /// The prices are for serving all of a customer's demand.
     Served {
         shipments: Vec<Shipment>,
-        cost: f64,
         prices: Vec<f64>,
     },
     /// These customers need more than can reach them.
@@ -98,7 +105,7 @@ impl<'a> Transport<'a> {
                     let customers: Vec<f64> =
                         demand.iter().zip(loads).map(|(v, load)| v * load).collect();
                     for customer in self.loaded() {
-                        let price = customers[customer] - 1e-12 * customers[customer].abs();
+                        let price = customers[customer] - NOISE * customers[customer].abs();
                         let gains = |plant: usize, cost: f64| {
                             (cost < price).then(|| cost < price + supply[plant] * loads[customer])
                         };
@@ -110,13 +117,9 @@ impl<'a> Transport<'a> {
                         let shipment = |(&(plant, customer), amount): (&(usize, usize), &f64)| {
                             Shipment { plant, customer, share: (amount / loads[customer]).min(1.0) }
                         };
-                        let real = |it: &Shipment| it.share > 1e-12 && levels[it.plant] > 0.0;
+                        let real = |it: &Shipment| it.share > NOISE && levels[it.plant] > 0.0;
                         let shipments = used.map(shipment).filter(real).collect();
-                        return Ok(Flow::Served {
-                            shipments,
-                            cost: best.cost(),
-                            prices: customers,
-                        });
+                        return Ok(Flow::Served { shipments, prices: customers });
                     }
                 }
                 Outcome::Infeasible(shortage) => {
@@ -134,22 +137,39 @@ impl<'a> Transport<'a> {
         }
     }
 
-    /// The best plan with these levels, if there is one. No limit stops this last solve.
-    pub(crate) fn plan(&mut self, levels: Vec<f64>) -> Result<Option<Plan>, Error> {
-        let instance = self.instance;
+    /// The best plan with these levels, if there is one and it is found in time.
+    pub(crate) fn plan(&mut self, levels: Vec<f64>, clock: &Clock) -> Result<Option<Plan>, Error> {
         let roomy: Vec<f64> = levels.iter().map(|&level| padded(level)).collect();
-        let Flow::Served { mut shipments, .. } = self.solve(&roomy, &Clock::default())? else {
-            return Ok(None);
-        };
-        for customer in
-            (0..instance.loads.len()).filter(|&customer| instance.loads[customer] == 0.0)
-        {
-            assign(instance, customer, &levels, |plant, share| {
-                shipments.push(Shipment { plant, customer, share });
-            });
+        let mut flow = self.solve(&roomy, clock)?;
+        if matches!(flow, Flow::Stopped(_)) {
+            flow = self.solve(&roomy, Monitor::default().time_limit(GRACE).clock())?;
         }
-        Ok(Plan::checked(instance.problem, levels, shipments, self.limits_shares))
+        let Flow::Served { shipments, .. } = flow else { return Ok(None) };
+        Ok(complete(self.instance, levels, shipments, self.limits_shares))
     }
+}
+
+/// Adds the shipments to the customers that use no capacity, and checks the plan.
+pub(crate) fn complete(
+    instance: &Instance<'_>,
+    levels: Vec<f64>,
+    mut shipments: Vec<Shipment>,
+    limits_shares: bool,
+) -> Option<Plan> {
+    for customer in (0..instance.loads.len()).filter(|&customer| instance.loads[customer] == 0.0) {
+        assign(instance, customer, &levels, |plant, share| {
+            shipments.push(Shipment { plant, customer, share });
+        });
+    }
+    Plan::checked(instance.problem, levels, shipments, limits_shares)
+}
+
+/// Returns the sum of a flow's prices, and makes those of the customers outside it earn nothing.
+pub(crate) fn loaded_only(instance: &Instance<'_>, prices: &mut [f64]) -> f64 {
+    let sum = knapsack::least_sum(instance, prices);
+    let light = prices.iter_mut().zip(&instance.loads).filter(|pair| *pair.1 == 0.0);
+    light.for_each(|(price, _)| *price = f64::MIN);
+    sum
 }
 
 /// The closed form for a customer that uses no capacity: its cheapest plants, each up to its level.
@@ -165,7 +185,7 @@ pub(crate) fn assign(
     for (plant, cost) in instance.routes(customer).filter(|route| levels[route.0] > 0.0) {
         ship(plant, levels[plant].min(rest));
         rest -= levels[plant];
-        if rest <= 1e-7 {
+        if rest <= UNSERVED {
             return Some(cost);
         }
     }
@@ -174,5 +194,5 @@ pub(crate) fn assign(
 
 /// A level with room for the master's round-off, which would otherwise show as a shortage.
 pub(crate) fn padded(level: f64) -> f64 {
-    (level * (1.0 + 1e-8)).clamp(0.0, 1.0)
+    (level * (1.0 + PADDING)).clamp(0.0, 1.0)
 }

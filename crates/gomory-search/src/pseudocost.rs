@@ -52,18 +52,6 @@ pub(crate) enum Observation {
     Inferences(usize),
 }
 
-impl Observation {
-    /// What a rise over a distance teaches, if anything. An infinite rise is a failure.
-    pub(crate) fn of_rise(rise: f64, distance: f64) -> Option<Self> {
-        if rise == f64::INFINITY {
-            return Some(Self::Failure);
-        }
-        let rate = rise.max(0.0) / distance;
-        (distance > LEAST_DISTANCE && rise.is_finite() && rate.is_finite())
-            .then_some(Self::Gain(rate))
-    }
-}
-
 /// The gains, inferences and failures that each side of each key has brought.
 ///
 /// A key that has not been seen is taken to be like the mean of all.
@@ -71,15 +59,28 @@ impl Observation {
 pub struct Pseudocosts<K> {
     records: FxHashMap<K, [Record; 2]>,
     overall: Record,
+    /// The mean gain of all keys, down and up.
+    sides: [Mean; 2],
+    prior: f64,
+    shortest: f64,
 }
 
 impl<K> Default for Pseudocosts<K> {
     fn default() -> Self {
-        Self { records: FxHashMap::default(), overall: Record::default() }
+        let (records, overall, sides) = Default::default();
+        Self { records, overall, sides, prior: 0.0, shortest: 0.0 }
     }
 }
 
 impl<K: Copy + Eq + Hash> Pseudocosts<K> {
+    /// Steadies the estimates, for bounds that are noisy and candidates that are never tried. A
+    /// key's gains are mixed with `prior` observations of the mean on that side, and a move counts
+    /// as `shortest` at least. Default: 0 for both.
+    #[must_use]
+    pub fn damped(self, prior: f64, shortest: f64) -> Self {
+        Self { prior: prior.max(0.0), shortest: shortest.max(0.0), ..self }
+    }
+
     /// The pseudocosts for a restart, given each new key with its old one. What is known of a key
     /// counts as one observation.
     #[must_use]
@@ -89,7 +90,7 @@ impl<K: Copy + Eq + Hash> Pseudocosts<K> {
         for record in records.values_mut().flatten() {
             record.gain.count = record.gain.count.min(1);
         }
-        Self { records, overall: self.overall }
+        Self { records, ..*self }
     }
 
     /// The number of gains seen on the side that has fewer.
@@ -105,7 +106,17 @@ impl<K: Copy + Eq + Hash> Pseudocosts<K> {
 
     /// The expected gains down and up, from `fraction` of the way between the two.
     pub fn gains(&self, key: K, fraction: f64) -> [f64; 2] {
-        let [down, up] = self.means(key, |record| record.gain);
+        let mixed = |side: usize| {
+            let own = self.records.get(&key).map_or(Mean::default(), |own| own[side].gain);
+            let count = f64::from(own.count);
+            let mean = self.sides[side].or(self.overall.gain);
+            (count * own.value + self.prior * mean) / (count + self.prior)
+        };
+        let [down, up] = if self.prior > 0.0 {
+            [0, 1].map(mixed)
+        } else {
+            self.means(key, |record| record.gain)
+        };
         [fraction * down, (1.0 - fraction) * up]
     }
 
@@ -124,7 +135,21 @@ impl<K: Copy + Eq + Hash> Pseudocosts<K> {
             + TIE_WEIGHT * (count(|record| record.inferences) + count(|record| record.failure))
     }
 
+    /// What a rise over a distance teaches, if anything. An infinite rise is a failure.
+    pub(crate) fn lesson(&self, rise: f64, distance: f64) -> Option<Observation> {
+        if rise == f64::INFINITY {
+            return Some(Observation::Failure);
+        }
+        let distance = distance.max(self.shortest);
+        let rate = rise.max(0.0) / distance;
+        (distance > LEAST_DISTANCE && rise.is_finite() && rate.is_finite())
+            .then_some(Observation::Gain(rate))
+    }
+
     pub(crate) fn observe(&mut self, key: K, side: Side, observation: Observation) {
+        if let Observation::Gain(rate) = observation {
+            self.sides[side.index()].add(rate);
+        }
         for record in [&mut self.records.entry(key).or_default()[side.index()], &mut self.overall] {
             match observation {
                 Observation::Gain(rate) => {

@@ -218,7 +218,7 @@ impl<K: Copy + Eq + Hash> Visit<K> {
 
     pub(crate) fn observe_rise(&mut self, key: K, side: Side, [from, to]: [f64; 2], distance: f64) {
         let rise = if from.is_finite() || to == f64::INFINITY { to - from } else { f64::NAN };
-        if let Some(observation) = Observation::of_rise(rise, distance) {
+        if let Some(observation) = self.pseudocosts.lesson(rise, distance) {
             self.observe(key, side, observation);
         }
     }

@@ -32,6 +32,14 @@ use crate::{Bounds, Col, IdVec, Model};
 /// The shares of a vector's largest entry below which the others may be round-off.
 const SPECKS: [f64; 4] = [0.0, 1e-15, 1e-12, 1e-9];
 
+/// The most that a plain sum or recursion with so many roundings is off by, as a share of its terms.
+///
+/// It serves vectorised loops, where a [`Sum`] is too slow.
+#[inline]
+pub fn round_off(roundings: usize) -> f64 {
+    roundings as f64 * f64::EPSILON / 2.0
+}
+
 /// The vector, and then copies with more and more of its smallest entries set to zero.
 ///
 /// A speck of round-off where a zero belongs can spoil a proof, and any vector may be tried.

@@ -1,6 +1,7 @@
 //! Subgradient steps on the customers' prices: Polyak's step length along an averaged direction.
 
 use gomory_core::Monitor;
+use gomory_search::Visit;
 
 use super::Search;
 use crate::Error;
@@ -12,19 +13,21 @@ const WEIGHT: f64 = 0.3;
 const MEMORY: f64 = 0.1;
 /// The factor on the step length after a run of steps that did not raise the bound.
 const SHRINK: f64 = 0.7;
+/// A direction whose squared length is below this is none.
+const LEAST_NORM: f64 = 1e-12;
 
 /// How long the steps go on.
 struct Effort {
     /// The length of that run.
-    patience: u32,
+    failures: u32,
     /// Progress is judged over this many steps.
     window: usize,
     /// The steps end unless this many more windows at the same pace would reach the cutoff.
     hope: f64,
 }
 
-const ROOT: Effort = Effort { patience: 20, window: 100, hope: 100.0 };
-const NODE: Effort = Effort { patience: 5, window: 15, hope: 5.0 };
+const ROOT: Effort = Effort { failures: 20, window: 100, hope: 100.0 };
+const NODE: Effort = Effort { failures: 5, window: 15, hope: 5.0 };
 
 pub(super) struct Ascent {
     /// The prices of the best bound at this node.
@@ -61,15 +64,15 @@ impl Ascent {
 }
 
 impl Search<'_> {
-    /// Raises the node's bound from these prices. Returns it, and the least bound that fixing dropped.
+    /// Raises the node's bound from these prices. Returns it.
     pub(super) fn ascend(
         &mut self,
         from: &[f64],
-        is_root: bool,
+        visit: &mut Visit<usize>,
         monitor: &mut Monitor<'_>,
-    ) -> Result<(f64, f64), Error> {
-        let (mut bound, mut dropped) = (f64::NEG_INFINITY, f64::INFINITY);
-        let Effort { patience, window, hope } = if is_root { ROOT } else { NODE };
+    ) -> Result<f64, Error> {
+        let (mut bound, is_root) = (f64::NEG_INFINITY, visit.depth() == 0);
+        let Effort { failures: most_failures, window, hope } = if is_root { ROOT } else { NODE };
         let mut length = 1.0;
         let (mut failures, mut before) = (0, f64::NEG_INFINITY);
         from.clone_into(&mut self.ascent.prices);
@@ -82,7 +85,7 @@ impl Search<'_> {
             } else {
                 failures += 1;
             }
-            if failures == patience {
+            if failures == most_failures {
                 (length, failures) = (length * SHRINK, 0);
             }
             if self.instance.total == 0.0 && (is_root || failures == 0) || is_root && step % 20 == 0
@@ -90,10 +93,11 @@ impl Search<'_> {
                 self.incumbent.offer(&self.relaxation.chosen, monitor.clock())?;
             }
             let cutoff = self.cutoff();
-            if bound >= cutoff {
+            if bound >= cutoff || monitor.check().is_err() {
                 break;
             }
-            dropped = dropped.min(self.relaxation.fix(cutoff));
+            let ruled_out = self.relaxation.fix(cutoff);
+            self.discard(ruled_out, visit);
 
             let Ascent { levels, scales, prices, direction, .. } = &mut self.ascent;
             let share = (1.0 / (step + 1) as f64).max(MEMORY);
@@ -111,12 +115,12 @@ impl Search<'_> {
             }
             if step % window == 0 {
                 // Branching is better than steps that will not reach the cutoff.
-                if hope * (bound - before) < cutoff - bound || monitor.check().is_err() {
+                if hope * (bound - before) < cutoff - bound {
                     break;
                 }
                 before = if step == 0 { before } else { bound };
             }
-            if norm < 1e-12 {
+            if norm < LEAST_NORM {
                 break;
             }
             // Far from a good plan, the cutoff says little about how far the bound can rise.
@@ -128,6 +132,6 @@ impl Search<'_> {
             }
             prices.last_mut().into_iter().for_each(|toll| *toll = toll.max(0.0));
         }
-        Ok((bound, dropped))
+        Ok(bound)
     }
 }

@@ -1,11 +1,13 @@
 //! Sets of plants are priced by the subproblem, and the best is kept.
 
 use gomory_core::Clock;
-use rustc_hash::FxHashSet;
+use gomory_core::safe::Sum;
+use rustc_hash::FxHashMap;
 
-use crate::Error;
-use crate::problem::Instance;
-use crate::transport::{Flow, Transport};
+use crate::problem::{Instance, needed};
+use crate::shortfall::reach;
+use crate::transport::{self, Flow, Transport};
+use crate::{Error, Plan, Shipment, knapsack};
 
 /// The sets already priced are forgotten once there are this many.
 const REMEMBERED: usize = 100_000;
@@ -13,26 +15,34 @@ const REMEMBERED: usize = 100_000;
 pub(super) struct Incumbent<'a> {
     instance: &'a Instance<'a>,
     transport: Transport<'a>,
-    seen: FxHashSet<Vec<usize>>,
+    /// The sets already priced, with their bounds.
+    seen: FxHashMap<Vec<usize>, f64>,
     cheapest: Vec<f64>,
     pub(super) cost: f64,
-    pub(super) levels: Option<Vec<f64>>,
+    /// Each plant's level, and the shipments that count against capacity.
+    best: Option<(Vec<f64>, Vec<Shipment>)>,
 }
 
 impl<'a> Incumbent<'a> {
     pub(super) fn new(instance: &'a Instance<'a>) -> Result<Self, Error> {
         let (transport, seen, cheapest) =
-            (Transport::new(instance, false)?, FxHashSet::default(), Vec::new());
-        Ok(Self { instance, transport, seen, cheapest, cost: f64::INFINITY, levels: None })
+            (Transport::new(instance, false)?, FxHashMap::default(), Vec::new());
+        Ok(Self { instance, transport, seen, cheapest, cost: f64::INFINITY, best: None })
     }
 
-    /// Prices these open plants. Returns `false` if a limit left the question open.
-    pub(super) fn offer(&mut self, open: &[usize], clock: &Clock) -> Result<bool, Error> {
+    /// Takes the best plan, checked.
+    pub(super) fn plan(&mut self) -> Option<Plan> {
+        let (levels, shipments) = self.best.take()?;
+        transport::complete(self.instance, levels, shipments, true)
+    }
+
+    /// Prices these open plants, and returns a cost that no plan with just them can beat.
+    pub(super) fn offer(&mut self, open: &[usize], clock: &Clock) -> Result<f64, Error> {
         let (instance, problem) = (self.instance, self.instance.problem);
         let capacity: f64 = open.iter().map(|&plant| instance.capacities[plant]).sum();
         if capacity < instance.needed() || problem.most_open().is_some_and(|most| open.len() > most)
         {
-            return Ok(true);
+            return Ok(f64::INFINITY);
         }
         // Without capacities, each customer goes to its cheapest plant. With them it costs no less.
         self.cheapest.clear();
@@ -42,34 +52,60 @@ impl<'a> Incumbent<'a> {
                 *least = if cost < *least { cost } else { *least };
             }
         }
-        let fixed: f64 = open.iter().map(|&plant| problem.plants()[plant].fixed_cost).sum();
-        let mut cost = fixed + self.cheapest.iter().sum::<f64>();
-        if cost >= self.cost {
-            return Ok(true);
+        if self.cheapest.contains(&f64::INFINITY) {
+            return Ok(f64::INFINITY);
+        }
+        let fixed = open.iter().map(|&plant| problem.plants()[plant].fixed_cost);
+        let least = fixed.clone().chain(self.cheapest.iter().copied()).collect::<Sum>().value();
+        if least >= self.cost {
+            return Ok(least);
         }
         let mut levels = vec![0.0; instance.capacities.len()];
         open.iter().for_each(|&plant| levels[plant] = 1.0);
-        if instance.total > 0.0 {
-            let mut set = open.to_vec();
-            set.sort_unstable();
-            if self.seen.contains(&set) {
-                return Ok(true);
-            }
-            let light = self.cheapest.iter().zip(&instance.loads).filter(|pair| *pair.1 == 0.0);
-            cost = fixed + light.map(|pair| pair.0).sum::<f64>();
-            cost += match self.transport.solve(&levels, clock)? {
-                Flow::Served { cost, .. } => cost,
-                Flow::Short(_) => f64::INFINITY,
-                Flow::Stopped(_) => return Ok(false),
-            };
-            if self.seen.len() == REMEMBERED {
-                self.seen.clear();
-            }
-            self.seen.insert(set);
+        if instance.total == 0.0 {
+            (self.cost, self.best) = (least, Some((levels, Vec::new())));
+            return Ok(least);
         }
-        if cost < self.cost {
-            (self.cost, self.levels) = (cost, Some(levels));
+        let mut set = open.to_vec();
+        set.sort_unstable();
+        if let Some(&bound) = self.seen.get(&set) {
+            return Ok(bound);
         }
-        Ok(true)
+        let light = self.cheapest.iter().zip(&instance.loads).filter(|pair| *pair.1 == 0.0);
+        let given: Sum = fixed.chain(light.map(|pair| *pair.0)).collect();
+        let bound = match self.transport.solve(&levels, clock)? {
+            Flow::Served { shipments, prices } => {
+                let mut cost = given;
+                for &Shipment { plant, customer, share } in &shipments {
+                    cost.add_product(share, problem.costs(plant)[customer]);
+                }
+                if cost.value() < self.cost {
+                    (self.cost, self.best) = (cost.value(), Some((levels, shipments)));
+                }
+                least.max(given.value() + self.least_transport(open, prices))
+            }
+            Flow::Short(customers) => {
+                let demand = customers.iter().map(|&customer| instance.loads[customer]).sum();
+                let sent: f64 = open.iter().map(|&plant| reach(problem, plant, &customers)).sum();
+                if sent < needed(demand) { f64::INFINITY } else { least }
+            }
+            Flow::Stopped(_) => return Ok(least),
+        };
+        if self.seen.len() == REMEMBERED {
+            self.seen.clear();
+        }
+        self.seen.insert(set, bound);
+        Ok(bound)
+    }
+
+    /// The bound that the customers' prices prove on the transportation problem of these plants.
+    fn least_transport(&self, open: &[usize], mut prices: Vec<f64>) -> f64 {
+        let (instance, mut items) = (self.instance, Vec::new());
+        let constant = transport::loaded_only(instance, &mut prices);
+        let earnings = open.iter().map(|&plant| {
+            let rent = knapsack::rent(instance, plant, &prices, &mut items);
+            knapsack::earnings(instance, plant, &prices, rent.rate)
+        });
+        constant - earnings.sum::<f64>()
     }
 }

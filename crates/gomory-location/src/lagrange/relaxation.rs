@@ -1,6 +1,8 @@
 //! The bound that one cut gives: the customers' prices, plus the best choice of whole plants at
 //! their fixed costs less their earnings, with enough capacity in all.
 
+use gomory_core::simd::dispatch;
+
 use super::cover::{Cover, Item};
 use crate::knapsack::{self, Rent};
 use crate::problem::Instance;
@@ -11,7 +13,7 @@ pub(super) struct Relaxation<'a> {
     pub(super) fixed: Vec<Option<bool>>,
     /// The plants that are not shut, roughly by cost per unit of capacity.
     pub(super) alive: Vec<usize>,
-    /// Each plant's fixed cost less its earnings.
+    /// Each plant's fixed cost less its earnings, and less the round-off of any sum that it is in.
     pub(super) costs: Vec<f64>,
     /// The rent of a plant that is not chosen may be that of earlier prices, which is still valid.
     rents: Vec<Rent>,
@@ -65,13 +67,16 @@ impl<'a> Relaxation<'a> {
         let (instance, (prices, toll)) =
             (self.instance, (&prices[..prices.len() - 1], prices[prices.len() - 1]));
         let most = instance.problem.most_open().unwrap_or(0) as f64;
-        let constant = prices.iter().sum::<f64>() - toll * most;
+        let constant =
+            knapsack::least_sum(instance, prices) - toll * most * (1.0 + instance.round_off);
         self.alive.retain(|&plant| self.fixed[plant] != Some(false));
         self.is_fresh.fill(instance.total == 0.0);
         self.refresh(prices);
         for &plant in &self.alive {
             let earnings = knapsack::earnings(instance, plant, prices, self.rents[plant].rate);
-            self.costs[plant] = instance.problem.plants()[plant].fixed_cost + toll - earnings;
+            let fixed_cost = instance.problem.plants()[plant].fixed_cost;
+            let error = instance.round_off * (fixed_cost.abs() + toll);
+            self.costs[plant] = fixed_cost + toll - earnings - error;
         }
         let bound = self.choose(constant);
         self.refresh(prices);
@@ -129,9 +134,10 @@ impl<'a> Relaxation<'a> {
         let ((bound, rate), mut least) = (self.partial, f64::INFINITY);
         for &plant in &self.alive {
             let reduced = self.costs[plant] - rate * self.instance.capacities[plant];
-            if bound + reduced.abs() >= cutoff && self.fixed[plant].is_none() {
+            let other = bound + reduced.abs() - self.instance.round_off * bound.abs();
+            if other >= cutoff && self.fixed[plant].is_none() {
                 self.fixed[plant] = Some(reduced < 0.0);
-                least = least.min(bound + reduced.abs());
+                least = least.min(other);
             }
         }
         least
@@ -157,10 +163,4 @@ impl<'a> Relaxation<'a> {
         item.into_iter().for_each(|(place, item)| self.cover.items.insert(place, item));
         if least == cutoff - bound { cutoff } else { bound + least }
     }
-}
-
-/// Runs `work` compiled for the best instructions at hand. All that it calls must be inlined.
-#[inline(always)]
-fn dispatch<R>(work: impl FnOnce() -> R) -> R {
-    pulp::Arch::new().dispatch(work)
 }

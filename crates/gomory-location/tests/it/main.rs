@@ -1,5 +1,7 @@
 //! Plant location against branch and cut on the model written out.
 
+mod scaled;
+
 use fastrand::Rng;
 use gomory_core::{Bounds, Method, Model, Monitor, Sense, relative_gap};
 use gomory_location::{Master, Options, Outcome, Plant, Problem, Shortfall, solve, solve_with};
