@@ -53,8 +53,8 @@ impl Options {
         self
     }
 
-    /// Ends the search for a whole plan after this many arithmetic steps in which the gap has not
-    /// shrunk by a tenth. With `None` it goes on to a proof or to the monitor's limit.
+    /// Gives up after this many arithmetic steps in a row that bring neither a better plan nor a gap
+    /// smaller by a tenth. With `None` it goes on to a proof or to the monitor's limit.
     #[must_use]
     pub fn patience(mut self, steps: Option<u64>) -> Self {
         self.patience = steps;

@@ -113,3 +113,23 @@ impl Plan {
         mixed.map(|(weight, lots)| (*weight, &lots[..])).chain(own)
     }
 }
+
+impl Split {
+    pub(crate) fn new<'a>(product: usize, mixture: impl Iterator<Item = (f64, &'a [f64])>) -> Self {
+        let mut schedules = Vec::from_iter(mixture.map(|(weight, lots)| (weight, lots.to_vec())));
+        schedules.sort_by(|a, b| b.0.total_cmp(&a.0));
+        Self { product, schedules }
+    }
+}
+
+/// A product's quantities, averaged over its weighted schedules.
+pub(crate) fn average<'a>(
+    mixture: impl Iterator<Item = (f64, &'a [f64])>,
+    periods: usize,
+) -> Vec<f64> {
+    let mut sum = vec![0.0; periods];
+    for (weight, lots) in mixture {
+        sum.iter_mut().zip(lots).for_each(|(sum, lot)| *sum += weight * lot);
+    }
+    sum
+}

@@ -76,7 +76,7 @@ impl<'a> Item<'a> {
     }
 
     /// No lot of use takes more hours.
-    fn most_hours(&self) -> f64 {
+    pub(crate) fn most_hours(&self) -> f64 {
         match &self.product.labour {
             Labour::Table(hours) => {
                 hours.iter().flatten().fold(0.0, |most, &hours| hours.max(most))
@@ -192,7 +192,9 @@ impl<'a> Plant<'a> {
             cost += item.setup_cost * self.periods.len() as f64 + item.holding_cost * item.total();
             hours += item.steady_hours().sum::<f64>();
         }
-        let dearest = self.periods.iter().map(|period| period.cost).fold(0.0, f64::max);
-        [cost / hours, dearest].into_iter().find(|price| price.is_normal()).unwrap_or(1.0)
+        // A prohibitive rate in one period says nothing about the others.
+        let rates = self.periods.iter().map(|period| period.cost).filter(|&rate| rate > 0.0);
+        let cheapest = rates.fold(f64::INFINITY, f64::min);
+        [cost / hours, cheapest].into_iter().find(|price| price.is_normal()).unwrap_or(1.0)
     }
 }

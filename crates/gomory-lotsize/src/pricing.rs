@@ -6,12 +6,12 @@
 
 use std::array::from_fn;
 
-use gomory_core::{Clock, Limit};
+use gomory_core::{Clock, Limit, safe, simd};
 use rayon::ThreadPool;
 use rayon::prelude::*;
 
 use crate::plant::{Item, Plant, Setup};
-use crate::{simd, single};
+use crate::single;
 
 const LANES: usize = 8;
 /// Beyond this many periods each product is priced alone, by its hull.
@@ -62,6 +62,8 @@ pub(crate) struct Pricer<'a> {
     /// For each product, a decision for each period or none.
     pub(crate) setups: Vec<Vec<Setup>>,
     pool: Option<&'a ThreadPool>,
+    /// The sizes of the terms in all recursions: their costs, and their hours for each unit of price.
+    sizes: (f64, f64),
     /// The arithmetic steps of one round.
     pub(crate) work: u64,
 }
@@ -87,6 +89,7 @@ impl<'a> Pricer<'a> {
             labour if labour.is_whole() => (item.total() * labour.largest(item.total())) as usize,
             _ => periods / 2 + 8,
         };
+        let held = |item: &Item<'_>| item.base_cost.abs() + item.unit_cost(0) * item.total();
         let work = (periods * items.iter().map(steps).sum::<usize>()) as u64;
         Self {
             plant,
@@ -94,8 +97,25 @@ impl<'a> Pricer<'a> {
             others,
             setups: vec![Vec::new(); items.len()],
             pool,
+            sizes: (items.iter().map(held).sum(), items.iter().map(Item::most_hours).sum()),
             work,
         }
+    }
+
+    /// The Lagrangian bound that the offers at these prices prove, less its round-off.
+    ///
+    /// Each period of a recursion rounds a few terms, none larger than the value so far plus the
+    /// cost of making the whole demand in that period.
+    pub(crate) fn bound(&self, prices: &[f64], offers: &Offers) -> f64 {
+        debug_assert!(
+            prices.iter().zip(&self.plant.periods).all(|(&p, at)| 0.0 <= p && p <= at.top)
+        );
+        let (held, hours) = self.sizes;
+        let dearest = prices.iter().copied().fold(0.0, f64::max);
+        let (worth, total) = (self.plant.worth(prices), offers.total);
+        let size = total.abs().min(f64::MAX) + worth.abs() + held + dearest * hours;
+        let roundings = 4 * prices.len() + self.plant.items.len();
+        total - worth - safe::round_off(roundings) * size
     }
 
     pub(crate) fn price(&self, question: Question<'_>, clock: &Clock) -> Result<Offers, Limit> {
@@ -111,7 +131,7 @@ impl<'a> Pricer<'a> {
             );
             offers
         };
-        let alone = |&item: &usize| clock.check().map(|()| self.price_alone(item, question));
+        let alone = |&item: &usize| self.price_alone(item, question, clock);
         let (shares, others): (Vec<_>, Result<Vec<_>, _>) = match self.pool {
             Some(pool) if self.batches.len() > SHARE || self.others.len() > 1 => {
                 pool.install(|| {
@@ -200,7 +220,9 @@ impl<'a> Pricer<'a> {
         &self,
         number: usize,
         Question { prices, weight, wanted }: Question<'_>,
-    ) -> Offers {
+        clock: &Clock,
+    ) -> Result<Offers, Limit> {
+        clock.check()?;
         let item = &self.plant.items[number];
         let (labour, mut paid) = (&item.product.labour, weight * item.base_cost);
         let cost = |t: usize, lot: f64| match labour.hours(lot) {
@@ -217,17 +239,14 @@ impl<'a> Pricer<'a> {
                 (setups[t], weight * item.unit_cost(t) + prices[t] * unit)
             })
         } else if labour.is_whole() {
-            single::by_units(&item.due, labour.largest(item.total()) as usize, |t, lot| {
-                cost(t, lot as f64)
-            })
+            let largest = labour.largest(item.total()) as usize;
+            single::by_units(&item.due, largest, |t, lot| cost(t, lot as f64), || clock.check())?
         } else {
             single::by_runs(&item.due, cost)
         };
         let total = paid + schedule.cost;
-        Offers {
-            total,
-            schedules: Vec::from_iter((total < wanted[number]).then_some((number, schedule.lots))),
-        }
+        let schedules = Vec::from_iter((total < wanted[number]).then_some((number, schedule.lots)));
+        Ok(Offers { total, schedules })
     }
 }
 

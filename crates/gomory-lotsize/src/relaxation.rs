@@ -11,6 +11,7 @@ use rayon::ThreadPool;
 
 use crate::Split;
 use crate::master::Master;
+use crate::plan::average;
 use crate::plant::{Plant, Setup};
 use crate::pricing::{Pricer, Question};
 
@@ -115,6 +116,7 @@ impl<'a> Relaxation<'a> {
 
     /// Solves from the master's prices, unless the bound reaches `cutoff`.
     pub(crate) fn solve(&mut self, reach: Reach, cutoff: f64, monitor: &mut Monitor<'_>) -> End {
+        self.bound = f64::NEG_INFINITY;
         self.generate(reach, cutoff.min(self.ceiling), monitor).unwrap_or_else(End::Stopped)
     }
 
@@ -183,7 +185,7 @@ impl<'a> Relaxation<'a> {
         let offers = self
             .pricer
             .price(Question { prices, weight: 1.0, wanted: &wanted }, monitor.clock())?;
-        let bound = offers.total - self.plant.worth(prices);
+        let bound = self.pricer.bound(prices, &offers);
         let added = self.add(offers.schedules);
         self.master.work += self.pricer.work;
         monitor.stats_mut().linear_calls += 1;
@@ -204,23 +206,12 @@ impl<'a> Relaxation<'a> {
 
     /// Each product's quantities, averaged over its schedules.
     pub(crate) fn production(&self) -> Vec<Vec<f64>> {
-        let average = |item: usize| {
-            let mut sum = vec![0.0; self.plant.periods.len()];
-            for (weight, lots) in self.master.mixture(item) {
-                sum.iter_mut().zip(lots).for_each(|(sum, lot)| *sum += weight * lot);
-            }
-            sum
-        };
+        let average = |item| average(self.master.mixture(item), self.plant.periods.len());
         (0..self.plant.items.len()).map(average).collect()
     }
 
     pub(crate) fn splits(&self) -> Vec<Split> {
-        let split = |product: usize| {
-            let mut schedules =
-                Vec::from_iter(self.master.mixture(product).map(|(w, lots)| (w, lots.to_vec())));
-            schedules.sort_by(|a, b| b.0.total_cmp(&a.0));
-            Split { product, schedules }
-        };
+        let split = |product| Split::new(product, self.master.mixture(product));
         self.master.split().into_iter().map(split).collect()
     }
 }

@@ -1,10 +1,4 @@
-//! Dense loops on short vectors, and the choice of instruction set at run time.
-
-/// Runs `work` compiled for the best instructions at hand. All that it calls must be inlined.
-#[inline(always)]
-pub(crate) fn dispatch<R>(work: impl FnOnce() -> R) -> R {
-    pulp::Arch::new().dispatch(work)
-}
+//! Dense loops on short vectors.
 
 /// The length of a vector with `periods` entries, filled up with zeros.
 pub(crate) fn width(periods: usize) -> usize {

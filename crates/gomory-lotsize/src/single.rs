@@ -10,6 +10,8 @@ use crate::error::{check_length, check_numbers};
 /// The most states, and the most steps, that [`recursion`] takes on.
 const MOST_STATES: f64 = 2e7;
 const MOST_STEPS: f64 = 2e9;
+/// The steps between two looks at the clock.
+const POLL: usize = 1 << 20;
 
 /// What one product makes.
 #[derive(Clone, Debug, PartialEq)]
@@ -43,7 +45,7 @@ pub fn recursion(
 ) -> Result<Schedule, Error> {
     let due = cumulative(&Vec::from_iter(demand.iter().map(|&units| f64::from(units))))?;
     check_size(demand.len(), due[demand.len()], largest.into())?;
-    Ok(by_units(&due, largest as usize, |period, lot| cost(period, lot as u32)))
+    by_units(&due, largest as usize, |period, lot| cost(period, lot as u32), || Ok(()))
 }
 
 /// The shortcut for a `cost(period, lot)` that is concave and rising in the lot, in O(T²).
@@ -84,42 +86,53 @@ fn cumulative(demand: &[f64]) -> Result<Vec<f64>, Error> {
 
 /// `best[t][m]` is the least cost of having made `m` before period t, or more if `m` is the total.
 /// That is the paper's c(y), with y the stock `m - due[t]`.
-pub(crate) fn by_units(
+pub(crate) fn by_units<E>(
     due: &[f64],
     largest: usize,
     cost: impl Fn(usize, usize) -> f64,
-) -> Schedule {
+    poll: impl Fn() -> Result<(), E>,
+) -> Result<Schedule, E> {
     let (periods, total) = (due.len() - 1, due[due.len() - 1] as usize);
-    let costs =
-        |t: usize| Vec::from_iter([0.0].into_iter().chain((1..=largest).map(|lot| cost(t, lot))));
-    let mut best = vec![vec![f64::INFINITY; total + 1]; periods + 1];
+    // Each lot's cost, and the cheapest lot that is no smaller.
+    let lots_of = |t: usize| {
+        let costs = Vec::from_iter([0.0].into_iter().chain((1..=largest).map(|lot| cost(t, lot))));
+        let mut cheapest = Vec::from_iter(0..=largest);
+        for lot in (0..largest).rev() {
+            if costs[cheapest[lot + 1]] < costs[lot] {
+                cheapest[lot] = cheapest[lot + 1];
+            }
+        }
+        (costs, cheapest)
+    };
+    let (mut best, mut work) = (vec![vec![f64::INFINITY; total + 1]; periods + 1], 0);
     best[0][0] = 0.0;
     for t in 0..periods {
-        let (costs, (earlier, later)) = (costs(t), best.split_at_mut(t + 1));
+        let ((costs, cheapest), (earlier, later)) = (lots_of(t), best.split_at_mut(t + 1));
         let next = &mut later[0];
         for (made, &before) in earlier[t].iter().enumerate().filter(|(_, cost)| cost.is_finite()) {
             for (after, cost) in next[made..].iter_mut().zip(&costs) {
                 *after = if before + cost < *after { before + cost } else { *after };
             }
-            let beyond = costs.iter().skip(total - made).map(|cost| before + cost);
-            next[total] = beyond.fold(next[total], f64::min);
+            if let Some(&lot) = cheapest.get(total - made) {
+                next[total] = next[total].min(before + costs[lot]);
+            }
+            work += costs.len();
+            if work > POLL {
+                work = poll().map(|()| 0)?;
+            }
         }
         next[..due[t + 1] as usize].fill(f64::INFINITY);
     }
     let (mut lots, mut made, cost) = (vec![0.0; periods], total, best[periods][total]);
     for t in (0..periods).rev().filter(|_| cost.is_finite()) {
-        let costs = costs(t);
-        let mut steps = (0..=largest).flat_map(|lot| {
-            let most = if made == total { Some(total) } else { made.checked_sub(lot) };
-            most.into_iter()
-                .flat_map(move |most| made.saturating_sub(lot)..=most)
-                .map(move |m| (lot, m))
-        });
+        let (costs, cheapest) = lots_of(t);
+        let mut steps = (0..=largest.min(made))
+            .map(|used| (if made == total { cheapest[used] } else { used }, made - used));
         let step = steps.find(|&(lot, before)| best[t][before] + costs[lot] == best[t + 1][made]);
         let (lot, before) = step.unwrap_or((0, made));
         (lots[t], made) = (lot as f64, before);
     }
-    Schedule { lots, cost }
+    Ok(Schedule { lots, cost })
 }
 
 pub(crate) fn by_runs(due: &[f64], cost: impl Fn(usize, f64) -> f64) -> Schedule {

@@ -36,9 +36,22 @@ pub fn solve_with(
     }
     let plant = Plant::new(problem);
     let pool = start_threads(&plant, options.threads)?;
+    let is_proven = |plan: &Plan| relative_gap(plan.cost, plan.bound) <= options.gap + ROUND_OFF;
     let (relaxation, end) = match options.simplex {
         Method::Auto => Relaxation::solved(&plant, 0.0, pool.as_ref(), monitor),
-        method => paper::solve(&plant, method, pool.as_ref(), monitor)?,
+        method => {
+            let solved = paper::solve(&plant, method, pool.as_ref(), monitor)?;
+            if solved.is_infeasible {
+                if let Ok(shortage) = shortage::find(&plant, pool.as_ref(), monitor) {
+                    return Ok(Outcome::Infeasible(Obstacle::Hours(shortage)));
+                }
+            } else if options.relax
+                && let Some(plan) = solved.plan(problem).filter(is_proven)
+            {
+                return Ok(Outcome::Optimal(plan));
+            }
+            solved.hand_over(&plant, pool.as_ref(), monitor)
+        }
     };
     let (prices, bound) = (relaxation.boxstep.centre().to_vec(), relaxation.bound.max(0.0));
     let (plan, bound, reason) = match end {
@@ -64,7 +77,9 @@ pub fn solve_with(
             (plan, bound, limit.unwrap_or(Limit::Numerical))
         }
     };
-    let is_proven = |plan: &Plan| relative_gap(plan.cost, plan.bound) <= options.gap + ROUND_OFF;
+    if !plan.as_ref().is_some_and(is_proven) {
+        monitor.give_up(reason);
+    }
     Ok(match plan {
         Some(plan) if is_proven(&plan) => Outcome::Optimal(plan),
         Some(best) => Outcome::Feasible { bound: best.bound, best },

@@ -6,15 +6,16 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use gomory_core::simd::dispatch;
 use gomory_core::{Limit, Monitor, Step};
 
 use super::{Group, Master, Slot};
-use crate::simd::{add, dispatch, dot, largest, width};
+use crate::simd::{add, dot, largest, width};
 
 /// The least pivot, relative to the sizes of its row and of its column.
 const PIVOT: f64 = 1e-9;
 /// Pivots for each period after which a solve is taken to be cycling.
-const PATIENCE: usize = 2000;
+const MOST_PIVOTS: usize = 2000;
 /// Pivots between two looks at the clock.
 const POLL: usize = 32;
 
@@ -72,7 +73,7 @@ impl Master {
         self.is_solved = false;
         let stats = monitor.stats_mut();
         stats.largest_p = stats.largest_p.max(self.periods);
-        for count in 1..PATIENCE * self.periods {
+        for count in 1..MOST_PIVOTS * self.periods {
             if self.inverse.age > 100 + 2 * self.periods && !self.inverse.refresh() {
                 let prices = self.prices().to_vec();
                 self.set_prices(&prices);

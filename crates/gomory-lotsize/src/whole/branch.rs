@@ -1,249 +1,228 @@
 //! Branch and price on set-ups (Degraeve and Jans 2007).
 //!
-//! A decision on a set-up only changes a cost in a product's recursion. Once all set-ups are whole,
-//! a product may still mix schedules, and that is how lots are split.
+//! A decision on a set-up only changes a cost in a product's recursion. Once all set-ups are
+//! integer, a product may still mix schedules, and that is how lots are split.
 
+use std::convert::Infallible;
 use std::rc::Rc;
 
 use gomory_core::{Limit, Monitor};
-use gomory_search::{Child, Path, Tree};
+use gomory_search::{
+    Brancher, Candidate, Child, Choice, Driver, Options, Path, Pseudocosts, Side, Split, Trial,
+    Trials, Visit,
+};
 
-use super::Found;
+use super::found::{Found, LEAST_GAP};
 use crate::plant::Setup;
 use crate::relaxation::{End, Reach, Relaxation};
 
-/// A set-up whose weight is this close to 0 or 1 is whole.
-const WHOLE: f64 = 1e-9;
+/// A set-up whose weight is this close to 1 is integer.
+const INTEGER: f64 = 1e-9;
+/// The relative distance within which a node's plan attains its bound.
+const ATTAINED: f64 = 1e-7;
 /// Trials at one node that find nothing better, after which the best so far is taken.
-const LOOKAHEAD: usize = 4;
+const LOOKAHEAD: u32 = 4;
+/// The weight of the mean in a set-up's pseudocosts, and the least move that they count.
+const DAMPING: f64 = 0.01;
+/// A set-up with less weight than this is first switched off.
+const LIGHT: f64 = 0.3;
+/// The bytes that the open nodes may take.
+const MEMORY: usize = 1 << 28;
 
 /// A product and a period.
 type Cell = (usize, usize);
 
-pub(super) struct Node {
+#[derive(Clone)]
+struct Node {
     path: Path<(Cell, Setup)>,
-    /// The parent's prices and bound, and the weight that it gave the set-up.
+    /// The prices to start from.
     prices: Rc<[f64]>,
-    parent: Option<(f64, f64)>,
 }
 
-/// The rises of the bound for each unit that a weight was moved: their sum and number, off and on.
-type History = [(f64, f64); 2];
-
+/// A tree that can be searched in turns.
 pub(super) struct Branching<'a> {
-    pub(super) relaxation: Relaxation<'a>,
-    pub(super) tree: Tree<Node>,
+    driver: Driver<Node, Cell>,
+    setups: Setups<'a>,
+}
+
+struct Setups<'a> {
+    relaxation: Relaxation<'a>,
     /// The decisions that hold at the root, and those on top of them that are in force.
     given: Vec<Vec<Setup>>,
     path: Path<(Cell, Setup)>,
-    prices: Rc<[f64]>,
-    histories: Vec<History>,
-    overall: History,
-    /// How often each direction of a set-up is tried before its history is trusted.
-    reliability: f64,
-    pub(super) found: Option<Vec<Vec<f64>>>,
+    /// The node that was bounded last, with its optimal prices.
+    node: Node,
+    /// How often each side of a set-up is tried before its pseudocosts are trusted.
+    reliability: u32,
+    found: Option<Vec<Vec<f64>>>,
 }
 
 impl<'a> Branching<'a> {
-    pub(super) fn new(relaxation: Relaxation<'a>, gap: f64, reliability: f64) -> Self {
-        let (items, periods) = (relaxation.plant.items.len(), relaxation.plant.periods.len());
-        let prices: Rc<[f64]> = relaxation.master.prices().into();
-        let root = Node { path: Path::default(), prices: prices.clone(), parent: None };
-        Self {
-            given: (0..items).map(|item| relaxation.setups(item).to_vec()).collect(),
-            relaxation,
-            tree: Tree::new(root, gomory_search::Options::default().gap(gap).memory(1 << 28)),
-            path: Path::default(),
-            prices,
-            histories: vec![History::default(); items * periods],
-            overall: [(0.0, 1e-9); 2],
-            reliability,
-            found: None,
-        }
+    pub(super) fn new(relaxation: Relaxation<'a>, gap: f64, reliability: u32) -> Self {
+        let items = 0..relaxation.plant.items.len();
+        let given = items.map(|item| relaxation.setups(item).to_vec()).collect();
+        let node = Node { path: Path::default(), prices: relaxation.master.prices().into() };
+        let options = Options::default().gap(gap.max(LEAST_GAP)).memory(MEMORY);
+        let pseudocosts = Pseudocosts::default().damped(DAMPING, DAMPING);
+        let driver = Driver::new(node.clone(), options).with_pseudocosts(pseudocosts);
+        let (path, found) = Default::default();
+        Self { driver, setups: Setups { relaxation, given, path, node, reliability, found } }
     }
 
+    /// The arithmetic steps so far.
     pub(super) fn work(&self) -> u64 {
-        self.relaxation.master.work
+        self.setups.relaxation.master.work
     }
 
-    /// Goes on for about `work` steps, knowing of a plan that costs `cost`.
-    pub(super) fn run(&mut self, cost: f64, work: u64, monitor: &mut Monitor<'_>) -> Found {
-        self.tree.improve(cost);
-        let (end, mut goes_on) = (self.work() + work, true);
-        while goes_on && self.work() < end {
-            goes_on = self.step(monitor);
-        }
-        let limit = if goes_on { Some(Limit::Work) } else { self.tree.limit() };
-        Found { production: self.found.take(), bound: self.tree.bound(), limit }
+    pub(super) fn nodes(&self) -> u64 {
+        self.driver.nodes()
     }
 
-    /// Searches one node. Returns whether there was one.
-    pub(super) fn step(&mut self, monitor: &mut Monitor<'_>) -> bool {
-        let Some(node) = self.tree.next(monitor) else { return false };
-        let end = self.solve(&node, monitor);
-        if let End::Stopped(limit) = end {
-            self.tree.abandon(limit);
-            return true;
+    pub(super) fn has_found(&self) -> bool {
+        self.setups.found.is_some()
+    }
+
+    /// Seeks a plan that costs less than `cost`, until the tree ends or it `is_enough`.
+    pub(super) fn run(
+        &mut self,
+        cost: f64,
+        is_enough: impl Fn(&Self) -> bool,
+        monitor: &mut Monitor<'_>,
+    ) -> Found {
+        self.driver.improve(cost);
+        let mut goes_on = true;
+        while goes_on && !is_enough(self) {
+            Ok(goes_on) = self.driver.step(&mut self.setups, monitor);
         }
-        let bound = self.relaxation.bound;
-        if !self.tree.raise(if end == End::Cutoff { f64::INFINITY } else { bound }) {
-            return true;
+        let limit = self.driver.limit().map(|limit| if goes_on { Limit::Work } else { limit });
+        Found { production: self.setups.found.take(), bound: self.driver.bound(), limit }
+    }
+}
+
+impl Brancher for Setups<'_> {
+    type Node = Node;
+    type Key = Cell;
+    type Error = Infallible;
+
+    fn bound(
+        &mut self,
+        node: Node,
+        visit: &mut Visit<Cell>,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<Vec<Candidate<Cell>>, Infallible> {
+        match self.solve(&node, visit.cutoff(), monitor) {
+            End::Stopped(limit) => visit.abandon(limit),
+            End::Cutoff => {
+                visit.measure(visit.cutoff());
+                visit.settle();
+            }
+            End::Optimal => visit.measure(self.relaxation.bound),
         }
+        if !visit.raise(self.relaxation.bound) {
+            return Ok(Vec::new());
+        }
+        self.node = Node { prices: self.relaxation.master.prices().into(), ..node };
         let fractional = self.fractional();
         if fractional.is_empty() {
-            self.accept();
-            return true;
+            let production = self.relaxation.production();
+            let cost = self.relaxation.plant.cost_of(&production);
+            if visit.improve(cost) {
+                self.found = Some(production);
+            }
+            if cost <= visit.bound() + ATTAINED * visit.bound().abs().max(1.0) {
+                visit.settle();
+            }
         }
-        self.prices = self.relaxation.master.prices().into();
-        let prices = self.prices.clone();
-        let child = |cell: Cell, weight: f64, setup: Setup| Node {
-            path: node.path.then((cell, setup)),
-            prices: prices.clone(),
-            parent: Some((bound, weight)),
-        };
-        let (cell, weight, bounds) = self.choose(fractional, &child, monitor);
-        let bytes = 200 + 4 * prices.len();
-        let mut children =
-            [(Setup::On, bounds[1]), (Setup::Off, bounds[0])].map(|(setup, bound)| {
-                Child::new(child(cell, weight, setup)).bound(bound).holding(bytes)
-            });
-        let [off, on] = self.rises(cell, weight);
-        if off < on && self.tree.best().is_some() || weight < 0.3 {
-            children.reverse();
-        }
-        self.tree.branch(children, monitor);
-        true
+        Ok(fractional)
+    }
+
+    fn trials(&self) -> Trials {
+        Trials::new(self.reliability).lookahead(LOOKAHEAD)
+    }
+
+    fn trial(
+        &mut self,
+        candidate: &Candidate<Cell>,
+        side: Side,
+        visit: &mut Visit<Cell>,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<Trial, Infallible> {
+        Ok(match self.solve(&self.child(candidate.key(), side), visit.cutoff(), monitor) {
+            End::Optimal => Trial::proven(self.relaxation.bound),
+            End::Cutoff => Trial::estimate(visit.cutoff()).proving(f64::INFINITY),
+            End::Stopped(_) => Trial::default(),
+        })
+    }
+
+    fn split(
+        &mut self,
+        choice: &Choice<Cell>,
+        visit: &mut Visit<Cell>,
+        _: &mut Monitor<'_>,
+    ) -> Result<Split<Node, Cell>, Infallible> {
+        let (candidate, [off, on]) = (choice.candidate(), choice.gains());
+        let bytes = size_of::<Node>() + size_of_val(&*self.node.prices) / 2;
+        let child = |side| Child::new(self.child(candidate.key(), side)).holding(bytes);
+        let is_off = off < on && visit.best().is_some() || candidate.fraction() < LIGHT;
+        Ok(Split::new(
+            [Side::Down, Side::Up].map(child),
+            if is_off { Side::Down } else { Side::Up },
+        ))
+    }
+}
+
+impl Setups<'_> {
+    fn child(&self, cell: Cell, side: Side) -> Node {
+        let setup = if side == Side::Up { Setup::On } else { Setup::Off };
+        Node { path: self.node.path.then((cell, setup)), prices: self.node.prices.clone() }
     }
 
     /// Moves to a node and solves it.
-    fn solve(&mut self, node: &Node, monitor: &mut Monitor<'_>) -> End {
-        let (shared, periods) = (self.path.shared_depth(&node.path), node.prices.len());
-        let undone =
-            self.path.iter().take(self.path.depth() - shared).map(|&(cell, _)| (cell, None));
-        let made = node
-            .path
-            .iter()
-            .take(node.path.depth() - shared)
-            .map(|&(cell, setup)| (cell, Some(setup)));
+    fn solve(
+        &mut self,
+        Node { path, prices }: &Node,
+        cutoff: f64,
+        monitor: &mut Monitor<'_>,
+    ) -> End {
+        let shared = self.path.shared_depth(path);
+        let undone = self.path.iter().take(self.path.depth() - shared).map(|it| (it.0, None));
+        let made = path.iter().take(path.depth() - shared).map(|it| (it.0, Some(it.1)));
         let mut changes = Vec::from_iter(undone.chain(made));
         changes.sort_by_key(|&((item, _), _)| item);
         for changes in changes.chunk_by(|a, b| a.0.0 == b.0.0) {
             let item = changes[0].0.0;
             let mut setups = self.relaxation.setups(item).to_vec();
-            setups.resize(periods, Setup::Free);
+            setups.resize(prices.len(), Setup::Free);
             for &((_, t), setup) in changes {
                 setups[t] = setup.or(self.given[item].get(t).copied()).unwrap_or(Setup::Free);
             }
             self.relaxation.decide(item, &setups);
         }
-        self.path = node.path.clone();
-        if !Rc::ptr_eq(&self.prices, &node.prices)
-            || self.relaxation.master.prices() != &node.prices[..]
+        self.path = path.clone();
+        if !Rc::ptr_eq(&self.node.prices, prices) || self.relaxation.master.prices() != &prices[..]
         {
-            self.relaxation.master.set_prices(&node.prices);
+            self.relaxation.master.set_prices(prices);
         }
-        let cutoff = self.tree.cutoff();
-        let end = self.relaxation.solve(Reach::BRANCH, cutoff, monitor);
-        if let (Some((bound, weight)), Some(&((item, t), setup))) =
-            (node.parent, node.path.iter().next())
-            && self.relaxation.bound.min(cutoff).is_finite()
-            && (end == End::Optimal || cutoff.is_finite())
-        {
-            let way = usize::from(setup == Setup::On);
-            let moved = [weight, 1.0 - weight][way].max(0.01);
-            let rise = (self.relaxation.bound.min(cutoff) - bound).max(0.0) / moved;
-            for history in [&mut self.histories[item * periods + t][way], &mut self.overall[way]] {
-                *history = (history.0 + rise, history.1 + 1.0);
-            }
-        }
-        end
+        self.relaxation.solve(Reach::BRANCH, cutoff, monitor)
     }
 
-    /// The set-ups that are not whole, with their weights.
-    fn fractional(&self) -> Vec<(Cell, f64)> {
+    /// The set-ups that are not integer.
+    fn fractional(&self) -> Vec<Candidate<Cell>> {
         let (master, mut found) = (&self.relaxation.master, Vec::new());
         for item in master.split() {
-            let (mut weights, setups) =
-                (vec![0.0; self.prices.len()], self.relaxation.setups(item));
+            let setups = self.relaxation.setups(item);
+            let mut weights = vec![0.0; master.prices().len()];
             for (weight, lots) in master.mixture(item) {
-                weights
-                    .iter_mut()
-                    .zip(lots)
-                    .for_each(|(sum, &lot)| *sum += if lot > 0.0 { weight } else { 0.0 });
+                for (sum, &lot) in weights.iter_mut().zip(lots) {
+                    *sum += if lot > 0.0 { weight } else { 0.0 };
+                }
             }
-            let is_open = |&(t, weight): &(usize, f64)| {
-                weight > 0.0 && weight < 1.0 - WHOLE && setups.get(t) != Some(&Setup::On)
-            };
-            found.extend(
-                weights
-                    .into_iter()
-                    .enumerate()
-                    .filter(is_open)
-                    .map(|(t, weight)| ((item, t), weight)),
-            );
+            for (t, weight) in weights.into_iter().enumerate() {
+                if weight > 0.0 && weight < 1.0 - INTEGER && setups.get(t) != Some(&Setup::On) {
+                    found.push(Candidate::new((item, t), weight));
+                }
+            }
         }
         found
-    }
-
-    /// Takes the present solution, whose set-ups are whole.
-    fn accept(&mut self) {
-        let production = self.relaxation.production();
-        let cost = self.relaxation.plant.cost_of(&production);
-        if self.tree.improve(cost) {
-            self.found = Some(production);
-        }
-        if cost > self.relaxation.bound + 1e-7 * self.relaxation.bound.abs().max(1.0) {
-            self.tree.abandon(Limit::Numerical);
-        }
-    }
-
-    /// How far the bound is expected to rise, off and on.
-    fn rises(&self, (item, t): Cell, weight: f64) -> [f64; 2] {
-        let own = self.histories[item * self.prices.len() + t];
-        [(0, weight), (1, 1.0 - weight)].map(|(way, moved)| {
-            let (sum, count) = if own[way].1 > 0.0 { own[way] } else { self.overall[way] };
-            moved * if sum > 0.0 || own[way].1 > 0.0 { sum / count } else { 1.0 }
-        })
-    }
-
-    /// Reliability branching (Achterberg, Koch and Martin 2005). Also returns the bounds of the two
-    /// children, as far as they are known.
-    fn choose(
-        &mut self,
-        fractional: Vec<(Cell, f64)>,
-        child: &dyn Fn(Cell, f64, Setup) -> Node,
-        monitor: &mut Monitor<'_>,
-    ) -> (Cell, f64, [f64; 2]) {
-        let bound = self.relaxation.bound;
-        let floor = 1e-3 * (self.overall[0].0 + self.overall[1].0)
-            / (self.overall[0].1 + self.overall[1].1)
-            + 1e-12;
-        let score = |[off, on]: [f64; 2]| off.max(floor) * on.max(floor);
-        let mut ranked = Vec::from_iter(
-            fractional.iter().map(|&(cell, w)| (score(self.rises(cell, w)), cell, w)),
-        );
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let (mut best, mut highest, mut misses) = ((ranked[0].1, ranked[0].2, [bound; 2]), -1.0, 0);
-        for (mut points, cell, weight) in ranked {
-            let (own, mut bounds) =
-                (self.histories[cell.0 * self.prices.len() + cell.1], [bound; 2]);
-            if own[0].1.min(own[1].1) < self.reliability {
-                bounds = [Setup::Off, Setup::On].map(|setup| {
-                    match self.solve(&child(cell, weight, setup), monitor) {
-                        End::Optimal => self.relaxation.bound,
-                        End::Cutoff => f64::INFINITY,
-                        End::Stopped(_) => bound,
-                    }
-                });
-                (points, misses) = (score(bounds.map(|after| after - bound)), misses + 1);
-            }
-            if points > highest {
-                (best, highest, misses) = ((cell, weight, bounds), points, 0);
-            }
-            if misses >= LOOKAHEAD || highest == f64::INFINITY {
-                break;
-            }
-        }
-        best
     }
 }

@@ -178,7 +178,7 @@ impl<'a> Improver<'a> {
     ) -> Result<(bool, bool), Error> {
         let (part, present) = self.part(items);
         let (cost, mut quiet) = (part.cost_of(&present), monitor.quiet());
-        let (found, is_proven) = if part.is_linear() {
+        let found = if part.is_linear() {
             let mut relaxation = Relaxation::new(&part, &self.prices, None);
             for (place, lots) in present.iter().enumerate() {
                 let kept = |t: usize| if lots[t] > 0.0 { Setup::On } else { Setup::Off };
@@ -186,19 +186,18 @@ impl<'a> Improver<'a> {
                     (0..lots.len()).map(|t| if is_free(place, t) { Setup::Free } else { kept(t) });
                 relaxation.decide(place, &Vec::from_iter(setups));
             }
-            let mut search = Branching::new(relaxation, 0.0, 0.0);
-            search.tree.improve(if is_dive { f64::INFINITY } else { cost });
-            let is_done = |search: &Branching<'_>| {
-                search.tree.nodes() >= nodes || is_dive && search.found.is_some()
-            };
-            while !is_done(&search) && search.step(&mut quiet) {}
+            let mut search = Branching::new(relaxation, 0.0, 0);
+            let is_enough = |it: &Branching<'_>| it.nodes() >= nodes || is_dive && it.has_found();
+            let found =
+                search.run(if is_dive { f64::INFINITY } else { cost }, is_enough, &mut quiet);
             self.work += search.work();
-            (search.found, search.tree.open_count() == 0)
+            found
         } else {
             let found = model::search(&part, (cost, 0.0), nodes, &mut quiet)?;
             self.work += PIVOT_WORK * (quiet.stats().pivots + 100);
-            (found.production, found.limit.is_none())
+            found
         };
+        let (found, is_proven) = (found.production, found.limit.is_none());
         *monitor.stats_mut() += quiet.stats();
         self.work += 1000 + 100 * (items.len() * self.load.len()) as u64;
         let Some(found) = found.filter(|found| part.cost_of(found) < cost - 1e-9 * cost) else {

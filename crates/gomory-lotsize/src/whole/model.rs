@@ -4,7 +4,7 @@
 
 use gomory_core::{Bounds, Col, Limit, Model, Monitor, Outcome, Sense};
 
-use super::Found;
+use super::found::Found;
 use crate::Error;
 use crate::plant::{Item, Plant};
 

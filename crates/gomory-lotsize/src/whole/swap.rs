@@ -6,11 +6,10 @@
 //! period earlier at a small cost, on set-ups that are there anyway.
 
 use fastrand::Rng;
-use gomory_core::Clock;
+use gomory_core::{Clock, simd};
 
 use crate::plant::Plant;
 use crate::pricing::{Pricer, Question};
-use crate::simd;
 
 const LANES: usize = 8;
 /// Rounds of pricing at disturbed prices, and the other schedules kept for each period.

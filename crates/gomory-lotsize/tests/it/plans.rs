@@ -2,7 +2,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use gomory_core::{Bounds, Model, Monitor, Outcome, Sense};
-use gomory_lotsize::{Obstacle, Options, Overtime, Problem, solve_with};
+use gomory_lotsize::{Labour, Obstacle, Options, Overtime, Problem, Product, solve_with};
 
 use crate::{close, each_list, factory, schedules, solve, tiny};
 
@@ -13,9 +13,7 @@ fn by_setups(problem: &Problem) -> f64 {
         let (mut model, mut fixed) = (Model::new(Sense::Minimize), 0.0);
         let (mut hours, mut loads) = (problem.regular_hours().to_vec(), vec![Vec::new(); periods]);
         for (product, setups) in problem.products().iter().zip(setups.chunks(periods)) {
-            let gomory_lotsize::Labour::Linear { setup, unit } = product.labour else {
-                unreachable!()
-            };
+            let Labour::Linear { setup, unit } = product.labour else { unreachable!() };
             let mut before = model.add_column(0.0, Bounds::exactly(product.opening_stock), []);
             for t in 0..periods {
                 let lot = model.add_column(0.0, Bounds::between(0.0, 100.0 * setups[t]), []);
@@ -112,8 +110,8 @@ fn set_ups_may_not_fit_where_their_shares_do() {
     let mut problem = Problem::new([10.0, 10.0]).unwrap();
     problem.set_overtime([Overtime::FORBIDDEN; 2]).unwrap();
     for _ in 0..3 {
-        let labour = gomory_lotsize::Labour::Linear { setup: 5.0, unit: 1.0 };
-        problem.add(gomory_lotsize::Product::new([0.0, 1.0], labour)).unwrap();
+        let labour = Labour::Linear { setup: 5.0, unit: 1.0 };
+        problem.add(Product::new([0.0, 1.0], labour)).unwrap();
     }
     assert!(solve(&problem, Options::default().relax(true)).is_optimal());
     assert_eq!(solve(&problem, Options::default()), Outcome::Infeasible(Obstacle::Setups));
@@ -134,4 +132,49 @@ fn a_search_that_is_cut_short_keeps_its_start_and_an_honest_bound() {
     let mut monitor = Monitor::default().time_limit(Duration::ZERO);
     let stopped = solve_with(&problem, &Options::default(), &mut monitor).unwrap();
     assert!(matches!(stopped, Outcome::Feasible { bound, .. } if bound <= best.cost()));
+}
+
+/// The same problem with goods, hours and money in other units.
+fn rescaled(problem: &Problem, [goods, hours, money]: [f64; 3]) -> Problem {
+    let mut new =
+        Problem::new(Vec::from_iter(problem.regular_hours().iter().map(|h| h * hours))).unwrap();
+    let overtime = problem.overtime().iter().map(|old| {
+        Overtime::at(old.cost * money / hours)
+            .limit(old.limit.unwrap_or(1e18 / hours.max(1.0)) * hours)
+    });
+    new.set_overtime(Vec::from_iter(overtime)).unwrap();
+    for old in problem.products() {
+        let Labour::Linear { setup, unit } = old.labour else { unreachable!() };
+        let labour = Labour::Linear { setup: setup * hours, unit: unit * hours / goods };
+        let product = Product::new(Vec::from_iter(old.demand.iter().map(|d| d * goods)), labour)
+            .setup_cost(old.setup_cost * money)
+            .holding_cost(old.holding_cost * money / goods)
+            .opening_stock(old.opening_stock * goods)
+            .safety_stock(old.safety_stock * goods);
+        new.add(product).unwrap();
+    }
+    new
+}
+
+#[test]
+fn units_and_limits_that_never_bind_do_not_move_the_optimum() {
+    let mut rng = Rng::with_seed(2004);
+    for _ in 0..400 {
+        let problem = tiny(&mut rng, 3, 0..1);
+        let units = [-6..=9, -3..=6, 0..=9].map(|exponents| 10_f64.powi(rng.i32(exponents)));
+        let found = optimum(&rescaled(&problem, units)) / units[2];
+        assert!(close(found, by_setups(&problem)), "{found} in {units:?} for {problem:?}");
+    }
+}
+
+#[test]
+fn a_cost_that_dwarfs_the_others_hides_none() {
+    let mut rng = Rng::with_seed(2005);
+    for _ in 0..400 {
+        let mut problem = tiny(&mut rng, 3, 0..1);
+        let mut overtime = problem.overtime().to_vec();
+        overtime[rng.usize(..problem.periods())].cost = 10_f64.powi(rng.i32(5..=9));
+        problem.set_overtime(overtime).unwrap();
+        assert!(close(optimum(&problem), by_setups(&problem)), "{problem:?}");
+    }
 }

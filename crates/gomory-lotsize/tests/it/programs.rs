@@ -1,5 +1,7 @@
+use std::ops::ControlFlow;
+
 use fastrand::Rng;
-use gomory_core::{Bounds, Method, Model, Monitor, Outcome, Sense};
+use gomory_core::{Bounds, Method, Model, Monitor, Observer, Outcome, Progress, Sense, Step};
 use gomory_lotsize::{Labour, Obstacle, Options, Overtime, Problem, Product, solve_with};
 
 use crate::{close, factory, schedules, solve, tiny};
@@ -74,6 +76,44 @@ fn every_form_matches_the_program_written_out() {
         }
     }
     assert!(shortages > 100 && splits > 100);
+}
+
+/// Notices when the fast master takes over from the kernel.
+struct HandOver(bool);
+
+impl Observer for HandOver {
+    fn observe(&mut self, _: &Progress) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    fn wants_steps(&self) -> bool {
+        true
+    }
+
+    fn step(&mut self, _: Step, text: &str) {
+        self.0 |= text.contains("a column for each schedule");
+    }
+}
+
+#[test]
+fn the_papers_form_finishes_in_the_kernel() {
+    let mut rng = Rng::with_seed(1958);
+    for round in 0..24 {
+        let (products, periods) = (rng.usize(1..60), rng.usize(1..7));
+        let problem = factory(&mut rng, products, periods, round % 4 < 2);
+        let method = [Method::Primal, Method::Dual][round % 2];
+        for relax in [true, false] {
+            let options =
+                Options::default().simplex(method).relax(relax).gap(if relax { 1e-6 } else { 1e9 });
+            let mut hand_over = HandOver(false);
+            let outcome =
+                solve_with(&problem, &options, &mut Monitor::default().observer(&mut hand_over));
+            assert!(
+                matches!(outcome, Ok(Outcome::Optimal(plan)) if plan.splits().len() <= periods)
+            );
+            assert_eq!(hand_over.0, !relax, "round {round}");
+        }
+    }
 }
 
 #[test]
