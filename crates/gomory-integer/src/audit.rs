@@ -3,6 +3,7 @@
 use gomory_core::{Bounds, Col, Model, check, tolerance};
 use gomory_presolve::Reduction;
 
+use crate::domain::Change;
 use crate::program::dot;
 
 #[derive(Default)]
@@ -22,10 +23,36 @@ impl Audit {
         Self { point: point.map(<[f64]>::to_vec), objective, ..Self::default() }
     }
 
+    /// Returns to the model's own columns, in which the optimum is `point`.
+    pub(crate) fn rewind(&mut self, point: Option<&[f64]>) {
+        (self.point, self.dropped) = (self.objective.and(point).map(<[f64]>::to_vec), false);
+    }
+
     /// Whether the optimum lies within `bounds`.
     pub(crate) fn is_inside(&self, bounds: &[Bounds]) -> bool {
         let fits = |(bounds, &x): (&Bounds, &f64)| bounds.excess(x) <= noise(x);
         self.point.as_ref().is_some_and(|point| bounds.iter().zip(point).all(fits))
+    }
+
+    /// Whether the optimum lies in the node that these decisions lead to.
+    pub(crate) fn follows<'c>(&self, mut decisions: impl Iterator<Item = &'c Change>) -> bool {
+        self.point.as_ref().is_some_and(|point| {
+            decisions.all(|&Change { col, is_upper, value }| {
+                let x = point[col.index()];
+                if is_upper { x < value + 0.5 } else { x > value - 0.5 }
+            })
+        })
+    }
+
+    /// Tells of the bound of a node in which the optimum lies.
+    pub(crate) fn bound(&mut self, bound: f64) {
+        if self.is_passed_by(bound) {
+            self.exhausted("the bound of a node");
+        }
+    }
+
+    fn is_passed_by(&self, bound: f64) -> bool {
+        self.objective.is_some_and(|objective| bound > objective + noise(objective))
     }
 
     /// Once a solution as good is known, the search may drop the optimum.
@@ -70,10 +97,10 @@ impl Audit {
     }
 
     /// The step at fault, given the bound that the solve has proven.
-    pub(crate) fn verdict(&mut self, bound: f64) -> Option<String> {
-        let lost = self.objective.is_some_and(|objective| bound > objective + noise(objective));
+    pub(crate) fn verdict(&self, bound: f64) -> Option<String> {
+        let lost = self.is_passed_by(bound);
         let last = if self.dropped { "presolve" } else { "the bound of a node" };
-        self.fault.take().or(lost.then(|| last.into()))
+        self.fault.clone().or(lost.then(|| last.into()))
     }
 }
 

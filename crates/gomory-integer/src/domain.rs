@@ -12,6 +12,12 @@ const SLACK: f64 = 1e-6;
 const LEAST_GAIN: f64 = 0.05;
 /// Implied bounds beyond this size help nothing and spoil the sums.
 const LARGEST_BOUND: f64 = 1e9;
+/// A bound of this size counts as infinite in a sum, whose small terms it would swallow.
+const VAST: f64 = 1e10;
+/// The round-off of a sum, as a share of the size of its terms: usual, and at the very worst.
+const ROUND_OFF: [f64; 2] = [4.0 * f64::EPSILON, 1e-12];
+/// An error in a continuous column's bound that [`SLACK`] covers.
+const NEGLIGIBLE: f64 = 1e-10;
 /// Two rows can push an integer along for ever, so one propagation visits each row about this often.
 const MOST_VISITS: usize = 20;
 
@@ -57,7 +63,7 @@ struct Extreme {
 
 impl Extreme {
     fn count(&mut self, a: f64, bound: f64, times: i32) {
-        if bound.is_finite() {
+        if bound.abs() < VAST {
             self.sum += f64::from(times) * a * bound;
         } else {
             self.infinite += times;
@@ -91,6 +97,9 @@ pub(crate) struct Domain {
 }
 
 impl Domain {
+    /// The bytes that the way back takes for each change.
+    pub(crate) const CHANGE_BYTES: usize = size_of::<(Change, f64)>();
+
     /// The program's own bounds, with every row waiting to be propagated.
     pub(crate) fn new(program: &Program) -> Self {
         let mut domain = Self {
@@ -181,11 +190,6 @@ impl Domain {
         }
     }
 
-    /// The greatest value of `sign·entries·x` within the bounds.
-    pub(crate) fn most(&self, entries: &[(Col, f64)], sign: f64) -> f64 {
-        entries.iter().map(|&(col, a)| -least_term(-sign * a, self.bounds[col])).sum()
-    }
-
     fn clear_queue(&mut self) {
         self.queue.drain(..).for_each(|row| self.watches[row].queued = false);
     }
@@ -209,10 +213,11 @@ impl Domain {
         let old =
             std::mem::replace(if is_upper { &mut bounds.upper } else { &mut bounds.lower }, value);
         let shift = if is_upper { old - value } else { value - old };
+        let is_plain = old.abs() < VAST && value.abs() < VAST;
         self.work += program.columns[col].len();
         for &(row, a) in &program.columns[col] {
             let (watch, end) = (&mut self.watches[row], usize::from((a > 0.0) == is_upper));
-            if shift.is_finite() {
+            if is_plain {
                 watch.ends[end].sum += a.abs() * shift;
             } else {
                 let a = if end == 0 { a } else { -a };
@@ -238,8 +243,9 @@ impl Domain {
         self.work += entries.len();
         for &(col, a) in entries {
             let bounds = self.bounds[col];
-            let term = least_term(sign * a, bounds);
-            if term.is_finite() {
+            let end = bounds.pressed(sign * a);
+            if end.abs() < VAST {
+                let term = sign * a * end;
                 room -= term;
                 size += term.abs();
                 let span = a.abs() * (bounds.upper - bounds.lower);
@@ -248,9 +254,9 @@ impl Domain {
                 return true;
             }
         }
-        let noise = SLACK + 1e-12 * size;
+        let noise = SLACK + ROUND_OFF[1] * size;
         if let Some((col, a)) = unbounded {
-            return self.limit(program, col, a, room / a, noise);
+            return self.limit(program, col, a, room / a, size);
         }
         if room < -noise || reach <= room + noise {
             return room >= -noise;
@@ -259,21 +265,18 @@ impl Domain {
         entries.iter().all(|&(col, a)| {
             let (a, Bounds { lower, upper }) = (sign * a, self.bounds[col]);
             a.abs() * (upper - lower) <= room + noise
-                || self.limit(
-                    program,
-                    col,
-                    a,
-                    if a > 0.0 { lower } else { upper } + room / a,
-                    noise,
-                )
+                || self.limit(program, col, a, if a > 0.0 { lower } else { upper } + room / a, size)
         })
     }
 
-    /// Imposes `a·x ≤ a·limit`, which is known to within `noise`.
-    fn limit(&mut self, program: &Program, col: Col, a: f64, limit: f64, noise: f64) -> bool {
+    /// Imposes `a·x ≤ a·limit`, which comes from a sum of terms of this `size`.
+    fn limit(&mut self, program: &Program, col: Col, a: f64, limit: f64, size: f64) -> bool {
         let (sign, Bounds { lower, upper }) = (a.signum(), self.bounds[col]);
         let (near, far) = if a > 0.0 { (lower, upper) } else { (-upper, -lower) };
-        let (mut most, noise) = (sign * limit, noise / a.abs());
+        let [error, noise] =
+            [ROUND_OFF[0] * size, SLACK + ROUND_OFF[1] * size].map(|x| x / a.abs());
+        let error = error + ROUND_OFF[0] * limit.abs();
+        let mut most = sign * limit + if error > NEGLIGIBLE { error } else { 0.0 };
         if program.whole[col] {
             most = (most + noise.max(1e-9)).floor();
         } else if most >= near - noise {
@@ -297,5 +300,18 @@ impl Watch {
 
 /// The least value of `a·x` within `bounds`.
 pub(crate) fn least_term(a: f64, bounds: Bounds) -> f64 {
-    a * if a > 0.0 { bounds.lower } else { bounds.upper }
+    a * bounds.pressed(a)
+}
+
+/// At least the greatest value of `sign·entries·x - side` within `bounds`.
+pub(crate) fn greatest_excess(
+    entries: &[(Col, f64)],
+    sign: f64,
+    side: f64,
+    bounds: &[Bounds],
+) -> f64 {
+    let terms = entries.iter().map(|&(col, a)| -least_term(-sign * a, bounds[col.index()]));
+    let (sum, size) = terms.fold((-side, side.abs()), |(sum, size), x| (sum + x, size + x.abs()));
+    let error = ROUND_OFF[0] * size;
+    sum + if error > NEGLIGIBLE { error } else { 0.0 }
 }

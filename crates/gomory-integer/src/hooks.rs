@@ -4,7 +4,7 @@ use std::fmt;
 
 use gomory_core::{Col, Cut, Point, RowOracle, Search, tolerance};
 
-use crate::Error;
+use crate::outcome::Error;
 
 type Oracle<'a> = Box<dyn FnMut(Point<'_>, &mut Vec<Cut<()>>) -> Search + 'a>;
 type Listener<'a> = Box<dyn FnMut(f64, &[f64]) + 'a>;

@@ -1,93 +1,173 @@
-//! The best solution so far, and the test that a candidate must pass to become it.
+//! The best solution so far, and the tests that a candidate must pass to become it.
 
-use gomory_core::{Bounds, Method, Model, Monitor, Sense, check};
-use gomory_pivot::{End, Simplex};
+use gomory_core::{Model, Monitor, Point, Search as Claim, Step, tolerance};
 
-/// Why a candidate is no solution.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Refusal {
-    /// No solution has these whole values.
-    Infeasible,
-    /// Round-off, a limit or an oracle left it open.
-    Undecided,
+use crate::audit::Audit;
+use crate::hooks::{Hooks, relative_violation};
+use crate::options::Options;
+use crate::pool::{Inequality, Pool};
+use crate::presolve::Reductions;
+use crate::repair::{Refusal, repair};
+use crate::task::Stop;
+
+/// The relative violation of a lazy row that is accepted at once.
+pub(crate) const LAZY_TOLERANCE: f64 = 1e-9;
+/// A caller's cutoff is no lower than this, so that the tree takes it for an objective.
+const LOWEST_CUTOFF: f64 = -1e300;
+
+/// What became of a candidate.
+pub(crate) enum Verdict {
+    /// It has this objective once rounded, and was kept if that is the best so far.
+    Solution(f64),
+    /// These lazy rows of the pool forbid it.
+    CutOff(Vec<u64>),
+    Refused(Refusal),
+    /// The oracle of lazy rows found none, but promises nothing.
+    Unasked,
 }
 
-pub(crate) struct Incumbent {
+/// One of the caller's two oracles.
+#[derive(Clone, Copy)]
+pub(crate) enum Oracle {
+    LazyRows,
+    Cuts,
+}
+
+/// The caller's side of a solve: the model, the hooks, and the best solution in their terms.
+pub(crate) struct Incumbent<'a> {
+    pub(crate) model: &'a Model,
+    pub(crate) hooks: Hooks<'a>,
+    /// The way from the model to the program being searched.
+    pub(crate) reductions: Reductions,
+    pub(crate) audit: Audit,
+    /// Candidates that wait for the first tree, in the model's own columns.
+    pub(crate) starts: Vec<Vec<f64>>,
     pub(crate) values: Option<Vec<f64>>,
+    /// The same in the program's columns, to steer by.
+    pub(crate) guide: Option<Vec<f64>>,
     /// The objective, as one to minimise, that a solution must beat.
     pub(crate) ceiling: f64,
 }
 
-/// Rounds the integer columns and requires the original rows to hold still. If they do not, the
-/// continuous columns are solved for anew, so that no tolerance leaks through a big M.
-///
-/// With `unwritten_rows` such a repair is the last resort, since it cannot heed them.
-pub(crate) fn repair(
-    model: &Model,
-    mut values: Vec<f64>,
-    unwritten_rows: bool,
-    monitor: &Monitor<'_>,
-) -> Result<Vec<f64>, Refusal> {
-    if values.len() != model.column_count() || values.iter().any(|x| !x.is_finite()) {
-        return Err(Refusal::Undecided);
+impl<'a> Incumbent<'a> {
+    pub(crate) fn new(model: &'a Model, options: &Options, hooks: Hooks<'a>) -> Self {
+        let cutoff = options.cutoff.filter(|cutoff| !cutoff.is_nan());
+        let ceiling = cutoff
+            .map_or(f64::INFINITY, |cutoff| (model.sense().sign() * cutoff).max(LOWEST_CUTOFF));
+        let mut audit = Audit::new(model, options.audit.as_deref());
+        audit.settle(ceiling);
+        let (reductions, starts) = (Reductions::default(), Vec::from_iter(options.start.clone()));
+        Self { model, hooks, reductions, audit, starts, values: None, guide: None, ceiling }
     }
-    for (col, x) in model.columns().zip(&mut values) {
-        let Bounds { lower, upper } = model.column_bounds(col);
-        *x = if model.is_integer(col) { x.round() + 0.0 } else { x.max(lower).min(upper) };
-    }
-    let close = unwritten_rows || holds_closely(model, &values);
-    if !close || check::feasible(model, &values).is_err() {
-        complete(model, &mut values, monitor)?;
-        check::feasible(model, &values).map_err(|_| Refusal::Undecided)?;
-    }
-    Ok(values)
-}
 
-/// Whether each row holds to 1e-6 and round-off. The shared check allows 1e-6 of the largest term,
-/// which in a row with a big M is enough to change the optimum.
-fn holds_closely(model: &Model, values: &[f64]) -> bool {
-    let mut sums = vec![(0.0, 0.0); model.row_count()];
-    for (col, &x) in model.columns().zip(values).filter(|pair| *pair.1 != 0.0) {
-        for (row, a) in model.column(col) {
-            let (level, size) = &mut sums[row.index()];
-            *level += a * x;
-            *size += (a * x).abs();
+    pub(crate) fn has_lazy_rows(&self) -> bool {
+        self.hooks.lazy.is_some()
+    }
+
+    pub(crate) fn refresh_guide(&mut self) {
+        self.guide = self.values.as_ref().map(|values| self.reductions.project(values));
+    }
+
+    /// Keeps a checked solution of the model if it is the best so far.
+    pub(crate) fn record(&mut self, values: Vec<f64>) {
+        let objective = self.model.objective(&values);
+        if self.model.sense().sign() * objective < self.ceiling {
+            if let Some(listener) = &mut self.hooks.listener {
+                listener(objective, &values);
+            }
+            (self.values, self.ceiling) = (Some(values), self.model.sense().sign() * objective);
+            self.audit.settle(self.ceiling);
+            self.refresh_guide();
         }
     }
-    model
-        .rows()
-        .zip(sums)
-        .all(|(row, (level, size))| model.row_bounds(row).excess(level) <= 1e-6 + 1e-12 * size)
-}
 
-/// Solves for the continuous columns, with the integer ones moved to the rows' sides.
-fn complete(model: &Model, values: &mut [f64], monitor: &Monitor<'_>) -> Result<(), Refusal> {
-    let free: Vec<_> = model.columns().filter(|&col| !model.is_integer(col)).collect();
-    let outside =
-        |col: gomory_core::Col| model.column_bounds(col).excess(values[col.index()]) > 1e-6;
-    if free.is_empty() || model.columns().any(outside) {
-        return Err(Refusal::Infeasible);
-    }
-    free.iter().for_each(|col| values[col.index()] = 0.0);
-    let mut rest = Model::new(Sense::Minimize);
-    for (row, level) in model.activities(values).enumerated() {
-        let Bounds { lower, upper } = model.row_bounds(row);
-        rest.add_row(Bounds::between(lower - level, upper - level), []);
-    }
-    for &col in &free {
-        rest.add_column(
-            model.sense().sign() * model.cost(col),
-            model.column_bounds(col),
-            model.column(col),
-        );
-    }
-    let mut simplex = Simplex::new(&rest).map_err(|_| Refusal::Undecided)?;
-    match simplex.solve(Method::Auto, &mut monitor.quiet()) {
-        End::Optimal | End::Unbounded => {
-            free.iter().zip(simplex.values().iter()).for_each(|(col, &x)| values[col.index()] = x);
-            Ok(())
+    /// Judges a point in the program's columns, and lets the caller's heuristic mend it if a lazy
+    /// row cuts it off. It is `stuck` if the relaxation stays at it in spite of those rows.
+    pub(crate) fn judge(
+        &mut self,
+        values: &[f64],
+        stuck: bool,
+        pool: &mut Pool,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<Verdict, Stop> {
+        let verdict = self.judge_once(values, stuck, pool, monitor)?;
+        if matches!(verdict, Verdict::CutOff(_)) {
+            self.ask_heuristic(values, pool, monitor)?;
         }
-        End::Infeasible => Err(Refusal::Infeasible),
-        _ => Err(Refusal::Undecided),
+        Ok(verdict)
+    }
+
+    pub(crate) fn ask_heuristic(
+        &mut self,
+        values: &[f64],
+        pool: &mut Pool,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<(), Stop> {
+        let proposal = self.hooks.heuristic.as_mut().and_then(|heuristic| heuristic(values));
+        proposal.map_or(Ok(()), |values| self.judge_once(&values, true, pool, monitor).map(drop))
+    }
+
+    fn judge_once(
+        &mut self,
+        values: &[f64],
+        lenient: bool,
+        pool: &mut Pool,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<Verdict, Stop> {
+        let model = self.model;
+        let original =
+            match repair(model, self.reductions.expand(values), self.has_lazy_rows(), monitor) {
+                Ok(original) => original,
+                Err(refusal) => return Ok(Verdict::Refused(refusal)),
+            };
+        let shown = model.objective(&original);
+        let objective = model.sense().sign() * shown;
+        if objective >= self.ceiling {
+            return Ok(Verdict::Solution(objective));
+        }
+        let allowed = if lenient { tolerance::CHECK } else { LAZY_TOLERANCE };
+        let (claim, rows) =
+            self.ask(Oracle::LazyRows, Point::at(&original), allowed, pool, monitor)?;
+        if !rows.is_empty() {
+            return Ok(Verdict::CutOff(rows));
+        }
+        if claim.ceiling(0.0) > tolerance::CHECK {
+            return Ok(Verdict::Unasked);
+        }
+        self.record(original);
+        monitor.trace(Step::Note, || format!("a solution with objective {shown}"));
+        Ok(Verdict::Solution(objective))
+    }
+
+    /// Asks an oracle, and pools what it gives. Returns its claim and the rows whose relative
+    /// violation is above `allowed`.
+    pub(crate) fn ask(
+        &mut self,
+        oracle: Oracle,
+        point: Point<'_>,
+        allowed: f64,
+        pool: &mut Pool,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<(Claim, Vec<u64>), Stop> {
+        let oracle = match oracle {
+            Oracle::LazyRows => &mut self.hooks.lazy,
+            Oracle::Cuts => &mut self.hooks.cuts,
+        };
+        let Some(oracle) = oracle else { return Ok((Claim::Exact, Vec::new())) };
+        let (mut found, mut violated) = (Vec::new(), Vec::new());
+        let claim = oracle(point, &mut found);
+        monitor.stats_mut().linear_calls += 1;
+        for cut in found {
+            let violation = relative_violation(&cut, point).map_err(Stop::Error)?;
+            let entries: Vec<_> = cut.entries.iter().map(|(col, a)| (col, -a)).collect();
+            self.audit.cut(&entries, -cut.lower, "an oracle's row");
+            let key = pool.insert(Inequality { entries, upper: -cut.lower, step: 0.0 }, true);
+            if violation > allowed {
+                let name = || cut.name.unwrap_or_else(|| "a row from the oracle".into());
+                monitor.trace(Step::Row, name);
+                violated.push(key);
+            }
+        }
+        Ok((claim, violated))
     }
 }

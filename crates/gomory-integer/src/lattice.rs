@@ -31,13 +31,20 @@ pub fn common_step(values: impl Iterator<Item = f64> + Clone) -> Option<f64> {
 fn denominator(value: f64, most: f64) -> Option<f64> {
     let (mut previous, mut current, mut rest) = (0.0, 1.0, value);
     while current <= most {
-        if crate::program::fractionality(current * value) <= NOISE {
+        if fractionality(current * value) <= NOISE {
             return Some(current);
         }
         rest = 1.0 / (rest - rest.floor());
         (previous, current) = (current, rest.floor() * current + previous);
     }
     None
+}
+
+/// How far `value` lies from the nearest whole number.
+pub(crate) fn fractionality(value: f64) -> f64 {
+    // A cast is far cheaper than `round` where the processor's baseline has no instruction for it.
+    let part = if value.abs() < 1e15 { (value - value as i64 as f64).abs() } else { 0.0 };
+    part.min(1.0 - part)
 }
 
 #[cfg(test)]

@@ -3,21 +3,26 @@
 mod audit;
 pub mod cuts;
 mod domain;
+mod dual_bound;
 mod heuristics;
 mod hooks;
 mod incumbent;
 mod lattice;
+mod node;
 mod options;
 mod outcome;
 mod pool;
 mod presolve;
 mod program;
 mod pure;
+mod reformulate;
 mod relaxation;
+mod repair;
 mod run;
 mod search;
 mod separate;
 mod solver;
+mod task;
 
 pub use hooks::Hooks;
 pub use lattice::common_step;

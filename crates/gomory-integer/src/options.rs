@@ -24,6 +24,7 @@ pub enum Technique {
     /// Reductions of the model, probing and restarts.
     Presolve,
     /// Gomory's mixed-integer cuts, from rows of the tableau.
+    #[doc(alias = "GMI")]
     GomoryCuts,
     /// Mixed-integer rounding of sums of the model's rows, and implied bounds.
     MirCuts,
@@ -32,6 +33,7 @@ pub enum Technique {
     /// Sets of binary columns of which at most one can be chosen.
     CliqueCuts,
     /// Rounding, diving and the search of neighbourhoods.
+    #[doc(alias = "RINS", alias = "RENS")]
     Heuristics,
 }
 
@@ -43,6 +45,7 @@ pub struct Options {
     pub(crate) simplex: Method,
     pub(crate) gap: f64,
     pub(crate) node_limit: u64,
+    pub(crate) patience: u64,
     pub(crate) memory: usize,
     pub(crate) cutoff: Option<f64>,
     pub(crate) start: Option<Vec<f64>>,
@@ -57,6 +60,7 @@ impl Default for Options {
             simplex: Method::Auto,
             gap: tolerance::GAP,
             node_limit: u64::MAX,
+            patience: u64::MAX,
             memory: 512 << 20,
             cutoff: None,
             start: None,
@@ -96,7 +100,17 @@ impl Options {
         self
     }
 
-    /// Goes depth first while the open nodes take this many bytes. Default: 512 MiB.
+    /// Gives up after this many nodes in a row that bring neither a better solution nor a gap
+    /// smaller by a tenth. Default: never.
+    #[must_use]
+    #[doc(alias = "stall nodes")]
+    pub fn patience(mut self, nodes: u64) -> Self {
+        self.patience = nodes;
+        self
+    }
+
+    /// Goes depth first while the open nodes take this many bytes, and stops if the dive then takes
+    /// half as many again, or 16 MiB if that is more. Default: 512 MiB.
     #[must_use]
     pub fn memory(mut self, bytes: usize) -> Self {
         self.memory = bytes;
@@ -114,6 +128,7 @@ impl Options {
     /// Starts from a value for each column. If they are not feasible, the integer ones are kept
     /// and the others are solved for; if that fails too, the start is ignored.
     #[must_use]
+    #[doc(alias = "warm start", alias = "MIP start")]
     pub fn start(mut self, values: Vec<f64>) -> Self {
         self.start = Some(values);
         self

@@ -2,7 +2,7 @@
 
 use gomory_core::{Bounds, Col, IdVec, Model, Row, Sense, tolerance};
 
-use crate::lattice::common_step;
+use crate::lattice::{common_step, fractionality};
 
 /// The row `Σ a·x` as its nonzero `(x, a)`.
 pub(crate) type Entries = Vec<(Col, f64)>;
@@ -93,7 +93,16 @@ impl Program {
     /// The number of which `entries·x` is a multiple in every solution, or zero.
     pub(crate) fn step_of(&self, entries: &[(Col, f64)]) -> f64 {
         let whole = entries.iter().all(|&(col, _)| self.whole[col]);
-        whole.then(|| common_step(entries.iter().map(|entry| entry.1))).flatten().unwrap_or(0.0)
+        let step = whole.then(|| common_step(entries.iter().map(|entry| entry.1))).flatten();
+        // A coefficient that is only nearly a multiple drifts off the lattice over a wide range.
+        let stays = |&step: &f64| {
+            entries.iter().all(|&(col, a)| {
+                let (miss, Bounds { lower, upper }) = (fractionality(a / step), self.bounds[col]);
+                miss <= tolerance::NOISE * (a / step).abs()
+                    || miss * upper.max(-lower) <= 0.01 * tolerance::INTEGER
+            })
+        };
+        step.filter(stays).unwrap_or(0.0)
     }
 
     /// The number by whose multiples the objectives of solutions differ, or zero.
@@ -154,13 +163,6 @@ fn inner_multiples(bounds: Bounds, step: f64) -> Bounds {
         if value.is_finite() { (value / step + slack.min(0.25)).floor() * step } else { value }
     };
     Bounds::between(0.0 - floor(-bounds.lower), floor(bounds.upper))
-}
-
-/// How far `value` lies from the nearest whole number.
-pub(crate) fn fractionality(value: f64) -> f64 {
-    // A cast is far cheaper than `round` where the processor's baseline has no instruction for it.
-    let part = if value.abs() < 1e15 { (value - value as i64 as f64).abs() } else { 0.0 };
-    part.min(1.0 - part)
 }
 
 pub(crate) fn dot(entries: &[(Col, f64)], values: &[f64]) -> f64 {

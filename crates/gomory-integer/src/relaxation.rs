@@ -2,13 +2,16 @@
 
 use std::sync::Arc;
 
-use gomory_core::{Basis, Bounds, Col, Limit, Method, Monitor, Row, Status};
-use gomory_pivot::{End, Simplex};
+use gomory_core::{Basis, Bounds, Col, Limit, Method, Monitor, Row, Status, tolerance};
+use gomory_pivot::{End, Simplex, Snapshot};
 use rustc_hash::FxHashMap;
 
 use crate::domain::Domain;
 use crate::pool::{Inequality, Pool};
 use crate::program::Program;
+
+/// The tolerance on reduced costs with which an optimum is polished.
+const TIGHTEST: f64 = 1e-12;
 
 #[derive(Clone)]
 pub(crate) struct Relaxation {
@@ -18,6 +21,7 @@ pub(crate) struct Relaxation {
     written: usize,
     /// The pool's key of each further row. Stored bases share the list until it changes.
     extra: Arc<Vec<u64>>,
+    saved: Snapshot,
 }
 
 /// A basis that stays usable when rows come and go.
@@ -36,7 +40,17 @@ pub(crate) struct RowView<'a> {
 
 impl Relaxation {
     pub(crate) fn new(simplex: Simplex) -> Self {
-        Self { written: simplex.row_count(), simplex, pool: Pool::default(), extra: Arc::default() }
+        let (pool, extra, saved) = Default::default();
+        Self { written: simplex.row_count(), simplex, pool, extra, saved }
+    }
+
+    /// Saves the state of the simplex method, for a trial or a dive that changes only bounds.
+    pub(crate) fn save(&mut self) {
+        self.simplex.save(&mut self.saved);
+    }
+
+    pub(crate) fn restore(&mut self) {
+        self.simplex.restore(&self.saved);
     }
 
     /// Solves within the domain's bounds on whole columns.
@@ -53,6 +67,15 @@ impl Relaxation {
         }
         self.simplex.set_basis(&Basis::default());
         self.simplex.solve(Method::Auto, monitor)
+    }
+
+    /// Solves on from an optimum with the tightest tolerances, for prices that prove more.
+    pub(crate) fn polish(&mut self, monitor: &mut Monitor<'_>) -> End {
+        self.simplex.set_tolerances(tolerance::PRIMAL, TIGHTEST);
+        self.simplex.set_basis(&self.simplex.basis());
+        let end = self.simplex.solve(Method::Primal, monitor);
+        self.simplex.set_tolerances(tolerance::PRIMAL, tolerance::DUAL);
+        end
     }
 
     pub(crate) fn take_bounds(&mut self, domain: &mut Domain) {

@@ -1,113 +1,119 @@
 //! One solve by branch and cut, across its restarts: presolve, search, and the outcome.
 
-use gomory_core::{Limit, Method, Model, Monitor, Ray, check};
-use gomory_pivot::{End, Simplex};
+use gomory_core::{Col, Limit, Method, Model, Monitor, Ray, check};
+use gomory_pivot::Simplex;
+use gomory_search::Pseudocosts;
 
-use crate::audit::Audit;
-use crate::incumbent::{Incumbent, repair};
+use crate::hooks::Hooks;
+use crate::incumbent::Incumbent;
+use crate::options::{Options, Technique};
+use crate::outcome::{Error, Outcome, Proof, Solution, Unbounded};
 use crate::presolve::Reductions;
 use crate::program::Program;
-use crate::search::{Effort, Pseudocosts, Search, Stop, Workspace};
-use crate::{Error, Hooks, Options, Outcome, Proof, Solution, Technique, Unbounded};
+use crate::repair::repair;
+use crate::search::{Workspace, explore};
+use crate::task::{Effort, Stop, SubSolution, Task};
+
+/// The most rounds of probing and presolve in turn.
+const PROBING_ROUNDS: usize = 4;
+const MOST_RESTARTS: u32 = 8;
 
 /// What lasts from one tree of a solve to the next.
 pub(crate) struct Run<'a> {
-    pub(crate) model: &'a Model,
-    pub(crate) options: &'a Options,
-    pub(crate) hooks: Hooks<'a>,
-    pub(crate) reductions: Reductions,
-    pub(crate) audit: Audit,
-    pub(crate) incumbent: Incumbent,
-    /// Candidates that wait for the first tree, in the model's own columns.
-    pub(crate) starts: Vec<Vec<f64>>,
-    /// What has been proven, as a bound on a minimum.
-    pub(crate) bound: f64,
-    /// The nodes below the roots of all trees so far.
-    pub(crate) nodes: u64,
-    pub(crate) restarts: u32,
+    task: Task<'a>,
+    pub(crate) incumbent: Incumbent<'a>,
+}
+
+fn sub_solver(model: &Model, task: Task<'_>, monitor: &mut Monitor<'_>) -> SubSolution {
+    let incumbent = Incumbent::new(model, task.options, Hooks::default());
+    let mut run = Run { task, incumbent };
+    let (end, bound) = (run.search(monitor), run.bound());
+    SubSolution { end, bound, values: run.incumbent.values, nodes: run.task.nodes }
 }
 
 impl<'a> Run<'a> {
     pub(crate) fn new(model: &'a Model, options: &'a Options, hooks: Hooks<'a>) -> Self {
-        let cutoff = options.cutoff.filter(|cutoff| !cutoff.is_nan());
-        let ceiling =
-            cutoff.map_or(f64::INFINITY, |cutoff| (model.sense().sign() * cutoff).max(-1e300));
-        let mut audit = Audit::new(model, options.audit.as_deref());
-        audit.settle(ceiling);
-        Self {
-            model,
-            options,
-            hooks,
-            reductions: Reductions::default(),
-            audit,
-            incumbent: Incumbent { values: None, ceiling },
-            starts: options.start.iter().cloned().collect(),
-            bound: f64::NEG_INFINITY,
-            nodes: 0,
-            restarts: 0,
-        }
+        let task = Task::new(options, Effort::Full, sub_solver);
+        Self { task, incumbent: Incumbent::new(model, options, hooks) }
     }
 
-    pub(crate) fn presolves(&self) -> bool {
-        self.options.uses(Technique::Presolve) && !self.hooks.need_columns()
-    }
-
-    /// Keeps a checked solution if it is the best so far, and says whether it is.
-    pub(crate) fn record(&mut self, values: Vec<f64>) -> bool {
-        let objective = self.model.objective(&values);
-        let better = self.model.sense().sign() * objective < self.incumbent.ceiling;
-        if better {
-            if let Some(listener) = &mut self.hooks.listener {
-                listener(objective, &values);
-            }
-            self.incumbent =
-                Incumbent { values: Some(values), ceiling: self.model.sense().sign() * objective };
-            self.audit.settle(self.incumbent.ceiling);
-        }
-        better
+    /// A short search from a warm start, with no presolve and no cuts.
+    pub(crate) fn search_plainly(
+        &mut self,
+        workspace: &mut Workspace,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<(), Stop> {
+        self.task.effort = Effort::Plain;
+        let end = explore(workspace, &mut self.task, &mut self.incumbent, false, monitor);
+        self.task.effort = Effort::Full;
+        end.map(drop)
     }
 
     /// Searches until the optimum is proven, or says what ended the search before that.
-    pub(crate) fn search(&mut self, effort: Effort, monitor: &mut Monitor<'_>) -> Result<(), Stop> {
-        if self.hooks.lazy.is_none() {
-            for start in std::mem::take(&mut self.starts) {
-                repair(self.model, start, false, monitor).map(|values| self.record(values)).ok();
+    pub(crate) fn search(&mut self, monitor: &mut Monitor<'_>) -> Result<(), Stop> {
+        let (options, incumbent) = (self.task.options, &mut self.incumbent);
+        if !incumbent.has_lazy_rows() {
+            for start in std::mem::take(&mut incumbent.starts) {
+                repair(incumbent.model, start, false, monitor).map(|it| incumbent.record(it)).ok();
             }
         }
-        let mut restarted: Option<(Model, Pseudocosts)> = None;
-        loop {
-            let (model, known) =
-                (restarted.as_ref().map_or(self.model, |last| &last.0), self.reductions.len());
-            let program = if self.presolves() {
-                self.reductions.reduce(
-                    model,
-                    effort.probing_rounds(),
-                    &mut self.audit,
-                    monitor.clock(),
-                )
+        let presolves = options.uses(Technique::Presolve) && !incumbent.hooks.need_columns();
+        let end = self.search_with_restarts(presolves, monitor);
+        // Only the caller's own columns can show a ray that holds, or what presolve has blurred.
+        let in_doubt = matches!(end, Err(Stop::Unbounded(_) | Stop::Limit(Limit::Numerical)));
+        let may_retry = self.task.effort == Effort::Full && !self.incumbent.audit.has_failed();
+        if !(in_doubt && presolves && may_retry) {
+            return end;
+        }
+        self.incumbent.reductions = Reductions::default();
+        self.incumbent.audit.rewind(options.audit.as_deref());
+        self.search_with_restarts(false, monitor)
+    }
+
+    fn search_with_restarts(
+        &mut self,
+        presolves: bool,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<(), Stop> {
+        let is_full = self.task.effort == Effort::Full;
+        let mut restarted: Option<(Model, Pseudocosts<Col>)> = None;
+        for restarts in 0.. {
+            let Incumbent { model, reductions, audit, .. } = &mut self.incumbent;
+            let (model, known) = (restarted.as_ref().map_or(*model, |it| &it.0), reductions.len());
+            let program = if presolves {
+                let rounds = if is_full { PROBING_ROUNDS } else { 0 };
+                reductions.reduce(model, rounds, audit, monitor.clock())
             } else {
                 Some(Program::new(model))
             };
             let Some(program) = program else {
-                self.bound = self.incumbent.ceiling;
-                return Ok(());
+                self.task.bound = f64::INFINITY;
+                break;
             };
+            let keys = program.integers.iter();
+            let keys = keys.map(|&col| (col, reductions.earlier_column(col, known)));
+            let inherited = restarted.map(|(_, earlier)| earlier.inherit(keys));
             let mut workspace =
                 Workspace::new(program).map_err(|_| Stop::Limit(Limit::Numerical))?;
-            if let Some((_, earlier)) = &restarted {
-                workspace
-                    .pseudocosts
-                    .inherit(earlier, |col| self.reductions.earlier_column(col, known));
+            workspace.pseudocosts = inherited.unwrap_or_default();
+            let may_restart = is_full && presolves && restarts < MOST_RESTARTS;
+            match explore(
+                &mut workspace,
+                &mut self.task,
+                &mut self.incumbent,
+                may_restart,
+                monitor,
+            )? {
+                Some(tighter) => restarted = Some((tighter, workspace.pseudocosts)),
+                None => break,
             }
-            let mut search = Search::new(self, &mut workspace, effort, monitor);
-            match search.explore() {
-                Err(Stop::Restart) => {
-                    restarted = Some((search.tightened_model(), workspace.pseudocosts))
-                }
-                end => return end,
-            }
-            self.restarts += 1;
         }
+        Ok(())
+    }
+
+    /// What has been proven, as a bound on a minimum.
+    fn bound(&self) -> f64 {
+        self.task.bound.min(self.incumbent.ceiling)
     }
 
     /// The outcome of a search that has ended as given.
@@ -116,7 +122,7 @@ impl<'a> Run<'a> {
         end: Result<(), Stop>,
         monitor: &mut Monitor<'_>,
     ) -> Result<Outcome, Error> {
-        if let Some(by) = self.audit.verdict(self.bound) {
+        if let Some(by) = self.incumbent.audit.verdict(self.bound()) {
             return Err(Error::Removed { by });
         }
         let limit = match end {
@@ -126,11 +132,12 @@ impl<'a> Run<'a> {
             Err(Stop::Unbounded(ray)) => return self.unbounded(ray, monitor),
             Err(Stop::Restart) => Some(Limit::Work),
         };
-        let bound = self.model.sense().sign() * self.bound.min(self.incumbent.ceiling) + 0.0;
-        let proof = if self.nodes > 0 { Proof::Tree } else { Proof::Cuts };
+        limit.into_iter().for_each(|limit| monitor.give_up(limit));
+        let bound = self.incumbent.model.sense().sign() * self.bound() + 0.0;
+        let proof = if self.task.nodes > 0 { Proof::Tree } else { Proof::Cuts };
         Ok(match (self.incumbent.values.take(), limit) {
             (Some(values), _) => {
-                let (objective, values) = (self.model.objective(&values), values.into());
+                let (objective, values) = (self.incumbent.model.objective(&values), values.into());
                 let best = Solution {
                     objective,
                     values,
@@ -147,42 +154,37 @@ impl<'a> Run<'a> {
             (None, None) if self.incumbent.ceiling.is_finite() => {
                 Outcome::Infeasible(Proof::Cutoff)
             }
-            (None, None) if self.nodes > 0 => Outcome::Infeasible(proof),
+            (None, None) if self.task.nodes > 0 => Outcome::Infeasible(proof),
             (None, None) => Outcome::Infeasible(self.farkas(monitor)?.unwrap_or(proof)),
         })
     }
 
     /// The proof that anyone can check, if the relaxation of the original is itself infeasible.
     fn farkas(&self, monitor: &mut Monitor<'_>) -> Result<Option<Proof>, Error> {
-        let mut simplex = Simplex::new(self.model)?;
+        let mut simplex = Simplex::new(self.incumbent.model)?;
         simplex.solve(Method::Auto, &mut monitor.quiet());
-        let checked =
-            simplex.farkas().filter(|farkas| check::infeasible(self.model, farkas).is_ok());
+        let checked = simplex
+            .farkas()
+            .filter(|farkas| check::infeasible(self.incumbent.model, farkas).is_ok());
         Ok(checked.map(Proof::Farkas))
     }
 
     /// A program with rational data and an unbounded relaxation is unbounded if it has any solution
     /// (Meyer 1974). So one is sought, with no objective.
-    fn unbounded(self, mut ray: Ray, monitor: &mut Monitor<'_>) -> Result<Outcome, Error> {
-        let bound = -self.model.sense().sign() * f64::INFINITY;
-        if self.reductions.len() > 0 {
-            let mut simplex = Simplex::new(self.model)?;
-            if let End::Stopped(reason) = simplex.solve(Method::Auto, &mut monitor.quiet()) {
-                return Ok(Outcome::Stopped { reason, bound });
-            }
-            ray = simplex.ray().unwrap_or(ray);
-        }
-        let mut aimless = self.model.clone();
+    fn unbounded(self, ray: Ray, monitor: &mut Monitor<'_>) -> Result<Outcome, Error> {
+        let bound = -self.incumbent.model.sense().sign() * f64::INFINITY;
+        let mut aimless = self.incumbent.model.clone();
         aimless.columns().for_each(|col| aimless.set_cost(col, 0.0));
-        let options = Options { cutoff: None, audit: None, ..self.options.clone() };
-        let mut run = Run::new(&aimless, &options, Hooks { listener: None, ..self.hooks });
+        let options = Options { cutoff: None, audit: None, ..self.task.options.clone() };
+        let mut run =
+            Run::new(&aimless, &options, Hooks { listener: None, ..self.incumbent.hooks });
         let mut quiet = monitor.quiet();
-        let end = run.search(Effort::Full, &mut quiet);
+        let end = run.search(&mut quiet);
         let outcome = run.outcome(end, &mut quiet)?;
         *monitor.stats_mut() += quiet.stats();
         Ok(match outcome {
             Outcome::Optimal(best) | Outcome::Feasible { best, .. }
-                if check::unbounded(self.model, &ray).is_ok() =>
+                if check::unbounded(self.incumbent.model, &ray).is_ok() =>
             {
                 Outcome::Unbounded(Unbounded { point: best.values, ray })
             }

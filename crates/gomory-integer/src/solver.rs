@@ -4,10 +4,14 @@ use std::fmt;
 
 use gomory_core::{Bounds, Col, Limit, Model, Monitor, Row, check};
 
+use crate::hooks::Hooks;
+use crate::options::{Algorithm, Options};
+use crate::outcome::{Error, Outcome};
 use crate::program::Program;
+use crate::pure;
 use crate::run::Run;
-use crate::search::{Effort, Search, Stop, Workspace};
-use crate::{Algorithm, Error, Hooks, Options, Outcome, pure};
+use crate::search::Workspace;
+use crate::task::Stop;
 
 /// Solves `model` by branch and cut, with no limit.
 pub fn solve(model: &Model) -> Result<Outcome, Error> {
@@ -25,7 +29,7 @@ pub fn solve_with(
         return pure::solve(model, options, monitor);
     }
     let mut run = Run::new(model, options, Hooks::default());
-    let end = run.search(Effort::Full, monitor);
+    let end = run.search(monitor);
     run.outcome(end, monitor)
 }
 
@@ -114,21 +118,22 @@ impl Solver {
             return pure::solve(&self.model, &self.options, monitor);
         }
         let mut run = Run::new(&self.model, &self.options, hooks);
-        run.starts
+        run.incumbent
+            .starts
             .extend(self.last.take().filter(|last| check::feasible(&self.model, last).is_ok()));
         let mut end = Err(Stop::Limit(Limit::Work));
-        if self.pause == 0 && !run.hooks.need_columns() {
+        if self.pause == 0 && !run.incumbent.hooks.need_columns() {
             let workspace = match &mut self.workspace {
                 Some(workspace) => workspace.read_columns(&self.model),
                 empty => empty.insert(Workspace::new(Program::new(&self.model))?),
             };
-            end = Search::new(&mut run, workspace, Effort::Plain, monitor).explore();
+            end = run.search_plainly(workspace, monitor);
             self.failures = if end.is_ok() { 0 } else { (self.failures + 1).min(6) };
             self.pause = 1 << self.failures;
         }
         self.pause = self.pause.saturating_sub(1);
         if matches!(end, Err(Stop::Limit(Limit::Work | Limit::Numerical))) {
-            end = run.search(Effort::Full, monitor);
+            end = run.search(monitor);
         }
         self.last.clone_from(&run.incumbent.values);
         run.outcome(end, monitor)

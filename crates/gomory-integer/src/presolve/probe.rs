@@ -4,10 +4,10 @@
 //! the two sides fix differently is a function of the probed one. And a row that one side leaves
 //! slack can have that slack taken out of the column's coefficient, which shrinks a big M.
 
-use gomory_core::{Bounds, Clock, Col, IdVec};
+use gomory_core::{Bounds, Clock, Col, IdVec, tolerance};
 
 use crate::audit::Audit;
-use crate::domain::{Change, Domain};
+use crate::domain::{Change, Domain, greatest_excess};
 use crate::program::{Entries, Program};
 
 /// The entries that probing may visit with nothing to show, for each entry of the program.
@@ -16,6 +16,8 @@ const IDLE_WORK: usize = 20;
 const TOTAL_WORK: usize = 300;
 /// The number of entries that smaller programs are treated as having.
 const SMALL: usize = 10_000;
+/// The least change of a coefficient that is worth making, and the least that may be left of it.
+const NOTICEABLE: f64 = 1e-3;
 
 #[derive(Default)]
 pub(super) struct Findings {
@@ -107,7 +109,7 @@ impl Prober<'_> {
             always.push(Change::at_least(col, zero.lower.min(one.lower)));
             always.push(Change::at_most(col, zero.upper.max(one.upper)));
             let both_fixed = zero.lower == zero.upper && one.lower == one.upper;
-            if both_fixed && (zero.lower - one.lower).abs() > 1e-3 && !self.tied[col] {
+            if both_fixed && (zero.lower - one.lower).abs() > NOTICEABLE && !self.tied[col] {
                 let entries = vec![(col, 1.0), (probed, zero.lower - one.lower)];
                 self.findings.equations.push((entries, Bounds::exactly(zero.lower)));
                 self.findings.count += 1;
@@ -132,9 +134,12 @@ impl Prober<'_> {
             }
             let entries = &self.program.rows[row];
             self.domain.work += entries.len();
-            let slack = side - self.domain.most(entries, sign);
+            let slack = -greatest_excess(entries, sign, side, self.domain.bounds());
             // A slack of the whole coefficient means that the row is implied by the others.
-            if slack > 1e-3 * a.abs().max(1.0) && slack < 0.999 * a.abs() {
+            let left = a.abs() - slack;
+            if slack > NOTICEABLE * a.abs().max(1.0) && left > NOTICEABLE * a.abs().min(1.0) {
+                // Whole slacks come off a big M and its side without round-off.
+                let slack = if a.abs() < tolerance::HUGE { slack } else { slack.floor() };
                 let shift = if up { 0.0 } else { sign * slack };
                 let sides = Bounds::between(lower - shift, upper - shift);
                 found.push((row, a - slack.copysign(a), sides));

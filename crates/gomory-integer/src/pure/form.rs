@@ -4,7 +4,7 @@ use dashu_int::IBig;
 use dashu_int::ops::{Abs, DivEuclid};
 use gomory_core::{Bounds, Col, Model};
 
-use crate::Error;
+use crate::outcome::Error;
 
 /// The most entries of a dense exact tableau.
 const MOST_ENTRIES: usize = 4_000_000;

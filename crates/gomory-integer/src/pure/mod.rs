@@ -12,7 +12,8 @@ use gomory_core::{Col, IdVec, Limit, Model, Monitor, Step, check};
 
 use self::form::{Affine, Form, floor_scaled};
 use self::tableau::Tableau;
-use crate::{Algorithm, Error, Options, Outcome, Proof, Solution};
+use crate::options::{Algorithm, Options};
+use crate::outcome::{Error, Outcome, Proof, Solution};
 
 /// Why the pivots end short of a solution.
 enum Halt {
@@ -182,7 +183,8 @@ impl Run<'_, '_> {
     fn solution(&self, tableau: &Tableau) -> Result<Solution, Halt> {
         let value = |j: usize| self.form.value(j, &tableau.ceiling(j + 1)).to_f64().value();
         let values: IdVec<Col, f64> = (0..self.model.column_count()).map(value).collect();
-        check::feasible(self.model, &values).map_err(|_| Halt::Limit(Limit::Numerical))?;
+        let values =
+            check::solution(self.model, &values).map_err(|_| Halt::Limit(Limit::Numerical))?;
         let objective = self.model.objective(&values);
         Ok(Solution { objective, values, bound: Some(objective), proof: Proof::Cuts })
     }

@@ -1,247 +1,259 @@
-//! One tree of branch and cut, on one program, which is always a minimisation.
+//! One tree of branch and cut: how `gomory-search` is to bound and split a node.
 
-mod branch;
-mod candidate;
-mod node;
-mod pseudocost;
-mod root;
+mod creep;
+mod cutting;
+mod fixing;
+mod strong;
+mod workspace;
 
 use std::sync::Arc;
 
-use gomory_core::{Bounds, Col, IdVec, Limit, Model, ModelError, Monitor, Ray};
-use gomory_pivot::{Simplex, Snapshot};
-use gomory_search::{Path, Tree};
+use gomory_core::{Col, Limit, Model, Monitor, Step};
+use gomory_search::{
+    Brancher, Candidate, Child, Choice, Driver, Side, Split, Trial, Trials, Visit,
+};
 
-pub(crate) use self::pseudocost::Pseudocosts;
-use self::root::Lurker;
-use crate::Error;
+use self::creep::Creep;
+use self::fixing::RootFixing;
+use self::strong::StrongBranching;
+pub(crate) use self::workspace::Workspace;
 use crate::domain::{Change, Domain};
-use crate::heuristics::Schedule;
-use crate::program::Program;
-use crate::relaxation::{Relaxation, StoredBasis};
-use crate::run::Run;
-use crate::separate::Separator;
+use crate::heuristics::{Heuristics, ROOT_STAGES};
+use crate::incumbent::Incumbent;
+use crate::node::{Context, Decisions, Node};
+use crate::relaxation::StoredBasis;
+use crate::task::{Effort, Stop, Task};
 
-/// The most rounds of probing and presolve in turn.
-const PROBING_ROUNDS: usize = 4;
-/// The share of the gap that a dive may lose before the search returns to the best bound.
-const DIVE_SHARE: f64 = 0.25;
 /// The nodes that a plain search may take.
 const PLAIN_NODES: u64 = 300;
+/// The passes at one node, beyond one for each integer column, after which it must be split.
+/// Unbounded columns can be pushed along for ever, which only the tree can notice.
+const SPARE_PASSES: usize = 20;
+/// The bytes of a child's own decision.
+const DECISION_BYTES: usize = 100;
 
-/// How much machinery a search brings to bear.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Effort {
-    /// A short search with no cuts, for a re-solve.
-    Plain,
-    /// A heuristic's search of a neighbourhood.
-    Light,
-    Full,
-}
-
-impl Effort {
-    pub(crate) fn probing_rounds(self) -> usize {
-        if self == Self::Full { PROBING_ROUNDS } else { 0 }
-    }
-}
-
-/// Why a search ends without a proof.
-#[derive(Debug)]
-pub(crate) enum Stop {
-    Limit(Limit),
-    Error(Error),
-    /// The relaxation is unbounded.
-    Unbounded(Ray),
-    /// So many columns are fixed that presolve should run again.
-    Restart,
-}
-
-/// What a search works on, and a warm solver keeps.
-#[derive(Clone)]
-pub(crate) struct Workspace {
-    program: Program,
-    relaxation: Relaxation,
-    pub(crate) pseudocosts: Pseudocosts,
-}
-
-impl Workspace {
-    pub(crate) fn new(program: Program) -> Result<Self, ModelError> {
-        let relaxation = Relaxation::new(Simplex::new(&program.to_model())?);
-        Ok(Self { relaxation, pseudocosts: Pseudocosts::new(program.costs.len()), program })
-    }
-
-    /// Takes the costs and bounds of a model with the same rows.
-    pub(crate) fn read_columns(&mut self, model: &Model) -> &mut Self {
-        self.program.read_columns(model);
-        let simplex = &mut self.relaxation.simplex;
-        for (col, &cost) in self.program.costs.enumerated() {
-            if simplex.cost(col) != cost {
-                simplex.set_cost(col, cost);
-            }
-            if simplex.column_bounds(col) != self.program.bounds[col] {
-                simplex.set_column_bounds(col, self.program.bounds[col]);
-            }
-        }
-        self
-    }
-}
-
-/// An open node: the bounds that lead to it, and how it came from its parent.
+/// A node that waits, with its parent's optimal basis. The root has none.
 #[derive(Default)]
-pub(crate) struct Node {
-    path: Path<Box<[Change]>>,
-    origin: Option<Origin>,
+struct Waiting {
+    path: Decisions,
+    basis: Option<Arc<StoredBasis>>,
 }
 
-struct Origin {
-    /// The parent's number in the order of search, its optimal basis and its objective.
-    parent: u64,
-    basis: Arc<StoredBasis>,
-    objective: f64,
-    change: Change,
-    /// How far the change moves the column from the parent's value.
-    distance: f64,
+struct Search<'s, 'a> {
+    node: Node<'s, 'a>,
+    heuristics: Heuristics,
+    root_fixing: RootFixing,
+    strong: StrongBranching,
+    creep: Creep,
+    /// How often the node in hand may still be tightened in place.
+    passes: usize,
 }
 
-pub(crate) struct Search<'s, 'a, 'm> {
-    pub(crate) run: &'s mut Run<'a>,
-    pub(crate) monitor: &'s mut Monitor<'m>,
-    pub(crate) effort: Effort,
-    /// The program, whose whole columns have the root's current bounds.
-    pub(crate) program: &'s mut Program,
-    pub(crate) relaxation: &'s mut Relaxation,
-    pub(crate) pseudocosts: &'s mut Pseudocosts,
-    pub(crate) tree: Tree<Node>,
-    pub(crate) schedule: Schedule,
-    pub(crate) snapshot: Snapshot,
-    separator: Option<Separator>,
-
-    // Where the search stands.
-    pub(crate) domain: Domain,
-    path: Path<Box<[Change]>>,
-    /// The domain's mark at the root, and after each step of the path.
-    marks: Vec<usize>,
-    /// The bounds found at the current node, which its children inherit.
-    fixings: Vec<Change>,
-
-    // The current node's optimum.
-    pub(crate) objective: f64,
-    pub(crate) point: Vec<f64>,
-    pub(crate) fractional: Vec<Col>,
-
-    // What is known at the root.
-    /// The root's domain, in which continuous columns may be tighter than in the program.
-    implied: IdVec<Col, Bounds>,
-    root_point: Vec<f64>,
-    lurkers: Vec<Lurker>,
-    /// The cutoff for which the lurkers were last consulted.
-    lurked_at: f64,
-    /// How many integer columns were fixed then.
-    fixed: usize,
-    /// Whether the root's bounds leave no better solution.
-    exhausted: bool,
-    /// The best solution in the program's columns, to steer by.
-    pub(crate) guide: Option<Vec<f64>>,
-
-    // The pivots spent on nodes, and on strong branching.
-    pub(crate) node_pivots: u64,
-    strong_pivots: u64,
+/// Searches the tree, and leaves its bound and its count of nodes with the task. If it
+/// `may_restart`, it may end with a tighter model to start again from.
+pub(crate) fn explore<'a>(
+    workspace: &mut Workspace,
+    task: &mut Task<'a>,
+    incumbent: &mut Incumbent<'a>,
+    may_restart: bool,
+    monitor: &mut Monitor<'_>,
+) -> Result<Option<Model>, Stop> {
+    let Workspace { program, relaxation, pseudocosts } = workspace;
+    incumbent.refresh_guide();
+    for start in std::mem::take(&mut incumbent.starts) {
+        incumbent.judge(&start, false, &mut relaxation.pool, monitor)?;
+    }
+    let most = if task.effort == Effort::Plain { PLAIN_NODES } else { u64::MAX };
+    let options = gomory_search::Options::default()
+        .gap(task.options.gap)
+        .memory(task.options.memory)
+        .patience(task.options.patience)
+        .node_limit(task.nodes_left().min(most))
+        .lattice(program.objective_step(), program.offset)
+        .shown_as(incumbent.model.sense());
+    let mut driver =
+        Driver::new(Waiting::default(), options).with_pseudocosts(std::mem::take(pseudocosts));
+    driver.improve(incumbent.ceiling);
+    let mut search = Search {
+        node: Node::new(task, incumbent, program, relaxation),
+        heuristics: Heuristics::default(),
+        root_fixing: RootFixing::new(may_restart),
+        strong: StrongBranching::default(),
+        creep: Creep::default(),
+        passes: 0,
+    };
+    let (end, node) = (driver.run(&mut search, monitor), search.node);
+    node.task.bound = node.task.bound.max(driver.bound());
+    node.task.nodes += driver.nodes().saturating_sub(1);
+    let limit = driver.limit();
+    *pseudocosts = driver.into_pseudocosts();
+    match (end, limit) {
+        (Ok(()) | Err(Stop::Limit(_) | Stop::Restart), None) => Ok(None),
+        (Ok(()), Some(limit)) => Err(Stop::Limit(limit)),
+        (Err(Stop::Restart), _) => Ok(Some(node.model_within(&node.position.root))),
+        (Err(stop), _) => Err(stop),
+    }
 }
 
-impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
-    pub(crate) fn new(
-        run: &'s mut Run<'a>,
-        workspace: &'s mut Workspace,
-        effort: Effort,
-        monitor: &'s mut Monitor<'m>,
-    ) -> Self {
-        let Workspace { program, relaxation, pseudocosts } = workspace;
-        let nodes = run.options.node_limit.saturating_sub(run.nodes);
-        let options = gomory_search::Options::default()
-            .gap(run.options.gap)
-            .memory(run.options.memory)
-            .dive(DIVE_SHARE)
-            .node_limit(if effort == Effort::Plain { nodes.min(PLAIN_NODES) } else { nodes })
-            .lattice(program.objective_step(), program.offset)
-            .shown_as(run.model.sense());
-        let mut tree = Tree::new(Node::default(), options);
-        tree.improve(run.incumbent.ceiling);
-        Self {
-            separator: (effort != Effort::Plain).then(|| Separator::new(program, run.options)),
-            guide: run.incumbent.values.as_ref().map(|values| run.reductions.project(values)),
-            domain: Domain::new(program),
-            implied: program.bounds.clone(),
-            exhausted: program.is_empty(),
-            schedule: Schedule::default(),
-            snapshot: Snapshot::default(),
-            path: Path::default(),
-            marks: vec![0],
-            fixings: Vec::new(),
-            objective: f64::NEG_INFINITY,
-            point: Vec::new(),
-            fractional: Vec::new(),
-            root_point: Vec::new(),
-            lurkers: Vec::new(),
-            lurked_at: f64::INFINITY,
-            fixed: 0,
-            node_pivots: 0,
-            strong_pivots: 0,
-            run,
-            monitor,
-            effort,
-            program,
-            relaxation,
-            pseudocosts,
-            tree,
+impl Brancher for Search<'_, '_> {
+    type Node = Waiting;
+    type Key = Col;
+    type Error = Stop;
+
+    fn bound(
+        &mut self,
+        Waiting { path, basis }: Waiting,
+        visit: &mut Visit<Col>,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<Vec<Candidate<Col>>, Stop> {
+        let cx = &mut Context { visit, monitor };
+        let is_audited = self.node.incumbent.audit.follows(path.iter().flatten());
+        self.passes = self.node.program.integers.len() + SPARE_PASSES;
+        let is_open = match basis {
+            None => self.bound_root(cx)?,
+            Some(basis) => self.bound_child(path, &basis, cx)?,
+        };
+        let candidates = if is_open { self.tighten(cx)? } else { Vec::new() };
+        let audit = &mut self.node.incumbent.audit;
+        if is_audited {
+            audit.bound(cx.visit.bound());
         }
+        if audit.has_failed() { Err(Stop::Limit(Limit::Numerical)) } else { Ok(candidates) }
     }
 
-    /// Searches the tree, and leaves its bound and its count of nodes with the run.
-    pub(crate) fn explore(&mut self) -> Result<(), Stop> {
-        let end = self.visit_nodes();
-        self.run.bound = self.run.bound.max(self.tree.bound());
-        self.run.nodes += self.tree.nodes().saturating_sub(1);
-        match (end, self.tree.limit()) {
-            (Ok(()) | Err(Stop::Limit(_) | Stop::Restart), None) => Ok(()),
-            (Ok(()), Some(limit)) => Err(Stop::Limit(limit)),
-            (end, _) => end,
-        }
+    fn trials(&self) -> Trials {
+        self.strong.trials(&self.node)
     }
 
-    fn visit_nodes(&mut self) -> Result<(), Stop> {
-        for start in std::mem::take(&mut self.run.starts) {
-            self.offer(&start)?;
-        }
-        while let Some(node) = self.tree.next(self.monitor) {
-            if node.origin.is_none() {
-                self.process_root()?;
-            } else {
-                self.consult_lurkers();
-                self.consider_restart()?;
-                self.process(node)?;
-            }
-            if self.run.audit.has_failed() {
-                return Err(Stop::Limit(Limit::Numerical));
-            }
-        }
-        Ok(())
+    fn trial(
+        &mut self,
+        candidate: &Candidate<Col>,
+        side: Side,
+        visit: &mut Visit<Col>,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<Trial, Stop> {
+        let change = self.change(candidate.key(), side);
+        self.strong.try_child(change, &mut self.node, &mut Context { visit, monitor })
     }
 
-    /// The program with the root's bounds and the cuts in use.
-    pub(crate) fn tightened_model(&self) -> Model {
-        let mut model = self.program.to_model();
-        for (col, &bounds) in
-            self.implied.enumerated().filter(|(_, bounds)| bounds.lower == bounds.upper)
+    fn split(
+        &mut self,
+        choice: &Choice<Col>,
+        visit: &mut Visit<Col>,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<Split<Waiting, Col>, Stop> {
+        let (col, cx) = (choice.candidate().key(), &mut Context { visit, monitor });
+        self.creep.splits += u64::from(!self.node.program.is_binary(col));
+        let forced = choice.forced().filter(|_| self.passes > 0).map(|side| self.change(col, side));
+        // Propagation may have fixed a column that was all but integer.
+        if forced.is_some() || self.node.position.domain.is_fixed(col) {
+            let is_open =
+                self.node.fix(forced.as_slice(), "strong branching", cx) && self.node.bound(cx)?;
+            return Ok(Split::again(if is_open { self.tighten(cx)? } else { Vec::new() }));
+        }
+        cx.monitor.trace(Step::Note, || {
+            let Incumbent { model, reductions, .. } = &*self.node.incumbent;
+            let name = model.column_name(reductions.earlier_column(col, 0));
+            format!("a branching on {name}, which is {}", self.node.value(col))
+        });
+        let changes = [Side::Down, Side::Up].map(|side| self.change(col, side));
+        let basis = Arc::new(self.node.relaxation.store_basis());
+        let undoing = Domain::CHANGE_BYTES * self.node.position.changes_at_node();
+        let (path, fixings) = self.node.position.fork();
+        let child = |change: Change| {
+            let waiting = Waiting { path: path.then([change].into()), basis: Some(basis.clone()) };
+            Child::new(waiting)
+                .holding(DECISION_BYTES + (basis.bytes() + fixings) / 2)
+                .trailing(DECISION_BYTES + fixings + undoing)
+        };
+        // Rounding up first settles most: it usually implies more, and leads to solutions.
+        Ok(Split::new(changes.map(child), Side::Up))
+    }
+}
+
+impl Search<'_, '_> {
+    /// Solves and cuts the root, with heuristics around the cuts. Says whether it stays open.
+    fn bound_root(&mut self, cx: &mut Context) -> Result<bool, Stop> {
+        let root = &mut self.node;
+        if !(cx.visit.raise(root.task.bound)
+            && root.fix_root(&[], "propagation", cx)
+            && root.bound_by(root.task.options.simplex, cx)?)
         {
-            model.set_column_bounds(col, bounds);
+            return Ok(false);
         }
-        for row in self.relaxation.found_rows() {
-            model.add_row(Bounds::at_most(row.upper), row.entries.iter().copied());
+        if root.task.effort != Effort::Plain {
+            self.root_fixing.remember(root);
+            self.heuristics.at_root(0, root, cx)?;
+            if !(root.bound(cx)? && cutting::at_root(root, cx)?) {
+                return Ok(false);
+            }
+            self.root_fixing.remember(root);
+            for stage in 0..ROOT_STAGES {
+                self.heuristics.at_root(stage, root, cx)?;
+                if !(self.root_fixing.apply(root, cx) && root.bound(cx)?) {
+                    return Ok(false);
+                }
+                self.root_fixing.consider_restart(root, cx)?;
+            }
         }
-        model
+        self.creep.root_point.clone_from(&root.optimum.point);
+        root.pivots = 0;
+        Ok(true)
     }
 
-    pub(crate) fn pivots(&self) -> u64 {
-        self.monitor.stats().pivots
+    /// Goes to a node and solves it from its parent's basis. Says whether it stays open.
+    fn bound_child(
+        &mut self,
+        path: Decisions,
+        basis: &StoredBasis,
+        cx: &mut Context,
+    ) -> Result<bool, Stop> {
+        let node = &mut self.node;
+        if !self.root_fixing.apply(node, cx) {
+            return Ok(false);
+        }
+        self.root_fixing.consider_restart(node, cx)?;
+        if !(self.creep.watch(&path, node, cx)?
+            && cx.keep_if(node.position.go_to(node.program, path)))
+        {
+            return Ok(false);
+        }
+        cx.visit.infer(node.position.changes_at_node());
+        if !cx.visit.is_plunge() {
+            node.relaxation.take_bounds(&mut node.position.domain);
+            node.relaxation.load_basis(basis);
+        }
+        Ok(node.bound(cx)? && cutting::at_node(node, cx)? && self.heuristics.at_node(node, cx)?)
+    }
+
+    /// Fixes by reduced costs until the optimum stays put, and lists its fractional columns.
+    fn tighten(&mut self, cx: &mut Context) -> Result<Vec<Candidate<Col>>, Stop> {
+        let node = &mut self.node;
+        loop {
+            self.passes = self.passes.saturating_sub(1);
+            let fixings = node.optimum.dual.fixings(node.program, node.bounds(), cx.visit.cutoff());
+            if !node.fix(&fixings, "reduced-cost fixing", cx) {
+                return Ok(Vec::new());
+            }
+            if !node.point_is_cut_off() || self.passes == 0 {
+                break;
+            }
+            if !node.bound(cx)? {
+                return Ok(Vec::new());
+            }
+        }
+        self.strong.is_saved = false;
+        debug_assert!(!self.node.optimum.fractional.is_empty(), "an open node can be split");
+        let candidate = |&col: &Col| {
+            Candidate::new(col, self.node.value(col) - self.change(col, Side::Down).value)
+        };
+        Ok(self.node.optimum.fractional.iter().map(candidate).collect())
+    }
+
+    /// One side of the split of a column's range at its value. Neither side is empty.
+    fn change(&self, col: Col, side: Side) -> Change {
+        let bounds = self.node.bounds()[col];
+        let value = self.node.value(col).min(bounds.upper - 0.5).max(bounds.lower);
+        Change::rounding(col, value, side == Side::Up)
     }
 }

@@ -4,8 +4,9 @@
 
 use gomory_core::Col;
 
-use super::Scene;
-use crate::domain::least_term;
+use super::knapsack::ROUND_OFF;
+use super::scene::Scene;
+use crate::domain::{greatest_excess, least_term};
 use crate::lattice::common_step;
 use crate::pool::Inequality;
 use crate::program::{Entries, dot};
@@ -30,7 +31,7 @@ pub(super) fn clean(
         let bounds = scene.implied[col];
         let keep = a.abs() >= LEAST_RATIO * largest && bounds.lower < bounds.upper;
         if !keep {
-            upper -= least_term(a, bounds);
+            relax(&mut upper, -least_term(a, bounds));
         }
         keep
     });
@@ -49,21 +50,25 @@ pub(super) fn clean(
     }))
 }
 
+/// Adds a term to a right side, and more than the round-off of doing so.
+fn relax(upper: &mut f64, term: f64) {
+    *upper += term + ROUND_OFF * term.abs();
+}
+
 fn largest(entries: &[(Col, f64)]) -> f64 {
     entries.iter().fold(0.0, |largest, (_, a)| a.abs().max(largest))
 }
 
 /// No whole column needs a coefficient above the most by which the cut can be violated.
 fn tighten(scene: &Scene<'_>, entries: &mut Entries, upper: &mut f64) {
-    let most: f64 = entries.iter().map(|&(col, a)| -least_term(-a, scene.implied[col])).sum();
-    let excess = most - *upper;
+    let excess = greatest_excess(entries, 1.0, *upper, scene.implied);
     if excess <= LEAST_VIOLATION * largest(entries) {
         return;
     }
     for (col, a) in entries.iter_mut() {
         if scene.program.whole[*col] && a.abs() > excess {
             let smaller = excess.copysign(*a);
-            *upper += least_term(smaller - *a, scene.implied[*col]);
+            relax(upper, least_term(smaller - *a, scene.implied[*col]));
             *a = smaller;
         }
     }

@@ -1,8 +1,7 @@
 //! Clique cuts: of literals that exclude each other in pairs, at most one is true.
 
-use super::Scene;
 use super::implications::{Implications, Literal};
-use super::knapsack::ON_BOUND;
+use super::scene::{ON_BOUND, Scene};
 use crate::program::Entries;
 
 /// The least violation of a clique that is worth a row.

@@ -3,7 +3,8 @@
 //! A cover is a set of terms that together pass the right side, by an excess λ. Both liftings used
 //! here are superadditive, so each other term is lifted on its own.
 
-use super::knapsack::{Knapsack, ON_BOUND};
+use super::knapsack::{Knapsack, ROUND_OFF};
+use super::scene::ON_BOUND;
 
 /// Replaces the knapsack by a lifted cover, and says whether it has one.
 pub(super) fn lift(knapsack: &mut Knapsack) -> bool {
@@ -83,7 +84,7 @@ fn lift_mixed(knapsack: &mut Knapsack, cover: &[usize], excess: f64) -> bool {
                 + if passed == sums.len() { beyond } else { beyond.min(0.0) };
         }
     }
-    knapsack.rhs = -excess;
+    knapsack.rhs = ROUND_OFF * knapsack.rhs - excess;
     for (&j, weight) in cover.iter().zip(weights) {
         knapsack.whole[j].a = weight.min(excess);
         knapsack.rhs += weight.min(excess);

@@ -5,7 +5,7 @@
 
 use gomory_core::{Bounds, Col, IdVec};
 
-use super::knapsack::VariableBound;
+use super::scene::VariableBound;
 use crate::domain::{Change, Domain};
 use crate::program::Program;
 

@@ -7,19 +7,11 @@
 use gomory_core::{Bounds, Col, Row};
 use gomory_pivot::Variable;
 
-use super::Scene;
-use super::sum::Sum;
+use super::scene::{ON_BOUND, Scene, VariableBound};
+use super::sum::{CANCELLED, Sum};
 
-/// The distance from a bound below which a value counts as lying on it.
-pub(super) const ON_BOUND: f64 = 1e-6;
-
-/// The bound `constant + slope·x` on a column, where `x` is a whole column.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct VariableBound {
-    pub(super) on: Col,
-    pub(super) slope: f64,
-    pub(super) constant: f64,
-}
+/// The error that a term of a right side may carry, as a share of its size.
+pub(super) const ROUND_OFF: f64 = 8.0 * f64::EPSILON;
 
 /// One term `a·t`, where `t = (variable - bound - slope·x) / unit`.
 #[derive(Clone, Copy)]
@@ -54,7 +46,7 @@ impl Term {
     pub(super) fn complement(&mut self) -> f64 {
         self.bound += self.unit * self.range;
         (self.a, self.unit, self.value) = (-self.a, -self.unit, self.range - self.value);
-        self.a * self.range
+        self.a * self.range + ROUND_OFF * (self.a * self.range).abs()
     }
 }
 
@@ -103,13 +95,14 @@ impl Knapsack {
         for (col, a) in aggregate.sum.iter() {
             let bounds = scene.program.bounds[col];
             if bounds.lower == bounds.upper {
-                self.rhs -= sign * a * bounds.lower;
+                self.subtract(sign * a * bounds.lower);
             } else if scene.program.whole[col] {
                 scratch.add(col, sign * a);
             } else {
                 let term = continuous_term(scene, col, sign * a);
                 if let Some((on, slope)) = term.slope {
                     scratch.add(on, sign * a * slope);
+                    self.rhs += CANCELLED * (a * slope).abs();
                 }
                 self.push(term, false);
             }
@@ -122,6 +115,7 @@ impl Knapsack {
         for &(row, weight) in &aggregate.weights {
             let (view, x, a) = (scene.rows[row], scene.activities[row], -sign * weight);
             let upper = view.sides.upper - x < x - view.sides.lower;
+            self.rhs += CANCELLED * a.abs() * scene.sizes[row];
             let whole = whole_slacks && view.step > 0.0;
             let step = if whole { view.step } else { 1.0 };
             self.push(Term::from_bound(Variable::Row(row), a, x, view.sides, upper, step), whole);
@@ -129,8 +123,13 @@ impl Knapsack {
         self.rhs.is_finite() && self.whole.iter().any(|term| term.value > ON_BOUND)
     }
 
+    /// Moves a constant to the right side, which stays valid whatever cancels in it.
+    fn subtract(&mut self, constant: f64) {
+        self.rhs += ROUND_OFF * constant.abs() - constant;
+    }
+
     fn push(&mut self, term: Term, whole: bool) {
-        self.rhs -= term.a / term.unit * term.bound;
+        self.subtract(term.a / term.unit * term.bound);
         if whole && term.range > 0.0 {
             self.whole.push(term);
         } else if term.a < 0.0 && term.range > 0.0 {
@@ -153,13 +152,17 @@ impl Knapsack {
         let mut rhs = self.rhs;
         for term in self.whole.iter().chain(&self.continuous).filter(|term| term.a != 0.0) {
             let a = term.a / term.unit;
-            rhs += a * term.bound;
+            rhs += a * term.bound + ROUND_OFF * (a * term.bound).abs();
             match term.variable {
                 Variable::Column(col) => sum.add(col, a),
-                Variable::Row(row) => sum.add_row(scene.rows[row].entries, a),
+                Variable::Row(row) => {
+                    sum.add_row(scene.rows[row].entries, a);
+                    rhs += CANCELLED * a.abs() * scene.sizes[row];
+                }
             }
             if let Some((on, slope)) = term.slope {
                 sum.add(on, -a * slope);
+                rhs += CANCELLED * (a * slope).abs();
             }
         }
         rhs

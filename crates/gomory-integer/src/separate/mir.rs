@@ -4,12 +4,15 @@
 //! `⌊a/δ⌋ + max(0, f - f₀)/(1 - f₀)`, a continuous one `a/δ/(1 - f₀)`, and the right side `⌊b/δ⌋`.
 //! On a row of the tableau with δ = 1, this is Gomory's mixed-integer cut.
 
-use super::knapsack::{Knapsack, ON_BOUND, Term};
+use super::knapsack::{Knapsack, Term};
+use super::scene::ON_BOUND;
 
 /// A right side nearer than this to a whole number gives a cut that round-off could spoil.
 const LEAST_FRACTION: f64 = 0.01;
 /// The same holds for a quotient larger than this.
 const LARGEST_QUOTIENT: f64 = 1e8;
+/// A quotient this little below an integer is taken for it.
+const SNAP: f64 = 1e-12;
 const MOST_DIVISORS: usize = 8;
 const MOST_COMPLEMENTS: usize = 12;
 
@@ -38,13 +41,15 @@ impl Rounding {
 
     #[inline]
     fn of(self, a: f64) -> f64 {
-        let down = floor(a * self.scale + 1e-12);
-        let beyond = a * self.scale - down - self.fraction;
-        if beyond > 0.0 { down + beyond * self.stretch } else { down }
+        let (a, down) = (a * self.scale, floor(a * self.scale + SNAP));
+        // Measured from above, a small negative coefficient keeps all of its digits.
+        let up = down + 1.0;
+        if a - down > self.fraction { up - (up - a) * self.stretch } else { down }
     }
 }
 
 /// `⌊value⌋` by a cast, which is far cheaper where the processor's baseline cannot round.
+#[inline]
 fn floor(value: f64) -> f64 {
     let cut = if value.abs() < 1e15 { value as i64 as f64 } else { value };
     if cut > value { cut - 1.0 } else { cut }
@@ -98,7 +103,9 @@ pub(super) fn round(knapsack: &mut Knapsack, tableau: bool) -> bool {
     let Some(rounding) = Rounding::new(*rhs, divisor) else { return false };
     whole.iter_mut().for_each(|term| term.a = rounding.of(term.a));
     continuous.iter_mut().for_each(|term| term.a *= rounding.scale * rounding.stretch);
-    *rhs = rounding.rhs;
+    // A snapped coefficient counts for much if its term is measured from a distant bound.
+    let distance: f64 = whole[..inside].iter().map(|term| term.value).sum();
+    *rhs = rounding.rhs + SNAP * rounding.stretch * distance;
     true
 }
 

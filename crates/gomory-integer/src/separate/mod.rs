@@ -5,50 +5,31 @@
 mod clean;
 mod clique;
 mod cover;
+mod generator;
 mod implications;
 mod knapsack;
 mod mir;
+mod scene;
 mod sources;
 mod sum;
 
 use gomory_core::{Bounds, Clock, Col, IdVec, Row};
 
+use self::generator::Generator;
 use self::implications::{Implications, Literal};
-use self::knapsack::{Aggregate, Knapsack, ON_BOUND, VariableBound};
+use self::knapsack::{Aggregate, Knapsack};
+use self::scene::{ON_BOUND, Scene};
 use self::sum::Sum;
 use crate::domain::{Change, Domain};
+use crate::options::{Options, Technique};
 use crate::pool::Inequality;
 use crate::program::Program;
-use crate::relaxation::{Relaxation, RowView};
-use crate::{Options, Technique};
+use crate::relaxation::Relaxation;
 
 /// The most rows of the tableau that one round cuts from.
 const TABLEAU_ROWS: usize = 70;
-/// The entries that a Gomory cut may have, beyond a seventh of the columns.
-const LONGEST_GOMORY_CUT: usize = 100;
 /// The entries that one round may visit in probing.
 const PROBING_WORK: usize = 3_000_000;
-
-/// The point to cut off, with all that a cut may use.
-struct Scene<'a> {
-    program: &'a Program,
-    /// The tightest bounds known to hold everywhere, which the relaxation need not have.
-    implied: &'a IdVec<Col, Bounds>,
-    point: &'a [f64],
-    fractional: &'a [Col],
-    rows: IdVec<Row, RowView<'a>>,
-    activities: &'a IdVec<Row, f64>,
-    /// Each column's variable lower and upper bound that is nearest, if no fixed one is nearer.
-    nearest: IdVec<Col, [Option<VariableBound>; 2]>,
-    /// Each column's distance from its nearest lower and upper bound of either kind.
-    gaps: IdVec<Col, [f64; 2]>,
-}
-
-impl Scene<'_> {
-    fn slack(&self, row: Row) -> f64 {
-        -self.rows[row].sides.excess(self.activities[row])
-    }
-}
 
 /// What a round of separation is about.
 pub(crate) struct Round<'a> {
@@ -57,25 +38,6 @@ pub(crate) struct Round<'a> {
     pub(crate) point: &'a [f64],
     pub(crate) fractional: &'a [Col],
     pub(crate) clock: &'a Clock,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Source {
-    Tableau,
-    Rows,
-}
-
-/// Turns weights on rows into cuts.
-struct Generator {
-    aggregate: Aggregate,
-    rounded: Knapsack,
-    covered: Knapsack,
-    scratch: Sum,
-    random: fastrand::Rng,
-    rounds_rows: bool,
-    covers: bool,
-    /// The cuts of this round, each with the name of its family.
-    found: Vec<(Inequality, &'static str)>,
 }
 
 pub(crate) struct Separator {
@@ -190,9 +152,12 @@ impl Separator {
             nearest.push(best);
             gaps.push(gap.map(|gap| gap.max(0.0)));
         }
+        let term = |&(col, a): &(Col, f64)| a.abs() * (1.0 + point[col.index()].abs());
+        let sizes =
+            relaxation.rows(program).map(|row| row.entries.iter().map(term).sum()).collect();
         let (rows, activities) =
             (relaxation.rows(program).collect(), relaxation.simplex.activities());
-        Scene { program, implied, point, fractional, rows, activities, nearest, gaps }
+        Scene { program, implied, point, fractional, rows, activities, sizes, nearest, gaps }
     }
 }
 
@@ -207,55 +172,4 @@ fn starts<'a>(scene: &'a Scene<'_>) -> impl Iterator<Item = Row> + 'a {
         entries.len() > 1 && (scene.slack(row) <= ON_BOUND || entries.iter().any(inside))
     };
     scene.program.rows.enumerated().filter(promising).map(|(row, _)| row)
-}
-
-impl Generator {
-    /// Keeps the deeper of the rounding and the cover of `sign·aggregate ≤ 0`, if either is a cut.
-    fn cut(&mut self, scene: &Scene<'_>, sign: f64, source: Source) -> bool {
-        let tableau = source == Source::Tableau;
-        if !self.rounded.set(scene, &self.aggregate, sign, tableau, &mut self.scratch) {
-            return false;
-        }
-        let mut cover_depth = 0.0;
-        if self.covers && self.rounded.whole.iter().all(|term| term.range == 1.0) && !tableau {
-            self.covered.whole.clone_from(&self.rounded.whole);
-            self.covered.continuous.clone_from(&self.rounded.continuous);
-            self.covered.rhs = self.rounded.rhs;
-            if cover::lift(&mut self.covered) {
-                cover_depth = self.covered.efficacy();
-            }
-        }
-        let rounds = (tableau || self.rounds_rows) && mir::round(&mut self.rounded, tableau);
-        let (knapsack, family) = if rounds && self.rounded.efficacy() > cover_depth {
-            (&self.rounded, if tableau { "a Gomory cut" } else { "a mixed-integer rounding cut" })
-        } else if cover_depth > ON_BOUND {
-            (&self.covered, "a cover cut")
-        } else {
-            return false;
-        };
-        let upper = knapsack.in_columns(scene, &mut self.scratch);
-        let longest = if tableau { LONGEST_GOMORY_CUT + scene.point.len() / 7 } else { usize::MAX };
-        let Some(cut) = clean::clean(scene, self.scratch.iter(), upper, longest) else {
-            return false;
-        };
-        self.found.push((cut, family));
-        true
-    }
-
-    /// Variable bounds that probing found and the point breaks.
-    fn implied_bound_cuts(&mut self, scene: &Scene<'_>) {
-        for (col, sides) in scene.nearest.enumerated() {
-            for (bound, sign) in sides.iter().zip([-1.0, 1.0]) {
-                if let Some(VariableBound { on, slope, constant }) = *bound
-                    && sign
-                        * (scene.point[col.index()] - constant - slope * scene.point[on.index()])
-                        > ON_BOUND
-                {
-                    let entries = [(col, sign), (on, -sign * slope)].into_iter();
-                    let cut = clean::clean(scene, entries, sign * constant, 2);
-                    self.found.extend(cut.map(|cut| (cut, "an implied bound")));
-                }
-            }
-        }
-    }
 }

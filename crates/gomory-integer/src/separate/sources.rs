@@ -3,9 +3,9 @@
 use gomory_core::{Col, Row, Status};
 use gomory_pivot::{Simplex, Variable};
 
-use super::knapsack::ON_BOUND;
-use super::{Generator, Scene, Source};
-use crate::program::fractionality;
+use super::generator::{Generator, Source};
+use super::scene::{ON_BOUND, Scene};
+use crate::lattice::fractionality;
 
 /// The least distance from a whole number at which a basic variable gives a Gomory cut.
 const LEAST_FRACTION: f64 = 0.01;

@@ -3,7 +3,7 @@
 use gomory_core::{Col, IdVec};
 
 /// The share of a term below which what is left of a cancellation counts as zero.
-const CANCELLED: f64 = 1e-13;
+pub(super) const CANCELLED: f64 = 1e-13;
 
 /// Dense values with a list of the places that were touched, so that clearing is cheap.
 #[derive(Clone, Default)]

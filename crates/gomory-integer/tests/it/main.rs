@@ -1,5 +1,8 @@
 //! Every method against enumeration, and the faults that other solvers are known to have had.
 
+mod planted;
+mod scaled;
+
 use fastrand::Rng;
 use gomory_core::{Bounds, Col, Cut, Model, Monitor, Point, Search, Sense, check};
 use gomory_integer::{Algorithm, Error, Hooks, Options, Outcome, Solver, Technique};
@@ -78,6 +81,11 @@ fn solutions(model: &Model) -> Vec<Vec<f64>> {
 fn best(model: &Model) -> Option<Vec<f64>> {
     let cost = |values: &Vec<f64>| model.sense().sign() * model.objective(values);
     solutions(model).into_iter().min_by(|a, b| cost(a).total_cmp(&cost(b)))
+}
+
+/// `GOMORY_CASES=6000` runs ten times the usual number.
+fn cases(usual: u64) -> u64 {
+    std::env::var("GOMORY_CASES").map_or(usual, |text| text.parse::<u64>().unwrap() * usual / 600)
 }
 
 fn solve(model: &Model, options: Options) -> Result<Outcome, Error> {

@@ -1,0 +1,115 @@
+//! What the relaxation's prices prove: a safe bound, and how far each integer column can move.
+
+use gomory_core::safe::{Lagrangian, Sum};
+use gomory_core::{Bounds, Col, IdVec, simd, tolerance};
+
+use crate::domain::Change;
+use crate::program::Program;
+use crate::relaxation::Relaxation;
+
+/// The relative difference below which two objectives count as one.
+const TIE: f64 = 1e-9;
+/// The share of the largest price below which another is taken for round-off.
+const SPECK: f64 = 1e-14;
+/// The least reduced cost, and the most steps, with which a fixing is worth making.
+const LEAST_COST: f64 = 100.0 * tolerance::DUAL;
+const MOST_STEPS: f64 = 1e6;
+
+/// The distance within which another objective counts as equal to this one.
+pub(crate) fn tie(objective: f64) -> f64 {
+    TIE * objective.abs().max(1.0)
+}
+
+/// A Lagrangian bound, with the reduced costs that went into it.
+#[derive(Default)]
+pub(crate) struct DualBound {
+    value: f64,
+    reduced: IdVec<Col, Sum>,
+}
+
+/// A reduced cost: each step of its column away from `end` adds `cost` to `bound`.
+pub(crate) struct ReducedCost {
+    pub(crate) col: Col,
+    end: f64,
+    cost: f64,
+    bound: f64,
+}
+
+impl DualBound {
+    /// The bound that the relaxation's prices prove within `bounds`. It is the relaxation's own
+    /// objective if the two tie.
+    pub(crate) fn prove(
+        &mut self,
+        program: &Program,
+        relaxation: &Relaxation,
+        bounds: &[Bounds],
+    ) -> f64 {
+        let (duals, objective) = (relaxation.simplex.duals(), relaxation.simplex.objective());
+        let speck = SPECK * duals.iter().fold(0.0, |largest: f64, y| largest.max(y.abs()));
+        self.reduced.as_mut_vec().clear();
+        self.reduced.as_mut_vec().extend(program.costs.iter().map(|&cost| Sum::of(cost)));
+        self.value = simd::dispatch(
+            #[inline(always)]
+            || {
+                let mut sum = Lagrangian::new(program.offset);
+                for (row, &price) in relaxation.rows(program).zip(duals.iter()) {
+                    if price.abs() > speck {
+                        let price = sum.row(price, row.sides);
+                        for &(col, a) in row.entries {
+                            self.reduced[col].add_product(-a, price);
+                        }
+                    }
+                }
+                for (&reduced, &bounds) in self.reduced.iter().zip(bounds) {
+                    sum.column(reduced, bounds);
+                }
+                sum.value()
+            },
+        );
+        if (objective - self.value).abs() <= tie(objective) { objective } else { self.value }
+    }
+
+    /// The reduced costs of the integer columns that are free within `bounds`, which must lie
+    /// within those of the proof.
+    pub(crate) fn reduced_costs<'a>(
+        &'a self,
+        program: &'a Program,
+        bounds: &'a IdVec<Col, Bounds>,
+    ) -> impl Iterator<Item = ReducedCost> {
+        program.integers.iter().filter_map(|&col| {
+            let (reduced, bounds) = (self.reduced[col], bounds[col]);
+            let (cost, end) = (reduced.value(), bounds.pressed(reduced.value()));
+            let usable =
+                bounds.lower < bounds.upper && cost.abs() > LEAST_COST && !reduced.is_noise();
+            usable.then_some(ReducedCost { col, end, cost, bound: self.value })
+        })
+    }
+
+    /// The bounds that `cutoff` allows to be tightened.
+    pub(crate) fn fixings(
+        &self,
+        program: &Program,
+        bounds: &IdVec<Col, Bounds>,
+        cutoff: f64,
+    ) -> Vec<Change> {
+        let costs = self.reduced_costs(program, bounds);
+        costs.filter_map(|cost| cost.fixing(cutoff, bounds[cost.col])).collect()
+    }
+}
+
+impl ReducedCost {
+    /// Reduced-cost fixing: the bound beyond which the objective reaches `cutoff`, if it is
+    /// tighter than `bounds`.
+    pub(crate) fn fixing(&self, cutoff: f64, bounds: Bounds) -> Option<Change> {
+        let Self { col, end, cost, bound } = *self;
+        let room = (cutoff - bound).max(0.0) + 4.0 * f64::EPSILON * bound.abs();
+        let steps = room / cost.abs() + tolerance::INTEGER;
+        let reach = if cost > 0.0 { bounds.upper - end } else { end - bounds.lower };
+        // Beyond 2^53 a step is lost in the sum.
+        let useful = steps < reach.min(MOST_STEPS) && end.abs() < 1e15;
+        useful.then(|| match cost > 0.0 {
+            true => Change::at_most(col, end + steps.floor()),
+            false => Change::at_least(col, end - steps.floor()),
+        })
+    }
+}
