@@ -85,8 +85,10 @@ fn whole(
             total = (share.others.0 + worth(part, best).0, share.others.1 + worth(part, best).1);
         }
     }
+    let patterns: usize = bests.iter().map(|best| best.cutting.len()).sum();
     for (part, mut best) in parts.iter().zip(bests) {
-        finish::arrange(draft.problem, part, &mut best.cutting, options.tidy);
+        let tidy = options.tidy && (patterns <= MOST_TIDIED_LATE || monitor.check().is_ok());
+        finish::arrange(draft.problem, part, &mut best.cutting, tidy);
         draft.add(part, &fractional(best.cutting), true);
         draft.prove(part, best.bound as f64, &best.prices.0);
         if best.bound > best.prices.1 {
@@ -95,6 +97,9 @@ fn whole(
     }
     Ok(None)
 }
+
+/// The most patterns that are still tidied once the clock has stopped the solve.
+const MOST_TIDIED_LATE: usize = 2000;
 
 /// The patience of each material's first turn, in millions of steps.
 const FIRST_TURN: u64 = 100;

@@ -6,6 +6,9 @@ use crate::{Bounds, Col, IdVec, Model};
 /// The most passes over the matrix.
 const PASSES: usize = 8;
 
+/// The entries after which no further pass begins, since a solve at its limit waits for them.
+const ENTRIES: usize = 2_000_000;
+
 /// The share of its size by which a bound must move to be worth another pass.
 const PROGRESS: f64 = 0.05;
 
@@ -51,7 +54,7 @@ impl Least {
 pub fn implied_bounds(model: &Model) -> IdVec<Col, Bounds> {
     let mut bounds: IdVec<Col, Bounds> =
         model.columns().map(|col| model.column_bounds(col)).collect();
-    for _ in 0..PASSES {
+    for _ in 0..ENTRIES.div_ceil(model.entry_count().max(1)).min(PASSES) {
         let mut least = vec![[Least::default(); 2]; model.row_count()];
         for (row, col, a) in model.entries() {
             least[row.index()][0].add(a, bounds[col]);

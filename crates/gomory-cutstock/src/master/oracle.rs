@@ -60,6 +60,7 @@ impl Pricing<Pattern> for Oracle<'_> {
         });
         self.pricer.set_max_pieces(max_pieces);
         self.pricer.set_max_waste(residual.max_waste);
+        self.pricer.set_clock(self.clock.clone());
         let is_loose = match self.patterns {
             Patterns::Likely => true,
             Patterns::Any => !offer.is_thorough(),

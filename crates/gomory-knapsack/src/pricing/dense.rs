@@ -67,10 +67,15 @@ impl Dense {
     }
 
     /// One array for items in unlimited supply, skipping those that lighter items dominate.
-    /// Returns the cells updated.
-    pub(super) fn fill_single(&mut self, items: &[Bundle], capacity: u64) -> u64 {
+    /// Returns the cells updated, or `None` once `give_up` says so of them.
+    pub(super) fn fill_single(
+        &mut self,
+        items: &[Bundle],
+        capacity: u64,
+        mut give_up: impl FnMut(u64) -> bool,
+    ) -> Option<u64> {
         self.cells.clear();
-        let Some(first) = items.first() else { return 0 };
+        let Some(first) = items.first() else { return Some(0) };
         self.cells.resize((capacity - first.weight) as usize + 1, 0.0);
         dispatch(
             #[inline(always)]
@@ -82,6 +87,9 @@ impl Dense {
                         continue;
                     }
                     work += capacity - 2 * item.weight;
+                    if give_up(work) {
+                        return None;
+                    }
                     // Each block of `weight` cells depends only on the block before it.
                     let mut blocks = self.cells[..=capacity as usize - weight].chunks_mut(weight);
                     let Some(mut before) = blocks.next() else { continue };
@@ -90,7 +98,7 @@ impl Dense {
                         before = block;
                     }
                 }
-                work
+                Some(work)
             },
         )
     }

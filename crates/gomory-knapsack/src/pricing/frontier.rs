@@ -133,13 +133,14 @@ pub(super) struct Single {
 }
 
 impl Single {
-    /// Returns the states visited, or `None` once they pass `give_up` or the list passes `budget`.
+    /// Returns the states visited, or `None` once `give_up` says so of them or the list passes
+    /// `budget`.
     pub(super) fn fill(
         &mut self,
         items: &[Bundle],
         capacity: u64,
         budget: usize,
-        give_up: u64,
+        mut give_up: impl FnMut(u64) -> bool,
     ) -> Option<u64> {
         self.states.clear();
         self.states.push(EMPTY);
@@ -147,7 +148,7 @@ impl Single {
         for item in items.iter().take_while(|item| item.weight <= capacity - item.weight) {
             if value_at(&self.states, item.weight) < item.profit {
                 work += self.add(item, capacity - item.weight, budget)?;
-                if work > give_up {
+                if give_up(work) {
                     return None;
                 }
             }

@@ -103,6 +103,12 @@ impl Pricer {
         self.max_waste = limit;
     }
 
+    /// Cuts a long [`load`](Self::load) short once `clock` says so. Bounds then still hold, but are
+    /// loose, and a search is slow unless its rules interrupt it. Default: no limit.
+    pub fn set_clock(&mut self, clock: gomory_core::Clock) {
+        self.table.clock = clock;
+    }
+
     /// Tabulates `items` for every capacity up to `capacity`.
     pub fn load(&mut self, items: impl IntoIterator<Item = Item>, capacity: u64) {
         self.table.load(items, capacity, self.max_pieces, self.max_waste);

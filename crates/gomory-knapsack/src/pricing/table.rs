@@ -6,6 +6,8 @@ use super::frontier::{ByCount, Layers, MAX_STATES, Single};
 
 /// One state of a list costs about as much as this many cells of an array.
 const CELLS_PER_STATE: u64 = 12;
+/// The cells that are filled between two looks at the clock.
+const POLL: u64 = 1 << 22;
 /// An array this small is filled without trying a list.
 const FEW_CELLS: u64 = 60_000;
 /// After a list has lost to the array, it is not tried again for this many loads.
@@ -44,6 +46,7 @@ pub(super) struct Table {
     pub(super) budget: usize,
     /// The most cells in an array.
     pub(super) max_cells: u64,
+    pub(super) clock: gomory_core::Clock,
     form: Form,
     dense: Dense,
     layers: Layers,
@@ -64,6 +67,7 @@ impl Default for Table {
             max_waste: None,
             budget: MAX_STATES,
             max_cells: MAX_CELLS,
+            clock: gomory_core::Clock::default(),
             form: Form::default(),
             dense: Dense::default(),
             layers: Layers::default(),
@@ -182,7 +186,8 @@ impl Table {
             .then_some(cells / CELLS_PER_STATE)
     }
 
-    /// Fails if neither an array nor an exact list fits in memory.
+    /// Fails if neither an array nor an exact list fits in memory. If the clock stops it, the
+    /// table is the thinnest that still gives bounds.
     fn fill_single(&mut self) -> bool {
         let capacity = self.capacity;
         let array_fits = capacity < self.max_cells;
@@ -190,7 +195,13 @@ impl Table {
             self.items.iter().map(|item| (capacity - item.weight).saturating_sub(item.weight));
         // One array stays in the cache, so its cells are cheaper than those of layers.
         let cells = updates.fold(capacity, u64::saturating_add) / 2;
-        if let Some(give_up) = self.list_allowance(cells, array_fits) {
+        let mut polls = 0;
+        let mut is_late = |cells: u64| {
+            std::mem::replace(&mut polls, cells / POLL) < cells / POLL
+                && self.clock.check().is_err()
+        };
+        if let Some(allowed) = self.list_allowance(cells, array_fits) {
+            let give_up = |states| states > allowed || is_late(states * CELLS_PER_STATE);
             if let Some(states) = self.single.fill(&self.items, capacity, self.budget / 2, give_up)
             {
                 self.work += states * CELLS_PER_STATE;
@@ -199,19 +210,31 @@ impl Table {
             }
             self.list_ban = LOADS_BEFORE_RETRY;
         }
-        if array_fits {
-            self.work += self.dense.fill_single(&self.items, capacity);
+        if array_fits && let Some(cells) = self.dense.fill_single(&self.items, capacity, is_late) {
+            self.work += cells;
             self.form = Form::DenseSingle;
+            return true;
         }
-        array_fits
+        if self.clock.check().is_ok() {
+            return false;
+        }
+        self.make_bundles();
+        self.fill_by_count(0);
+        self.layers.fill(&self.bundles, capacity, 0, u64::MAX);
+        self.form = Form::SparseLayers;
+        true
+    }
+
+    fn fill_by_count(&mut self, budget: usize) {
+        if let Some(limit) = self.max_pieces {
+            let states = self.by_count.fill(&self.bundles, self.capacity, limit, budget);
+            self.work += CELLS_PER_STATE * states;
+        }
     }
 
     fn fill_layers(&mut self) {
         self.make_bundles();
-        if let Some(limit) = self.max_pieces {
-            self.work += CELLS_PER_STATE
-                * self.by_count.fill(&self.bundles, self.capacity, limit, self.budget);
-        }
+        self.fill_by_count(self.budget);
         let cells = Dense::layered_cells(&self.bundles, self.capacity);
         if let Some(give_up) = self.list_allowance(cells, cells <= self.max_cells) {
             if let Some(states) =

@@ -192,3 +192,15 @@ fn a_loose_table_bounds_truly_and_keeps_to_the_limits() {
     }
     assert!(found > 2000);
 }
+
+#[test]
+fn a_load_that_the_clock_stops_does_little_work_and_still_bounds() {
+    let items = || (1000..3000).map(|weight| Item::new(weight, (weight as f64).powf(1.01)));
+    let (mut exact, mut stopped) = (Pricer::new(), Pricer::new());
+    let late = gomory_core::Monitor::default().time_limit(std::time::Duration::ZERO);
+    stopped.set_clock(late.clock().clone());
+    exact.load(items(), 20_000);
+    stopped.load(items(), 20_000);
+    assert!(stopped.work() < exact.work() / 2);
+    assert!((0..=20_000).step_by(499).all(|room| stopped.bound(room) >= exact.bound(room)));
+}
