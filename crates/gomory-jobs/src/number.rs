@@ -63,11 +63,20 @@ pub(crate) fn number(value: impl Into<Number>) -> Number {
     value.into()
 }
 
+/// A list whose items are made as they are written.
+pub(crate) struct Listed<I>(pub(crate) I);
+
+impl<I: Iterator<Item: Serialize> + Clone> Serialize for Listed<I> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.clone())
+    }
+}
+
 /// Compact JSON that is safe to show in a terminal.
 pub(crate) fn text(value: &impl Serialize) -> String {
     let text = serde_json::to_string(value).expect("answers have only strings and numbers as keys");
     // JSON must escape the ASCII controls, but may leave the Latin-1 ones as they are.
-    if !text.contains(char::is_control) {
+    if text.is_ascii() && !text.contains('\x7f') || !text.contains(char::is_control) {
         return text;
     }
     let escaped = |c: char| if c.is_control() { format!("\\u{:04x}", c as u32) } else { c.into() };

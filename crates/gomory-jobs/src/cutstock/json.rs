@@ -2,10 +2,11 @@
 
 use gomory::cutstock::{Layout, Outcome, Plan, Proof, Shortage};
 use gomory::formats::cutstock::{Objective, Order};
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::Draft;
-use crate::number::{Number, number};
+use crate::number::{Listed, Number, number};
 
 pub(super) fn draft<'a>(order: &'a Order, outcome: &'a Outcome, relaxed: bool) -> Draft<'a> {
     let money = |units: f64| {
@@ -38,52 +39,80 @@ fn prices(order: &Order, prices: &[f64]) -> Vec<Number> {
     prices.iter().map(|price| number(price / order.scales().1)).collect()
 }
 
-/// `object` without its members that are `null`.
-fn terse(mut object: Value) -> Value {
-    object
-        .as_object_mut()
-        .into_iter()
-        .for_each(|members| members.retain(|_, value| !value.is_null()));
-    object
+#[derive(Serialize)]
+struct Piece<'a> {
+    length: Number,
+    count: u64,
+    index: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    label: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    start: Option<Number>,
 }
 
-fn piece(order: &Order, index: usize, count: u64) -> Value {
+fn piece(order: &Order, index: usize, count: u64) -> Piece<'_> {
     let piece = &order.problem().pieces[index];
-    terse(
-        json!({"length": number(order.length(piece.length)), "count": count, "index": index, "label": piece.label}),
-    )
+    let (length, label) = (number(order.length(piece.length)), piece.label.as_deref());
+    Piece { length, count, index, label, start: None }
 }
 
-fn stock(order: &Order, index: usize, count: f64) -> Value {
+#[derive(Serialize)]
+struct Stock {
+    stock: Number,
+    count: Number,
+    stock_index: usize,
+}
+
+fn stock(order: &Order, index: usize, count: f64) -> Stock {
     let length = order.length(order.problem().stocks[index].length);
-    json!({"stock": number(length), "count": number(count), "stock_index": index})
+    Stock { stock: number(length), count: number(count), stock_index: index }
 }
 
-fn layout(order: &Order, layout: &Layout) -> Value {
-    let runs = layout.runs.iter().map(|run| {
-        let mut object = piece(order, run.piece, run.count);
-        object["start"] = json!(number(order.length(run.start)));
-        object
+#[derive(Serialize)]
+struct Pattern<'a> {
+    #[serde(flatten)]
+    stock: Stock,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    material: Option<&'a str>,
+    pieces: Vec<Piece<'a>>,
+    leftover: Number,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    keep: Option<bool>,
+}
+
+fn pattern<'a>(order: &'a Order, layout: &Layout) -> Pattern<'a> {
+    let pieces = layout.runs.iter().map(|run| Piece {
+        start: Some(number(order.length(run.start))),
+        ..piece(order, run.piece, run.count)
     });
-    let mut object = stock(order, layout.stock, layout.count);
-    object["material"] =
-        json!(layout.runs.first().map(|run| &order.problem().pieces[run.piece].material));
-    object["pieces"] = runs.collect();
-    object["leftover"] = json!(number(order.length(layout.leftover)));
-    object["keep"] = json!(layout.keeps_offcut.then_some(true));
-    terse(object)
+    let first = layout.runs.first().map(|run| &order.problem().pieces[run.piece]);
+    Pattern {
+        stock: stock(order, layout.stock, layout.count),
+        material: first.and_then(|piece| piece.material.as_deref()),
+        pieces: pieces.collect(),
+        leftover: number(order.length(layout.leftover)),
+        keep: layout.keeps_offcut.then_some(true),
+    }
 }
 
-fn solution(order: &Order, plan: &Plan) -> Value {
+#[derive(Serialize)]
+struct Solution<P> {
+    rolls: Number,
+    waste: Number,
+    buy: Vec<Stock>,
+    patterns: P,
+}
+
+fn solution<'a>(order: &'a Order, plan: &'a Plan) -> Solution<impl Serialize + 'a> {
     let stocks = order.problem().stocks.iter().enumerate().filter(|(_, stock)| !stock.is_offcut);
     let bought =
         stocks.map(|(index, _)| (index, plan.rolls_of(index))).filter(|&(_, rolls)| rolls > 0.0);
-    json!({
-        "rolls": number(plan.rolls()),
-        "waste": number(plan.waste() / order.scales().0),
-        "buy": bought.map(|(index, rolls)| stock(order, index, rolls)).collect::<Value>(),
-        "patterns": plan.layouts().iter().map(|each| layout(order, each)).collect::<Value>(),
-    })
+    Solution {
+        rolls: number(plan.rolls()),
+        waste: number(plan.waste() / order.scales().0),
+        buy: bought.map(|(index, rolls)| stock(order, index, rolls)).collect(),
+        patterns: Listed(plan.layouts().iter().map(|layout| pattern(order, layout))),
+    }
 }
 
 fn reasons(order: &Order, shortage: &Shortage) -> Value {
@@ -92,11 +121,11 @@ fn reasons(order: &Order, shortage: &Shortage) -> Value {
             .too_long
             .iter()
             .map(|&index| piece(order, index, order.problem().pieces[index].quantity));
-        return json!({"too_long": pieces.collect::<Value>()});
+        return json!({"too_long": pieces.collect::<Vec<_>>()});
     }
     json!({
-        "missing": shortage.missing.iter().map(|&(index, count)| piece(order, index, count)).collect::<Value>(),
-        "extra_stock": shortage.extra_stock.iter().map(|&(index, rolls)| stock(order, index, rolls as f64)).collect::<Value>(),
+        "missing": shortage.missing.iter().map(|&(index, count)| piece(order, index, count)).collect::<Vec<_>>(),
+        "extra_stock": shortage.extra_stock.iter().map(|&(index, rolls)| stock(order, index, rolls as f64)).collect::<Vec<_>>(),
         "proof": if shortage.by_search { "search" } else { "prices" },
         "prices": shortage.prices,
     })
