@@ -17,18 +17,42 @@ struct Measure {
 }
 
 pub(crate) fn run(filter: &[String]) -> Result {
-    let (results, start) = (process::target()?.join("criterion"), SystemTime::now());
+    let measures = measure(process::root(), &process::target()?, filter)?;
+    print!("\n{}", table(require_some(&measures)?, None));
+    Ok(())
+}
+
+/// Runs the benchmarks of a commit and then those of the working tree.
+pub(crate) fn against(revision: &str, filter: &[String]) -> Result {
+    let commit = format!("{revision}^{{commit}}");
+    let commit = process::git(&["rev-parse", "--verify", "--end-of-options", &commit])?;
+    // One clone serves every commit, so only what differs is built again.
+    let clone = process::target()?.join("against");
+    let folder = clone.to_str().ok_or("the target folder's name is not UTF-8")?;
+    if !clone.exists() {
+        process::git(&["clone", "--quiet", "--shared", "--no-checkout", ".", folder])?;
+    }
+    process::git(&["-C", folder, "checkout", "--quiet", "--force", "--detach", &commit])?;
+    let before = measure(&clone, &clone.join("target"), filter)?;
+    let measures = measure(process::root(), &process::target()?, filter)?;
+    print!("\n{}", table(require_some(&measures)?, Some((&commit[..7], &before))));
+    Ok(())
+}
+
+fn measure(workspace: &Path, target: &Path, filter: &[String]) -> Result<Vec<Measure>> {
+    let (results, start) = (target.join("criterion"), SystemTime::now());
     let mut bench = cargo("bench --locked --package gomory-benches --");
-    process::run(bench.args(filter).env("CRITERION_HOME", &results))?;
+    bench.args(filter).current_dir(workspace);
+    process::run(bench.env("CARGO_TARGET_DIR", target).env("CRITERION_HOME", &results))?;
     let mut measures = Vec::new();
     gather(&results, &mut measures);
     measures.retain(|measure| measure.taken >= start);
     measures.sort_by_key(|measure| measure.taken);
-    if measures.is_empty() {
-        return Err("no benchmark matches the filter".into());
-    }
-    print!("\n{}", table(&measures));
-    Ok(())
+    Ok(measures)
+}
+
+fn require_some(measures: &[Measure]) -> Result<&[Measure]> {
+    if measures.is_empty() { Err("no benchmark matches the filter".into()) } else { Ok(measures) }
 }
 
 fn gather(folder: &Path, measures: &mut Vec<Measure>) {
@@ -51,26 +75,44 @@ fn read(folder: &Path) -> Option<Measure> {
     })
 }
 
-/// A line for each case, with its time as a multiple of that of the first case in its group.
-fn table(measures: &[Measure]) -> String {
+/// A line for each case, with its time as a multiple of that of the first case in its group, and
+/// beside its time at a named commit.
+fn table(measures: &[Measure], before: Option<(&str, &[Measure])>) -> String {
     let width = |text: fn(&Measure) -> &str| {
         measures.iter().map(|measure| text(measure).chars().count()).fold(9, usize::max)
     };
     let (groups, cases) = (width(|measure| &measure.group), width(|measure| &measure.case));
-    let line = |[group, case, median, spread, ratio]: [&str; 5]| {
-        let line = format!("{group:groups$}  {case:cases$}  {median:>9}  {spread:>6}  {ratio:>9}");
+    let line = |[group, case, median, spread, ratio, old, change]: [&str; 7]| {
+        let line = format!(
+            "{group:groups$}  {case:cases$}  {median:>9}  {spread:>6}  {ratio:>9}  {old:>9}  {change:>6}"
+        );
         format!("{}\n", line.trim_end())
     };
-    let mut table = line(["Benchmark", "Case", "Median", "Spread", "To first"]);
+    let (commit, change) = before.map_or(("", ""), |(commit, _)| (commit, "Change"));
+    let mut table = line(["Benchmark", "Case", "Median", "Spread", "To first", commit, change]);
     for group in measures.chunk_by(|one, other| one.group == other.group) {
         for (index, measure) in group.iter().enumerate() {
             let spread = format!("{:.0}%", 100.0 * measure.deviation / measure.nanoseconds);
             let ratio = format!("{:.2}x", measure.nanoseconds / group[0].nanoseconds);
             let (name, ratio) = if index == 0 { (&*measure.group, "") } else { ("", &*ratio) };
-            table += &line([name, &measure.case, &time(measure.nanoseconds), &spread, ratio]);
+            let [old, change] =
+                before.map(|(_, before)| compared(measure, before)).unwrap_or_default();
+            let median = time(measure.nanoseconds);
+            table += &line([name, &measure.case, &median, &spread, ratio, &old, &change]);
         }
     }
     table
+}
+
+/// The earlier time of a case, and the change since.
+fn compared(measure: &Measure, before: &[Measure]) -> [String; 2] {
+    match before.iter().find(|old| (&old.group, &old.case) == (&measure.group, &measure.case)) {
+        Some(old) => {
+            let change = 100.0 * (measure.nanoseconds / old.nanoseconds - 1.0);
+            [time(old.nanoseconds), format!("{change:+.0}%")]
+        }
+        None => [String::new(), "new".to_owned()],
+    }
 }
 
 fn time(nanoseconds: f64) -> String {
@@ -84,7 +126,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn cases_are_compared_with_the_first_of_their_group() {
+    fn cases_are_compared_with_the_first_of_their_group_and_with_a_commit() {
         let measure = |case: &str, nanoseconds| Measure {
             taken: SystemTime::UNIX_EPOCH,
             group: "knapsack".to_owned(),
@@ -92,8 +134,13 @@ mod tests {
             nanoseconds,
             deviation: nanoseconds / 50.0,
         };
-        let table = table(&[measure("solve", 2500.0), measure("recursion", 5e6)]);
-        let last: Vec<_> = table.lines().last().unwrap().split_whitespace().collect();
-        assert_eq!(last, ["recursion", "5.0", "ms", "2%", "2000.00x"]);
+        let now = [measure("solve", 2500.0), measure("recursion", 5e6)];
+        let last = |table: String| {
+            table.lines().last().unwrap().split_whitespace().collect::<Vec<_>>().join(" ")
+        };
+        assert_eq!(last(table(&now, None)), "recursion 5.0 ms 2% 2000.00x");
+        let beside = |case| last(table(&now, Some(("4e8ff18", &[measure(case, 4e6)]))));
+        assert_eq!(beside("recursion"), "recursion 5.0 ms 2% 2000.00x 4.0 ms +25%");
+        assert_eq!(beside("solve"), "recursion 5.0 ms 2% 2000.00x new");
     }
 }

@@ -3,6 +3,7 @@
 
 mod bench;
 mod compare;
+mod compat;
 mod layers;
 mod mpi;
 mod process;
@@ -18,6 +19,9 @@ Tasks:
   test [FILTER]       Run the unit, property, doc and snapshot tests
   snapshots [FILTER]  Rewrite the snapshots that changed, for review with `git diff`
   bench [FILTER]      Run the benchmarks and print one table
+  bench --against REV [FILTER]
+                      The same, with each time beside that of a commit
+  compat [CRATE...]   Check that the released API still stands, by cargo-semver-checks
   compare DIR         Time the command beside other solvers on a folder of instances
   lint                Check layers, formatting, clippy and rustdoc
   ci                  Run `test`, then `lint`
@@ -32,7 +36,12 @@ fn main() -> ExitCode {
         Some(("bench", [flag])) if flag == "--mpi" => mpi::bench(),
         Some(("test", filter)) => test(filter, "no"),
         Some(("snapshots", filter)) => snapshots(filter),
+        Some(("bench", [flag, revision, filter @ ..])) if flag == "--against" => {
+            bench::against(revision, filter)
+        }
+        Some(("bench", [flag])) if flag == "--against" => Err("--against needs a commit".into()),
         Some(("bench", filter)) => bench::run(filter),
+        Some(("compat", crates)) => compat::check(crates),
         Some(("compare", arguments @ [_, ..])) => compare::run(arguments),
         Some(("lint", [])) => lint(),
         Some(("ci", [])) => test(&[], "no").and_then(|()| lint()),

@@ -31,6 +31,16 @@ pub(crate) fn run(command: &mut Command) -> Result {
     if status.success() { Ok(()) } else { Err(format!("{}: {status}", spelled(command)).into()) }
 }
 
+/// What Git prints for these arguments. It must succeed.
+pub(crate) fn git(arguments: &[&str]) -> Result<String> {
+    let mut git = command("git");
+    let output = git.args(arguments).stderr(Stdio::inherit()).output()?;
+    if !output.status.success() {
+        return Err(format!("{}: {}", spelled(&git), output.status).into());
+    }
+    Ok(String::from_utf8(output.stdout)?.trim_end().to_owned())
+}
+
 /// What Cargo knows of the workspace's own packages.
 pub(crate) fn metadata() -> Result<Value> {
     let output =

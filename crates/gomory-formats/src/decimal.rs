@@ -34,6 +34,49 @@ pub fn to_f64(value: Decimal) -> f64 {
     value.to_string().parse().expect("a decimal prints as a number")
 }
 
+/// Which numbers of a problem differ from what its file says, if each `f64` is taken for the
+/// shortest decimal that rounds to it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rounding {
+    /// None.
+    #[default]
+    Nothing,
+    /// Costs that were worked out in floating point, as from distances.
+    Costs,
+    /// Any, because some number has more digits than an `f64` keeps.
+    Digits,
+}
+
+impl Rounding {
+    /// What reading the numbers of `text` into `f64`s does to them.
+    pub fn of_text(text: &str) -> Self {
+        Self::of(text_loses_digits(text), false)
+    }
+
+    pub(crate) fn of(digits: bool, costs: bool) -> Self {
+        match (digits, costs) {
+            (true, _) => Self::Digits,
+            (_, true) => Self::Costs,
+            _ => Self::Nothing,
+        }
+    }
+}
+
+/// Whether `value` is not the shortest decimal of its nearest `f64`.
+pub(crate) fn loses_digits(value: Decimal) -> bool {
+    value.mantissa().unsigned_abs() >= 10_u128.pow(f64::DIGITS)
+        && parse(&format!("{:e}", to_f64(value))) != Some(value)
+}
+
+/// Whether some number between the blanks, brackets and commas of `text` [`loses_digits`].
+pub(crate) fn text_loses_digits(text: &str) -> bool {
+    let is_numeric = |byte: &u8| matches!(byte, b'0'..=b'9' | b'.' | b'e' | b'E' | b'-' | b'+');
+    let words = text.as_bytes().split(|byte| !is_numeric(byte));
+    let long = words.filter(|word| word.len() > f64::DIGITS as usize);
+    long.flat_map(str::from_utf8).any(|word| parse(word).is_none_or(loses_digits))
+}
+
 /// A power of ten that makes some decimals whole.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Scale(u32);

@@ -68,7 +68,7 @@ impl Verification {
         let Self { command, status, options, verdict } = self;
         let (proven, unproven) = (verdict.proven(), verdict.unproven());
         text(
-            &json!({"problem": command, "status": status, "options": options, "proven": proven, "unproven": unproven}),
+            &json!({"problem": command, "status": status, "options": options, "proven": proven, "checked": verdict.checked(), "unproven": unproven, "optimum": verdict.optimum()}),
         ) + "\n"
     }
 
@@ -77,12 +77,7 @@ impl Verification {
         let Self { options, verdict, .. } = self;
         let given = (!options.is_empty())
             .then(|| format!("Options in the answer: {}.", options.join(", ")));
-        let proven = verdict.proven().iter().map(|statement| format!("Proven: {statement}."));
-        let unproven =
-            verdict.unproven().iter().map(|statement| format!("Not proven: {statement}."));
-        let silent =
-            (*verdict == Verdict::default()).then(|| verdict.to_string().trim().to_owned());
-        let lines = given.into_iter().chain(proven).chain(unproven).chain(silent);
+        let lines = given.into_iter().chain(verdict.lines());
         lines.map(|line| format!("{}\n", printable(&line))).collect()
     }
 }

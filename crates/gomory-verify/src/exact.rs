@@ -1,5 +1,8 @@
 //! Rational numbers, and comparisons within the stated tolerance.
 
+use std::cell::RefCell;
+
+use dashu_int::ops::Gcd;
 use dashu_int::{IBig, UBig};
 pub(crate) use dashu_ratio::RBig as Rational;
 use gomory_formats::json::Node;
@@ -45,13 +48,29 @@ pub(crate) fn numbers(node: Node<'_>, length: usize) -> Result<Vec<Rational>, Re
 
 /// The value of the digits that Rust prints for a finite number.
 fn spelled(text: &str) -> Rational {
-    let (digits, exponent) = text.split_once('e').unwrap_or((text, "0"));
+    parse(text).expect("the number is finite")
+}
+
+/// The value of digits such as `-1.5D3`, unless there are thousands or the exponent is as large.
+pub(crate) fn parse(text: &str) -> Option<Rational> {
+    const LONGEST: usize = 2000;
+    let (digits, exponent) = text.split_once(['e', 'E', 'd', 'D']).unwrap_or((text, "0"));
     let (whole, places) = digits.split_once('.').unwrap_or((digits, ""));
-    let units: IBig = format!("{whole}{places}").parse().expect("the number is finite");
     let exponent =
-        exponent.parse::<isize>().expect("the exponent is whole") - places.len() as isize;
+        exponent.parse::<isize>().ok().filter(|it| it.unsigned_abs().max(text.len()) <= LONGEST)?;
+    let units: IBig = format!("{whole}{places}").parse().ok()?;
+    Some(power_of_ten(exponent - places.len() as isize) * units)
+}
+
+pub(crate) fn power_of_ten(exponent: isize) -> Rational {
     let power = UBig::from(10_u8).pow(exponent.unsigned_abs());
-    if exponent < 0 { Rational::from_parts(units, power) } else { Rational::from(units * power) }
+    if exponent < 0 { Rational::from_parts(IBig::ONE, power) } else { power.into() }
+}
+
+/// The least number that makes all of `numbers` integers.
+pub(crate) fn common_denominator<'a>(numbers: impl IntoIterator<Item = &'a Rational>) -> UBig {
+    let denominators = numbers.into_iter().map(Rational::denominator).filter(|it| !it.is_one());
+    denominators.fold(UBig::ONE, |common, next| next / (&common).gcd(next) * common)
 }
 
 pub(crate) fn abs(value: &Rational) -> Rational {
@@ -67,19 +86,83 @@ pub(crate) fn slack(size: &Rational) -> Rational {
     abs(size).max(Rational::ONE) * TOLERANCE
 }
 
-/// Whether `value ≤ limit`, within the [`slack`] of the limit.
-pub(crate) fn at_most(value: &Rational, limit: &Rational) -> bool {
-    value <= limit || value - limit <= slack(limit)
+/// Comparisons that allow an error, and remember the largest that they let pass.
+#[derive(Default)]
+pub(crate) struct Errors(RefCell<Rational>);
+
+impl Errors {
+    pub(crate) fn largest(&self) -> Rational {
+        self.0.borrow().clone()
+    }
+
+    /// Whether `error ≤ allowed`. A negative error is none.
+    pub(crate) fn allow(&self, error: Rational, allowed: &Rational) -> bool {
+        let passes = error <= *allowed;
+        if passes && error > *self.0.borrow() {
+            self.0.replace(error);
+        }
+        passes
+    }
+
+    /// Whether `value ≤ limit`, within the [`slack`] of the limit.
+    pub(crate) fn at_most(&self, value: &Rational, limit: &Rational) -> bool {
+        value <= limit || self.allow(value - limit, &slack(limit))
+    }
+
+    /// Whether `value ≥ limit`, within the [`slack`] of the limit.
+    pub(crate) fn at_least(&self, value: &Rational, limit: &Rational) -> bool {
+        value >= limit || self.allow(limit - value, &slack(limit))
+    }
+
+    /// Whether `value = target`, within the [`slack`] of the target.
+    pub(crate) fn close(&self, value: &Rational, target: &Rational) -> bool {
+        self.allow(abs(&(value - target)), &slack(target))
+    }
 }
 
-/// Whether `value ≥ limit`, within the [`slack`] of the limit.
-pub(crate) fn at_least(value: &Rational, limit: &Rational) -> bool {
-    value >= limit || limit - value <= slack(limit)
+/// The most digits that a number is given with, unless all are asked for.
+const DIGITS: usize = 12;
+
+/// A number in full: as a decimal if it is one, else as a fraction.
+pub(crate) fn spell(value: &Rational) -> String {
+    let denominator = value.denominator();
+    let mut rest = denominator >> denominator.trailing_zeros().unwrap_or(0);
+    let fives = rest.remove(&UBig::from(5_u8)).unwrap_or(0);
+    let places = fives.max(denominator.trailing_zeros().unwrap_or(0));
+    if !rest.is_one() || places == 0 {
+        return value.to_string();
+    }
+    let digits = (abs(value) * power_of_ten(places as isize)).floor().to_string();
+    let digits = "0".repeat((places + 1).saturating_sub(digits.len())) + &digits;
+    let (whole, fraction) = digits.split_at(digits.len() - places);
+    format!("{}{whole}.{fraction}", if *value < Rational::ZERO { "-" } else { "" })
 }
 
-/// Whether `value = target`, within the [`slack`] of the target.
-pub(crate) fn close(value: &Rational, target: &Rational) -> bool {
-    at_most(value, target) && at_least(value, target)
+/// A number for a statement that must be true: exactly, or with the word "about".
+pub(crate) fn describe(value: &Rational) -> String {
+    let text = show(value);
+    if parse(&text).as_ref() == Some(value) { text } else { format!("about {text}") }
+}
+
+/// A bound for a statement that must be true: rounded down, or else up.
+pub(crate) fn show_bound(value: &Rational, is_lower: bool) -> String {
+    let size = value.to_f64().value().abs();
+    if value.is_int() || !size.is_normal() {
+        return spell(value);
+    }
+    let unit = power_of_ten(size.log10().floor() as isize + 1 - DIGITS as isize);
+    let units = value / &unit;
+    spell(&(unit * if is_lower { units.floor() } else { units.ceil() }))
+}
+
+/// An error, rounded up to two digits.
+pub(crate) fn show_error(error: &Rational) -> String {
+    let size = error.to_f64().value();
+    if !size.is_normal() {
+        return if error.is_zero() { "0".into() } else { format!("{:.1e}", size.max(1e-300)) };
+    }
+    let unit = power_of_ten(size.log10().floor() as isize - 1);
+    format!("{:e}", ((error / &unit).ceil() * unit).to_f64().value())
 }
 
 /// A number for a message: in full if it is whole, else to twelve digits.
@@ -88,7 +171,7 @@ pub(crate) fn show(value: &Rational) -> String {
         return value.numerator().to_string();
     }
     let nearest = value.to_f64().value();
-    let rounded: f64 = format!("{nearest:.11e}").parse().unwrap_or(nearest);
+    let rounded: f64 = format!("{nearest:.*e}", DIGITS - 1).parse().unwrap_or(nearest);
     if rounded.abs() < 1e-6 { format!("{rounded:e}") } else { rounded.to_string() }
 }
 
@@ -107,9 +190,30 @@ mod tests {
 
     #[test]
     fn the_tolerance_is_relative_above_one() {
-        assert!(
-            close(&float(1000.001), &float(1000.0)) && !close(&float(1000.0011), &float(1000.0))
+        let errors = Errors::default();
+        assert!(errors.close(&float(1000.001), &float(1000.0)));
+        assert!(!errors.close(&float(1000.0011), &float(1000.0)));
+        assert!(errors.at_least(&float(-1e-6), &float(0.0)));
+        assert!(!errors.at_least(&float(-2e-6), &float(0.0)));
+        assert_eq!(errors.largest(), float(0.001));
+    }
+
+    #[test]
+    fn what_is_printed_is_true() {
+        let third = Rational::from(-2) / Rational::from(3);
+        assert_eq!(
+            [spell(&third), spell(&float(-0.025)), spell(&float(30.0))],
+            ["-2/3", "-0.025", "30"]
         );
-        assert!(at_least(&float(-1e-6), &float(0.0)) && !at_least(&float(-2e-6), &float(0.0)));
+        assert_eq!([describe(&third), describe(&float(0.5))], ["about -0.666666666667", "0.5"]);
+        assert_eq!(
+            [true, false].map(|it| show_bound(&third, it)),
+            ["-0.666666666667", "-0.666666666666"]
+        );
+        assert_eq!(show_error(&float(1.201e-9)), "1.3e-9");
+        assert_eq!(
+            [parse("+.5D1"), parse("-5."), parse("1e-99999")],
+            [Some(5.into()), Some((-5).into()), None]
+        );
     }
 }

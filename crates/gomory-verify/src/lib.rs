@@ -3,7 +3,7 @@
 #![cfg_attr(not(feature = "all"), allow(dead_code, unused_imports, unused_macros))]
 
 mod exact;
-#[cfg(any(feature = "flow", feature = "network"))]
+#[cfg(any(feature = "flow", feature = "network", feature = "location"))]
 mod paths;
 mod verdict;
 

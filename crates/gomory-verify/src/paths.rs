@@ -20,10 +20,7 @@ pub(crate) struct Paths {
 
 impl Paths {
     pub(crate) fn new(nodes: usize, directed: bool, arcs: &[(usize, usize, Rational)]) -> Self {
-        let unit = arcs.iter().fold(UBig::ONE, |unit, arc| {
-            let lacking = (&arc.2 * &unit).denominator().clone();
-            unit * lacking
-        });
+        let unit = crate::exact::common_denominator(arcs.iter().map(|arc| &arc.2));
         let (mut leaving, mut head, mut capacity) =
             (vec![Vec::new(); nodes], Vec::new(), Vec::new());
         for (from, to, amount) in arcs.iter().filter(|arc| arc.2 > Rational::ZERO) {

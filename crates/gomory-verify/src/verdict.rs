@@ -5,8 +5,9 @@ use std::fmt;
 use gomory_core::Sense;
 use gomory_formats::ReadError;
 use gomory_formats::answer::Saved;
+use gomory_formats::decimal::Rounding;
 
-use crate::exact::{self, Rational, show};
+use crate::exact::{self, Errors, Rational, show};
 
 /// Why an answer is not accepted.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -18,6 +19,9 @@ pub enum Rejection {
     /// A claim is false, or its certificate does not prove it.
     #[error("the answer is wrong: {0}")]
     Wrong(String),
+    /// The input has a number with thousands of digits, which begins like this.
+    #[error("the number `{0}` is too long for exact arithmetic")]
+    TooLong(String),
 }
 
 /// Rejects the answer with a formatted reason, unless the condition holds.
@@ -34,7 +38,13 @@ pub(crate) use ensure;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Verdict {
     proven: Vec<String>,
+    checked: Vec<String>,
     unproven: Vec<String>,
+    optimum: Option<String>,
+    /// Which numbers were checked as `f64`s and not as the input has them.
+    rounding: Rounding,
+    /// The largest error of the solution.
+    error: Rational,
 }
 
 /// How closely claimed and computed values must agree.
@@ -60,10 +70,34 @@ pub(crate) struct Claims<'a> {
     pub(crate) beyond: Option<&'a str>,
 }
 
+/// Requires an answer to hold a solution and an objective only if its status says so.
+pub(crate) fn require_shape(saved: &Saved) -> Result<(), Rejection> {
+    let status = saved.status();
+    if !matches!(status, "optimal" | "feasible") {
+        ensure!(saved.solution().is_err(), "it is called {status}, but has a solution");
+        ensure!(saved.objective().is_err(), "it states an objective but has no solution");
+    }
+    Ok(())
+}
+
+/// The gap that the solve was asked for, or 0.
+pub(crate) fn gap(saved: &Saved) -> Result<Rational, ReadError> {
+    saved.option("gap").map_or(Ok(Rational::ZERO), exact::number)
+}
+
 impl Verdict {
-    /// The statements that were proven.
+    pub(crate) fn of(rounding: Rounding) -> Self {
+        Self { rounding, ..Self::default() }
+    }
+
+    /// The statements that are true of the input as written, in exact arithmetic.
     pub fn proven(&self) -> &[String] {
         &self.proven
+    }
+
+    /// The statements that hold only within a tolerance, each with its largest error.
+    pub fn checked(&self) -> &[String] {
+        &self.checked
     }
 
     /// The claims that were neither proven nor refuted, each with what it rests on.
@@ -71,9 +105,74 @@ impl Verdict {
         &self.unproven
     }
 
+    /// The exact optimum of a written model, as a decimal or a fraction such as `-406659/875`.
+    pub fn optimum(&self) -> Option<&str> {
+        self.optimum.as_deref()
+    }
+
+    /// A sentence for each statement, which begins with how sure it is.
+    pub fn lines(&self) -> Vec<String> {
+        let kinds = [
+            ("Proven", &self.proven),
+            ("Checked within a tolerance", &self.checked),
+            ("Not proven", &self.unproven),
+        ];
+        let lines =
+            kinds.iter().flat_map(|(kind, all)| all.iter().map(move |it| format!("{kind}: {it}.")));
+        let lines: Vec<_> = lines.collect();
+        if lines.is_empty() { vec!["The answer claims nothing.".into()] } else { lines }
+    }
+
+    /// Whether the solution had no error.
+    pub(crate) fn is_exact(&self) -> bool {
+        self.error.is_zero()
+    }
+
     /// Records a proven statement, in lower case and without a period.
     pub(crate) fn prove(&mut self, statement: impl Into<String>) {
-        self.proven.push(statement.into());
+        self.record(statement.into(), Rational::ZERO, false);
+    }
+
+    /// Records a statement about the solution, which is proven if its check met no error.
+    pub(crate) fn solution(&mut self, statement: impl Into<String>, errors: &Errors) {
+        self.error = errors.largest().max(std::mem::take(&mut self.error));
+        self.aside(statement, errors);
+    }
+
+    /// The same for a statement that the objective does not rest on.
+    pub(crate) fn aside(&mut self, statement: impl Into<String>, errors: &Errors) {
+        self.record(statement.into(), errors.largest(), false);
+    }
+
+    /// Records a statement that is not proven, however small its error.
+    pub(crate) fn estimate(&mut self, statement: impl fmt::Display, error: Rational) {
+        self.checked.push(format!("{statement} (largest error {})", exact::show_error(&error)));
+    }
+
+    fn record(&mut self, statement: String, error: Rational, uses_costs: bool) {
+        let rounded = match self.rounding {
+            Rounding::Nothing => "",
+            Rounding::Costs if !uses_costs => "",
+            Rounding::Costs => ", with the costs as worked out in floating point",
+            _ => ", with the input's numbers rounded to floating point",
+        };
+        if error.is_zero() && rounded.is_empty() {
+            self.proven.push(statement);
+        } else {
+            self.estimate(statement + rounded, error);
+        }
+    }
+
+    pub(crate) fn prove_optimum(&mut self, optimum: &Rational) {
+        let (short, full) = (exact::describe(optimum), exact::spell(optimum));
+        if self.rounding != Rounding::Nothing {
+            self.record(format!("the optimum is {short}"), Rational::ZERO, true);
+        } else if short.starts_with("about") {
+            self.prove(format!("the optimum is {short}, and exactly {full}"));
+        } else {
+            self.prove(format!("the optimum is exactly {short}"));
+        }
+        self.optimum = (self.rounding == Rounding::Nothing).then_some(full);
     }
 
     /// Records a claim that this check cannot prove, with what it rests on.
@@ -84,17 +183,19 @@ impl Verdict {
     /// Judges the objective, the bound and the status of an optimal, feasible or limit answer.
     pub(crate) fn conclude(mut self, claims: Claims<'_>) -> Result<Self, Rejection> {
         let status = claims.saved.status();
+        ensure!(status != "unbounded", "it is called unbounded, but the objective has a bound");
+        ensure!(status != "infeasible", "it is called infeasible, but there is always a solution");
+        require_shape(claims.saved)?;
         if let Some(objective) = &claims.objective {
             let stated = exact::number(claims.saved.objective()?)?;
-            let agrees = exact::abs(&(&stated - objective)) <= claims.slack(objective);
+            let error = exact::abs(&(&stated - objective));
+            let agrees = error <= claims.slack(objective);
             ensure!(agrees, "the objective is {}, not {}", show(objective), show(&stated));
-            self.prove(format!("the objective is {}", show(objective)));
+            let error =
+                if self.is_exact() { Rational::ZERO } else { error.max(self.error.clone()) };
+            self.record(format!("the objective is {}", exact::describe(objective)), error, true);
         } else {
             ensure!(status == "limit", "it is called {status} but has no solution");
-            ensure!(
-                claims.saved.objective().is_err(),
-                "it states an objective but has no solution"
-            );
         }
         match claims.saved.bound() {
             Ok(stated) => self.judge_bound(&claims, &exact::number(stated)?)?,
@@ -105,26 +206,27 @@ impl Verdict {
 
     fn judge_bound(&mut self, claims: &Claims<'_>, stated: &Rational) -> Result<(), Rejection> {
         let is_optimal = claims.saved.status() == "optimal";
-        let gap = claims.gap()?;
-        let within_gap = |bound: &Rational| {
-            claims.objective.as_ref().is_some_and(|objective| {
-                let allowed = &gap * exact::abs(objective).max(Rational::ONE);
-                claims.excess(objective, bound) <= allowed + claims.slack(objective)
-            })
+        let gap = gap(claims.saved)?;
+        // By how much the objective is farther from a bound than the gap allows.
+        let overshoot = |objective: &Rational, bound: &Rational| {
+            claims.excess(objective, bound) - &gap * exact::abs(objective).max(Rational::ONE)
         };
         if let Some(objective) = &claims.objective {
             let (objective_text, bound_text) = (show(objective), show(stated));
             let is_beaten = claims.excess(stated, objective) > claims.slack(objective);
             ensure!(!is_beaten, "its own objective {objective_text} beats its bound {bound_text}");
             ensure!(
-                !is_optimal || within_gap(stated),
+                !is_optimal || overshoot(objective, stated) <= claims.slack(objective),
                 "it is called optimal, but its objective {objective_text} is far from its bound {bound_text}"
             );
         }
         let better = if claims.sense == Sense::Minimize { "below" } else { "above" };
-        let no_solution = |bound| format!("no solution has an objective {better} {}", show(bound));
-        if let Some(bound) = &claims.bound {
-            self.prove(no_solution(bound));
+        let no_solution = |bound| {
+            let bound = exact::show_bound(bound, claims.sense == Sense::Minimize);
+            format!("no solution has an objective {better} {bound}")
+        };
+        if let Some(bound) = claims.bound.as_ref().filter(|_| self.optimum.is_none()) {
+            self.record(no_solution(bound), Rational::ZERO, true);
         }
         let proven = claims.bound.as_ref();
         if proven.is_none_or(|bound| claims.excess(stated, bound) > claims.slack(stated)) {
@@ -138,16 +240,18 @@ impl Verdict {
             };
             self.leave_open(format!("that {}: this rests on {support}", no_solution(stated)));
         }
-        if is_optimal && proven.is_some_and(within_gap) {
-            self.prove(match (gap.is_zero(), claims.precision) {
-                (true, Precision::Exact) => "the solution is optimal".to_owned(),
-                (true, Precision::Tolerant) => {
-                    "the solution is optimal, within the tolerance".to_owned()
+        if let Some((objective, bound)) =
+            claims.objective.as_ref().zip(proven).filter(|_| is_optimal)
+        {
+            let (distance, overshoot) =
+                (claims.excess(objective, bound), overshoot(objective, bound));
+            if overshoot <= claims.slack(objective) {
+                let mut statement = "the solution is optimal".to_owned();
+                if gap > Rational::ZERO && distance > Rational::ZERO {
+                    statement += &format!(", within a relative gap of {}", exact::spell(&gap));
                 }
-                (false, _) => {
-                    format!("the solution is optimal, within a relative gap of {}", show(&gap))
-                }
-            });
+                self.record(statement, overshoot.max(-distance).max(self.error.clone()), true);
+            }
         }
         Ok(())
     }
@@ -162,21 +266,12 @@ impl Claims<'_> {
     fn slack(&self, size: &Rational) -> Rational {
         if self.precision == Precision::Exact { Rational::ZERO } else { exact::slack(size) }
     }
-
-    /// The gap that the solve was asked for, or 0.
-    fn gap(&self) -> Result<Rational, ReadError> {
-        self.saved.option("gap").map_or(Ok(Rational::ZERO), exact::number)
-    }
 }
 
 impl fmt::Display for Verdict {
     /// One line for each statement.
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.proven.is_empty() && self.unproven.is_empty() {
-            return writeln!(out, "The answer claims nothing.");
-        }
-        self.proven.iter().try_for_each(|statement| writeln!(out, "Proven: {statement}."))?;
-        self.unproven.iter().try_for_each(|statement| writeln!(out, "Not proven: {statement}."))
+        self.lines().iter().try_for_each(|line| writeln!(out, "{line}"))
     }
 }
 

@@ -179,9 +179,18 @@ impl TwoStage {
 
     /// The scenario of this number, counted from 0. The last factor varies fastest.
     pub fn scenario(&self, number: usize) -> Scenario {
-        let (mut probability, mut rest) = (1.0, number);
-        let mut draws = self.sample.map(|(count, seed)| {
-            probability /= count as f64;
+        let chosen = self.outcomes(number);
+        let probability = match self.sample {
+            Some((count, _)) => 1.0 / count as f64,
+            None => chosen.iter().rev().map(|outcome| outcome.probability).product(),
+        };
+        Scenario::new(probability, chosen.iter().flat_map(|it| it.changes.iter().copied()))
+    }
+
+    /// The outcome of each factor in the [scenario](Self::scenario) of this number.
+    pub fn outcomes(&self, number: usize) -> Vec<&Scenario> {
+        let mut rest = number;
+        let mut draws = self.sample.map(|(_, seed)| {
             let stream = fastrand::Rng::with_seed(seed).u64(..);
             fastrand::Rng::with_seed(fastrand::Rng::with_seed(stream ^ number as u64).u64(..))
         });
@@ -192,11 +201,11 @@ impl TwoStage {
                 chosen
                     .push(&outcomes[sums.partition_point(|&sum| sum <= draw).min(sums.len() - 1)]);
             } else {
-                let outcome = &outcomes[rest % outcomes.len()];
-                (probability, rest) = (probability * outcome.probability, rest / outcomes.len());
-                chosen.push(outcome);
+                chosen.push(&outcomes[rest % outcomes.len()]);
+                rest /= outcomes.len();
             }
         }
-        Scenario::new(probability, chosen.iter().rev().flat_map(|it| it.changes.iter().copied()))
+        chosen.reverse();
+        chosen
     }
 }

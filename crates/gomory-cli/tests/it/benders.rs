@@ -59,8 +59,7 @@ fn every_method_agrees_and_is_verified() {
                 if method.ends_with("direct") { "direct" } else { "benders" }
             );
             let run = folder.verify(file, &answer);
-            let words = if flags.is_empty() { "rests on" } else { "the solution is optimal" };
-            assert!(run.code == 0 && run.out.contains(words), "{run}");
+            assert!(run.code == 0 && run.out.contains("Proven: the optimum is"), "{run}");
             answer["objective"].as_f64().unwrap()
         });
         assert!(
@@ -91,7 +90,7 @@ fn infeasible_and_unbounded_programs_are_proven() {
         let files = with_core(&folder, from, to);
         let answer = folder.answer(&format!("solve {files}"));
         assert_eq!(answer["status"], status);
-        assert!(folder.verify(&files, &answer).out.starts_with("Proven"));
+        assert!(folder.verify(&files, &answer).out.contains("Proven"));
         assert_eq!(folder.verify(BAKERY, &answer).code, 1);
     }
 }

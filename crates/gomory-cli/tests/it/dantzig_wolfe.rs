@@ -19,7 +19,7 @@ fn both_simplex_methods_give_duals_that_prove_the_direct_optimum() {
             folder.answer(&format!("solve {FIRM} --method dantzig-wolfe --simplex {simplex}"));
         assert!((answer["objective"].as_f64().unwrap() - optimum).abs() < 1e-6);
         assert!(answer["stats"][calls].as_u64() > Some(0));
-        assert!(folder.verify(FIRM, &answer).out.contains("Proven: the solution is optimal"));
+        assert!(folder.verify(FIRM, &answer).out.contains("Proven: the optimum is"));
     }
 }
 

@@ -32,7 +32,10 @@ fn each_example_is_solved_saved_verified_and_never_overwritten() {
         let page = folder.read("a.html");
         assert!(!page.contains("://") && !page.contains("<script"), "{command}");
         let verdict = folder.run(&format!("verify {file} a.json"));
-        assert!(verdict.code == 0 && verdict.out.contains("Proven"), "{command}\n{verdict}");
+        assert!(
+            verdict.code == 0 && verdict.out.contains(": the objective is"),
+            "{command}\n{verdict}"
+        );
 
         assert_eq!(folder.write(file, "mine").run(&format!("example {command}")).code, 1);
         assert_eq!(folder.read(file), "mine");

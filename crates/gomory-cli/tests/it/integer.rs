@@ -20,7 +20,7 @@ fn every_method_finds_the_whole_optimum() {
 }
 
 #[test]
-fn verify_says_what_rests_on_the_search() {
+fn verify_repeats_a_short_search() {
     let folder = Folder::new();
     let mut answer = folder.answer(&format!("solve {TRUCKS}"));
     insta::assert_snapshot!(folder.verify(TRUCKS, &answer));

@@ -6,6 +6,8 @@ mod help;
 mod manual;
 #[cfg(all(feature = "all", target_os = "linux"))]
 mod mishaps;
+#[cfg(feature = "all")]
+mod released;
 mod support;
 
 #[cfg(feature = "benders")]

@@ -85,4 +85,5 @@ fn each_method_traces_its_steps_in_its_own_order() {
 #[test]
 fn the_manual_is_true() {
     manual::check("docs/commands/solve.md");
+    manual::check("docs/commands/verify.md");
 }

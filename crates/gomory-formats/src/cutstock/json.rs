@@ -3,9 +3,15 @@
 use super::draft::{Draft, Entry};
 use super::length::{LENGTH, Length, UNIT, Unit};
 use crate::json::{Document, Node};
-use crate::{Decimal, Input, ReadError};
+use crate::{Decimal, Input, ReadError, limits};
 
 pub(super) fn read(input: &Input) -> Result<Draft, ReadError> {
+    // A value takes far more memory than its text, so they are counted before any is built.
+    if memchr::memchr_iter(b',', input.table_text()?.as_bytes()).count() >= limits::CELLS {
+        let cause =
+            format!("an order may hold {} values; give equal pieces a quantity", limits::CELLS);
+        return Err(input.error(cause));
+    }
     let document = Document::read(input)?;
     let (root, mut draft) = (document.root(), Draft::default());
     root.get("pieces")?;

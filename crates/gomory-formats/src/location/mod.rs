@@ -6,6 +6,7 @@ mod table;
 use gomory_location::Problem;
 use rustc_hash::FxHashMap;
 
+use crate::decimal::Rounding;
 use crate::json::Node;
 use crate::{Input, ReadError};
 
@@ -23,6 +24,8 @@ pub struct Location {
     pub is_numbered: bool,
     /// Where to draw each plant and then each customer, eastward and northward. It may be empty.
     pub places: Vec<(f64, f64)>,
+    /// Which numbers of the problem are not exactly the file's.
+    pub rounding: Rounding,
 }
 
 /// Reads a problem. A `capacity` replaces that of every plant, and may be infinite.

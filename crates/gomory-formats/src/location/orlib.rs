@@ -4,6 +4,7 @@
 use gomory_location::{Plant, Problem};
 
 use super::Location;
+use crate::decimal::Rounding;
 use crate::scan::Words;
 use crate::{Input, ReadError, limits};
 
@@ -48,6 +49,7 @@ pub(super) fn read(input: &Input, capacity: Option<f64>) -> Result<Location, Rea
         customers: numbers(customer_count),
         is_numbered: true,
         places: Vec::new(),
+        rounding: Rounding::of_text(input.text()?),
     })
 }
 

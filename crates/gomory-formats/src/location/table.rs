@@ -3,6 +3,7 @@
 use gomory_location::{Plant, Problem};
 
 use super::Location;
+use crate::decimal::Rounding;
 use crate::table::{Book, Cell, Field, Names, Position, Row, Schema};
 use crate::{Input, ReadError, limits};
 
@@ -131,7 +132,11 @@ pub(super) fn read(inputs: &[Input], capacity: Option<f64>) -> Result<Location, 
     if let Some(cell) = book.setting(&MOST_OPEN)? {
         problem.limit_open(cell.whole()? as usize);
     }
+    // Products of whole numbers of this size are exact.
+    let is_small = |x: &f64| x.is_infinite() || (x.fract() == 0.0 && *x < 9e7);
+    let is_exact = rate.is_none() && listed.iter().flatten().chain(&demands).all(is_small);
     Ok(Location {
+        rounding: Rounding::of(book.lost_digits(), !is_exact),
         problem,
         plants: plant_names.into_vec(),
         customers: customer_names.into_vec(),

@@ -6,6 +6,7 @@ mod trigeiro;
 
 use gomory_lotsize::{Labour, Problem};
 
+use crate::decimal::Rounding;
 use crate::json::Node;
 use crate::{Input, ReadError};
 
@@ -17,6 +18,8 @@ pub struct Instance {
     pub problem: Problem,
     /// The name of each period.
     pub periods: Vec<String>,
+    /// Which numbers of the problem are not exactly the file's.
+    pub rounding: Rounding,
 }
 
 /// Reads one JSON or Trigeiro file, or tables.
@@ -26,7 +29,9 @@ pub fn read(inputs: &[Input]) -> Result<Instance, ReadError> {
         [input] if trigeiro::is_trigeiro(input) => trigeiro::read(input)?,
         _ => return table::read(inputs),
     };
-    Ok(Instance { periods: (1..=problem.periods()).map(|t| t.to_string()).collect(), problem })
+    let periods = (1..=problem.periods()).map(|t| t.to_string()).collect();
+    let rounding = Rounding::of_text(inputs[0].text()?);
+    Ok(Instance { problem, periods, rounding })
 }
 
 impl Instance {

@@ -3,6 +3,7 @@
 use gomory_lotsize::{Overtime, Problem, Product};
 
 use super::Instance;
+use crate::decimal::Rounding;
 use crate::table::{Book, Cell, Field, Names, Row, Schema};
 use crate::{Input, ReadError};
 
@@ -76,6 +77,7 @@ pub(super) fn read(inputs: &[Input]) -> Result<Instance, ReadError> {
     Ok(Instance {
         problem,
         periods: headings.iter().map(|heading| heading.text().to_owned()).collect(),
+        rounding: Rounding::of(book.lost_digits(), false),
     })
 }
 

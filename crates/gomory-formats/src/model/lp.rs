@@ -2,9 +2,10 @@
 
 use gomory_core::{Bounds, Col, Model, Row, Sense};
 
-use super::INFINITE;
 use super::index::NameIndex;
 use super::lp_tokens::{Kind, Token, Tokens};
+use super::written::Term;
+use super::{INFINITE, Place, Written};
 use crate::error::shorten;
 use crate::{Input, ReadError};
 
@@ -57,12 +58,20 @@ struct Reader<'a> {
     /// The names of the terms that wait to be entered, and their rows and coefficients.
     names: Vec<&'a str>,
     terms: Vec<(Row, f64)>,
+    written: Option<Written<'a>>,
 }
 
-pub(super) fn read(input: &Input) -> Result<Model, ReadError> {
+/// A relation as [`Kind::Relation`] counts them, with its number and the digits of that.
+type Side<'a> = (i8, (f64, Term<'a>));
+
+pub(super) fn read<'a>(
+    input: &'a Input,
+    written: Option<Written<'a>>,
+) -> Result<(Model, Option<Written<'a>>), ReadError> {
     let mut tokens = Tokens::new(input.text()?);
     let (token, (model, columns, row_names, names, terms)) = (tokens.next(), Default::default());
-    let mut reader = Reader { input, tokens, token, model, columns, row_names, names, terms };
+    let mut reader =
+        Reader { input, tokens, token, model, columns, row_names, names, terms, written };
     let Some(Section::Objective(sense)) = keyword(token.text) else {
         return Err(reader.expected("`Minimize` or `Maximize` (LP), or `NAME` or `ROWS` (MPS)"));
     };
@@ -190,8 +199,8 @@ impl<'a> Reader<'a> {
         product
     }
 
-    /// Reads a sum as the terms of the next row, and returns its constant.
-    fn sum(&mut self) -> Result<f64, ReadError> {
+    /// Reads a sum as the terms of the next row or of the objective, and returns its constant.
+    fn sum(&mut self, is_objective: bool) -> Result<f64, ReadError> {
         let (mut constant, mut is_first) = (0.0, true);
         loop {
             let sign = self.signs();
@@ -202,21 +211,38 @@ impl<'a> Reader<'a> {
                 return Ok(constant);
             }
             let mut value = sign.unwrap_or(1.0);
+            let (mut term, row) = ((value, "1"), Row::new(self.model.row_count()));
             is_first = false;
             if let Kind::Number(number) = self.token.kind {
                 if !(number + constant).is_finite() {
                     return Err(self.expected("a finite number"));
                 }
-                self.advance();
+                term.1 = self.advance().text;
                 value *= number;
                 if !is_name(self) {
+                    match &mut self.written {
+                        Some(written) if is_objective => written.add(Place::Offset, term),
+                        Some(written) => written.add_to_row(row, (-term.0, term.1)),
+                        None => {}
+                    }
                     constant += value;
                     continue;
                 }
             }
             let name = self.name()?;
             self.names.push(name);
-            self.terms.push((Row::new(self.model.row_count()), value));
+            self.terms.push((row, value));
+            if self.written.is_some() {
+                self.note_term((!is_objective).then_some(row), name, term);
+            }
+        }
+    }
+
+    #[cold]
+    fn note_term(&mut self, row: Option<Row>, name: &'a str, term: Term<'a>) {
+        let col = self.column_named(name);
+        if let Some(written) = &mut self.written {
+            written.add(row.map_or(Place::Cost(col), |row| Place::Entry(row, col)), term);
         }
     }
 
@@ -224,7 +250,7 @@ impl<'a> Reader<'a> {
         if self.token.kind == Kind::Label {
             self.advance();
         }
-        let constant = self.sum()?;
+        let constant = self.sum(true)?;
         self.model.set_offset(constant);
         for (name, (_, cost)) in
             std::mem::take(&mut self.names).into_iter().zip(std::mem::take(&mut self.terms))
@@ -236,7 +262,7 @@ impl<'a> Reader<'a> {
     }
 
     /// A signed number, which may be infinite.
-    fn side(&mut self) -> Result<f64, ReadError> {
+    fn side(&mut self) -> Result<(f64, Term<'a>), ReadError> {
         let sign = self.signs().unwrap_or(1.0);
         let size = match self.token.kind {
             Kind::Number(number) if number < INFINITE => number,
@@ -244,8 +270,7 @@ impl<'a> Reader<'a> {
             Kind::Name if self.token.text.parse() == Ok(f64::INFINITY) => f64::INFINITY,
             _ => return Err(self.expected("a number")),
         };
-        self.advance();
-        Ok(sign * size + 0.0)
+        Ok((sign * size + 0.0, (sign, self.advance().text)))
     }
 
     fn relation(&mut self) -> Result<i8, ReadError> {
@@ -257,7 +282,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads `number relation` if that comes next, and applies it to `bounds`.
-    fn left_side(&mut self, bounds: &mut Vec<(i8, f64)>) -> Result<(), ReadError> {
+    fn left_side(&mut self, bounds: &mut Vec<Side<'a>>) -> Result<(), ReadError> {
         let (mut ahead, mut token) = (self.tokens.clone(), self.token);
         while matches!(token.kind, Kind::Sign(_)) {
             token = ahead.next();
@@ -273,14 +298,14 @@ impl<'a> Reader<'a> {
     /// Reads `relation number`, which may be missing if there was a left side.
     fn right_side(
         &mut self,
-        sides: &mut Vec<(i8, f64)>,
+        sides: &mut Vec<Side<'a>>,
         mut bounds: Bounds,
     ) -> Result<Bounds, ReadError> {
         let line = self.token.line;
         if sides.is_empty() || matches!(self.token.kind, Kind::Relation(_)) {
             sides.push((self.relation()?, self.side()?));
         }
-        for &(relation, side) in sides.iter() {
+        for &(relation, (side, _)) in sides.iter() {
             bounds.lower = if relation >= 0 { side } else { bounds.lower };
             bounds.upper = if relation <= 0 { side } else { bounds.upper };
         }
@@ -300,13 +325,17 @@ impl<'a> Reader<'a> {
         }
         let mut sides = Vec::new();
         self.left_side(&mut sides)?;
-        let constant = self.sum()?;
+        let constant = self.sum(false)?;
         let Bounds { lower, upper } = self.right_side(&mut sides, Bounds::FREE)?;
         if !self.token.starts_line && matches!(self.token.kind, Kind::Name | Kind::Sign(_)) {
             return Err(self.expected("the end of the row, as columns belong on its left"));
         }
         let row = self.model.add_row(Bounds::between(lower - constant, upper - constant), []);
         name.into_iter().for_each(|name| self.model.set_row_name(row, name));
+        if let Some(written) = &mut self.written {
+            ends(&sides, [Place::RowLower(row), Place::RowUpper(row)])
+                .for_each(|(end, term)| written.add(end, term));
+        }
         Ok(())
     }
 
@@ -321,13 +350,18 @@ impl<'a> Reader<'a> {
             self.right_side(&mut sides, self.model.column_bounds(col))?
         };
         self.model.set_column_bounds(col, bounds);
+        if let Some(written) = &mut self.written {
+            ends(&sides, [Place::ColumnLower(col), Place::ColumnUpper(col)])
+                .for_each(|(end, term)| written.set_bound(end, term));
+        }
         Ok(())
     }
 
-    fn finish(mut self, binaries: &[Col]) -> Result<Model, ReadError> {
+    fn finish(mut self, binaries: &[Col]) -> Result<(Model, Option<Written<'a>>), ReadError> {
         for &col in binaries {
             let Bounds { lower, upper } = self.model.column_bounds(col);
             self.model.set_column_bounds(col, Bounds::between(lower.max(0.0), upper.min(1.0)));
+            self.written.iter_mut().for_each(|written| written.make_binary(col, lower, upper));
         }
         // An unnamed row goes by its position, unless another row has taken that name.
         for row in self.model.rows() {
@@ -339,6 +373,15 @@ impl<'a> Reader<'a> {
             }
         }
         self.model.validate().map_err(|error| self.input.error(error))?;
-        Ok(self.model)
+        Ok((self.model, self.written))
     }
+}
+
+/// The ends that `sides` give, each with its digits.
+fn ends<'a>(
+    sides: &[Side<'a>],
+    [lower, upper]: [Place; 2],
+) -> impl Iterator<Item = (Place, Term<'a>)> {
+    let last = |other| sides.iter().rfind(|side| side.0 != other).map(|side| side.1.1);
+    [(lower, last(-1)), (upper, last(1))].into_iter().filter_map(|(end, term)| Some((end, term?)))
 }

@@ -5,6 +5,7 @@ mod lp;
 mod lp_tokens;
 pub(crate) mod mps;
 mod write;
+mod written;
 
 use std::borrow::Cow;
 
@@ -12,6 +13,7 @@ use gomory_core::Model;
 use rustc_hash::FxHashMap;
 
 pub use self::write::{Format, WriteError, write};
+pub use self::written::{Place, Written};
 use crate::json::Node;
 use crate::{Input, ReadError, decimal};
 
@@ -22,15 +24,25 @@ pub const INFINITE: f64 = 1e20;
 ///
 /// What cannot be solved, such as quadratic terms, is refused by name.
 pub fn read(input: &Input) -> Result<Model, ReadError> {
+    if is_mps(input)? { Ok(mps::read(input)?.model) } else { Ok(lp::read(input, None)?.0) }
+}
+
+/// The same as [`read`], with the digits of every number.
+pub fn read_written(input: &Input) -> Result<(Model, Written<'_>), ReadError> {
+    let (model, written) = if is_mps(input)? {
+        mps::read_noting(input, Some(Written::default())).map(|(mps, terms)| (mps.model, terms))?
+    } else {
+        lp::read(input, Some(Written::default()))?
+    };
+    Ok((model, written.unwrap_or_default()))
+}
+
+fn is_mps(input: &Input) -> Result<bool, ReadError> {
     let mut lines = input.lines()?;
     let first = lines.find(|line| !line.text.trim_start().starts_with(['*', '\\']));
     let first = first.ok_or_else(|| lines.error("the file holds nothing but comments"))?;
     let word = first.words().next().unwrap_or_default().to_ascii_uppercase();
-    if ["NAME", "ROWS", "OBJSENSE", "OBJSENCE", "OBJNAME"].contains(&word.as_str()) {
-        Ok(mps::read(input)?.model)
-    } else {
-        lp::read(input)
-    }
+    Ok(["NAME", "ROWS", "OBJSENSE", "OBJSENCE", "OBJNAME"].contains(&word.as_str()))
 }
 
 /// A number that may be infinite, but not NaN.

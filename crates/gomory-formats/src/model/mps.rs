@@ -3,7 +3,7 @@
 use gomory_core::{Bounds, Col, Model, Row, Sense};
 
 use super::index::NameIndex;
-use super::{parse_bound, parse_float, range_end};
+use super::{Place, Written, parse_bound, parse_float, range_end};
 use crate::error::shorten;
 use crate::scan::Line;
 use crate::{Input, ReadError};
@@ -21,8 +21,16 @@ pub(crate) struct Mps<'a> {
 }
 
 pub(crate) fn read(input: &Input) -> Result<Mps<'_>, ReadError> {
-    Reader::read(input, false).or_else(|free| {
-        Reader::read(input, true)
+    Ok(read_noting(input, None)?.0)
+}
+
+/// Reads a model, and notes its digits in `written` if that is given.
+pub(super) fn read_noting<'a>(
+    input: &'a Input,
+    written: Option<Written<'a>>,
+) -> Result<(Mps<'a>, Option<Written<'a>>), ReadError> {
+    Reader::read(input, false, written.clone()).or_else(|free| {
+        Reader::read(input, true, written)
             .map_err(|fixed| if fixed.line() > free.line() { fixed } else { free })
     })
 }
@@ -63,10 +71,15 @@ struct Reader<'a> {
     in_markers: bool,
     /// For each column, whether any bound was given, and whether a lower one.
     bounded: Vec<(bool, bool)>,
+    written: Option<Written<'a>>,
 }
 
 impl<'a> Reader<'a> {
-    fn read(input: &'a Input, is_fixed: bool) -> Result<Mps<'a>, ReadError> {
+    fn read(
+        input: &'a Input,
+        is_fixed: bool,
+        written: Option<Written<'a>>,
+    ) -> Result<(Mps<'a>, Option<Written<'a>>), ReadError> {
         let mut reader = Self {
             input,
             mps: Mps { model: Model::default(), objective: None, sets: [None; 3] },
@@ -78,6 +91,7 @@ impl<'a> Reader<'a> {
             entries: Vec::new(),
             in_markers: false,
             bounded: Vec::new(),
+            written,
         };
         let (mut lines, mut section, mut fields) = (input.lines()?, Section::None, Vec::new());
         loop {
@@ -238,6 +252,11 @@ impl<'a> Reader<'a> {
                 Some(row) => self.entries.push((Row::new(row), value)),
                 None => self.cost = value,
             }
+            if let Some(written) = &mut self.written {
+                let (row, col) = (number.checked_sub(1).map(Row::new), Col::new(column - 1));
+                written
+                    .add(row.map_or(Place::Cost(col), |row| Place::Entry(row, col)), (1.0, word));
+            }
         }
         Ok(())
     }
@@ -286,6 +305,13 @@ impl<'a> Reader<'a> {
                 _ => value.is_finite(),
             };
             let value = value.filter(is_usable).ok_or_else(|| not_a_number(line, word))?;
+            if let Some(written) = self.written.as_mut().filter(|_| !is_range && row.side.is_none())
+            {
+                match number.checked_sub(1) {
+                    Some(row) => written.add_to_row(Row::new(row), (1.0, word)),
+                    None => written.add(Place::Offset, (-1.0, word)),
+                }
+            }
             if if is_range {
                 row.range.replace(word).is_some()
             } else {
@@ -335,6 +361,15 @@ impl<'a> Reader<'a> {
         if !bounds.is_valid() {
             return Err(not_a_number(line, word));
         }
+        if let Some(written) = &mut self.written {
+            let (lower, upper) = if kind == "BV" { ("0", "1") } else { (word, word) };
+            if matches!(kind.as_str(), "LO" | "LI" | "FX" | "BV") {
+                written.set_bound(Place::ColumnLower(col), (1.0, lower));
+            }
+            if matches!(kind.as_str(), "UP" | "UI" | "FX" | "BV") {
+                written.set_bound(Place::ColumnUpper(col), (1.0, upper));
+            }
+        }
         *has_lower |= !matches!(kind.as_str(), "UP" | "UI" | "PL");
         model.set_column_bounds(col, bounds);
         model
@@ -342,7 +377,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn finish(mut self, line: Line<'a>) -> Result<Mps<'a>, ReadError> {
+    fn finish(mut self, line: Line<'a>) -> Result<(Mps<'a>, Option<Written<'a>>), ReadError> {
         self.end_column();
         if let Some(name) = self.mps.objective.filter(|name| self.row_numbers.get(name) != Some(0))
         {
@@ -365,6 +400,14 @@ impl<'a> Reader<'a> {
                 _ => Bounds::exactly(side),
             };
             model.set_row_bounds(row, bounds);
+            if let Some((written, range)) = self.written.as_mut().zip(state.range) {
+                let (end, sign) = if is_downward {
+                    (Place::RowLower(row), -1.0)
+                } else {
+                    (Place::RowUpper(row), 1.0)
+                };
+                written.add(end, (sign, range.trim_start_matches(['-', '+'])));
+            }
         }
         for (col, (_, has_lower)) in model.columns().zip(self.bounded) {
             if !has_lower && model.column_bounds(col).upper < 0.0 {
@@ -374,7 +417,7 @@ impl<'a> Reader<'a> {
                 ));
             }
         }
-        Ok(self.mps)
+        Ok((self.mps, self.written))
     }
 }
 

@@ -6,6 +6,7 @@ mod table;
 use gomory_network::Problem;
 use rustc_hash::FxHashMap;
 
+use crate::decimal::Rounding;
 use crate::json::Node;
 use crate::{Input, ReadError};
 
@@ -19,6 +20,8 @@ pub struct Network {
     pub links: Vec<String>,
     /// The place of each node, east and north, if the file gives them all.
     pub places: Vec<(f64, f64)>,
+    /// Which numbers of the problem are not exactly the file's.
+    pub rounding: Rounding,
 }
 
 /// Reads one SNDlib file, or tables. If `directed`, each direction has its own capacity.

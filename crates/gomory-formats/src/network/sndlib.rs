@@ -7,6 +7,7 @@ use gomory_network::{Link, Problem};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Network;
+use crate::decimal::{self, Rounding};
 use crate::scan::Line;
 use crate::{Input, ReadError};
 
@@ -39,7 +40,9 @@ pub(super) fn read(input: &Input, empty: fn(usize) -> Problem) -> Result<Network
         places.clear();
     }
     let problem = empty(names.len()).named(names);
-    let mut network = Network { problem, links: Vec::new(), places };
+    // A link's cost is a module's price over its size.
+    let rounding = Rounding::of(decimal::text_loses_digits(input.text()?), true);
+    let mut network = Network { problem, links: Vec::new(), places, rounding };
     let mut seen = FxHashSet::default();
     for line in needed(links, "LINKS")? {
         let mut record = Record::new(line);

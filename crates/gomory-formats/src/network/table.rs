@@ -4,6 +4,7 @@ use gomory_network::{Link, Problem};
 use rustc_hash::FxHashSet;
 
 use super::Network;
+use crate::decimal::Rounding;
 use crate::nodes::{FROM, NODES, Nodes, TO};
 use crate::table::{Book, Field, Names, Row, Schema};
 use crate::{Input, ReadError};
@@ -74,6 +75,9 @@ pub(super) fn read(inputs: &[Input], empty: fn(usize) -> Problem) -> Result<Netw
     let places = nodes.places();
     let mut problem = problem.named(nodes.names.into_vec());
 
+    let is_by_distance =
+        links.iter().any(|(_, row)| row.is_none_or(|row| row.filled(&COST).is_none()));
+    let rounding = Rounding::of(book.lost_digits(), is_by_distance);
     let (mut given, mut names) = (Names::new("link"), Vec::new());
     let mut taken = FxHashSet::default();
     for (link, row) in links {
@@ -88,7 +92,7 @@ pub(super) fn read(inputs: &[Input], empty: fn(usize) -> Problem) -> Result<Netw
         }
         names.push(name);
     }
-    Ok(Network { problem, links: names, places })
+    Ok(Network { problem, links: names, places, rounding })
 }
 
 fn link(

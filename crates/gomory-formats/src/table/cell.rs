@@ -142,7 +142,9 @@ impl<'a> Cell<'a> {
 
     /// The nearest `f64`, of 0 or more.
     pub(crate) fn amount(self) -> Result<f64, ReadError> {
-        self.non_negative().map(decimal::to_f64)
+        let value = self.non_negative()?;
+        self.row.sheet.lost_digits.update(|lost| lost || decimal::loses_digits(value));
+        Ok(decimal::to_f64(value))
     }
 
     /// Yes or no, in the usual words.

@@ -19,6 +19,8 @@ pub(super) struct Sheet {
     pub(super) separator: Option<char>,
     /// The position of its input among those read.
     pub(super) source: usize,
+    /// Whether a number lost digits when it was read as an `f64`.
+    pub(super) lost_digits: std::cell::Cell<bool>,
     text: String,
     cells: Vec<Stored>,
     rows: Vec<StoredRow>,

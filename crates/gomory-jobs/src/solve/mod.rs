@@ -160,7 +160,7 @@ pub(crate) fn verify(inputs: &[Input], saved: &Saved) -> Result<Verdict> {
     if let Some(files) = two_stage::files(inputs) {
         return two_stage::verify(files, saved);
     }
-    Ok(gomory::verify::model::check(&formats::model::read(only(inputs)?)?, saved)?)
+    Ok(gomory::verify::model::check_written(only(inputs)?, saved)?)
 }
 
 fn only(inputs: &[Input]) -> Result<&Input> {

@@ -118,7 +118,7 @@ pub(super) fn verify(files: Files<'_>, saved: &Saved) -> Result<Verdict> {
     if let (Some(count), Some(seed)) = (saved.option("sample"), saved.option("seed")) {
         program.sample(count.whole()? as usize, seed.whole()?);
     }
-    Ok(gomory::verify::smps::check(&program, saved)?)
+    Ok(gomory::verify::smps::check_written(files, &program, saved)?)
 }
 
 fn report(program: &TwoStage, found: &solve::Answer) -> Report<'static> {

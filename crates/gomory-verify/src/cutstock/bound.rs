@@ -52,7 +52,9 @@ pub(super) fn prove(
         parts.collect::<Option<Vec<_>>>().map(exact::sum)
     };
     let is_enough = |cost: &Rational| {
-        wanted.is_some_and(|wanted| cost >= wanted || (relaxed && exact::at_least(cost, wanted)))
+        wanted.is_some_and(|wanted| {
+            cost >= wanted || (relaxed && exact::Errors::default().at_least(cost, wanted))
+        })
     };
     let cost =
         total(false).and_then(|cost| if is_enough(&cost) { Some(cost) } else { total(true) });

@@ -24,6 +24,7 @@ pub fn verify(order: &Order, saved: &Saved) -> Result<Verdict, Rejection> {
         (order.problem(), saved.flag("relax")?, Verdict::default());
     let status = saved.status();
     ensure!(status != "unbounded", "no cost can fall below zero");
+    crate::verdict::require_shape(saved)?;
     let is_too_long = |piece: &&Piece| {
         let mut serving = problem.stocks.iter().filter(|stock| stock.serves(piece));
         piece.quantity > 0 && serving.all(|stock| problem.usable_length(stock) < piece.length)
@@ -34,6 +35,15 @@ pub fn verify(order: &Order, saved: &Saved) -> Result<Verdict, Rejection> {
         verdict.prove(format!("{} fits no stock", name(order, piece)));
         return Ok(verdict);
     }
+    let is_supplied = |piece: &Piece| {
+        let mut endless =
+            problem.stocks.iter().filter(|it| it.quantity.is_none() && it.serves(piece));
+        piece.quantity == 0 || endless.any(|stock| problem.usable_length(stock) >= piece.length)
+    };
+    ensure!(
+        status != "infeasible" || !problem.pieces.iter().all(is_supplied),
+        "it is called infeasible, but every piece fits a stock that has no limit"
+    );
     let objective = if matches!(status, "optimal" | "feasible") {
         Some(plan::check(order, saved, relaxed, &mut verdict)?)
     } else {

@@ -6,7 +6,7 @@ use gomory_formats::cutstock::Order;
 use gomory_formats::json::Node;
 
 use super::name;
-use crate::exact::{self, Rational, show};
+use crate::exact::{self, Errors, Rational, show};
 use crate::verdict::ensure;
 use crate::{Rejection, Verdict};
 
@@ -17,7 +17,7 @@ pub(super) fn check(
     relaxed: bool,
     verdict: &mut Verdict,
 ) -> Result<Rational, Rejection> {
-    let problem = order.problem();
+    let (problem, errors) = (order.problem(), Errors::default());
     let mut made = vec![Rational::ZERO; problem.pieces.len()];
     let mut used = vec![Rational::ZERO; problem.stocks.len()];
     for (number, layout) in (1..).zip(saved.solution()?.get("patterns")?.items()?) {
@@ -38,7 +38,7 @@ pub(super) fn check(
             Rational::from(piece.quantity.saturating_add(piece.overrun)),
         );
         let is_met =
-            if relaxed { exact::at_least(made, &least) } else { (least..=most).contains(made) };
+            if relaxed { errors.at_least(made, &least) } else { (least..=most).contains(made) };
         ensure!(
             is_met,
             "{} is cut {} times, but {} were ordered",
@@ -49,7 +49,7 @@ pub(super) fn check(
     }
     for (stock, used) in problem.stocks.iter().zip(&used) {
         let Some(quantity) = stock.quantity.map(Rational::from) else { continue };
-        let is_within = *used <= quantity || (relaxed && exact::at_most(used, &quantity));
+        let is_within = *used <= quantity || (relaxed && errors.at_most(used, &quantity));
         ensure!(
             is_within,
             "it uses {} of the stock of length {}, but there are {quantity}",
@@ -57,7 +57,7 @@ pub(super) fn check(
             order.show(stock.length)
         );
     }
-    verdict.prove("the quantities are those ordered, and the stock is enough");
+    verdict.solution("the quantities are those ordered, and the stock is enough", &errors);
     Ok(exact::sum(
         problem
             .stocks

@@ -11,7 +11,7 @@ use gomory_formats::answer::Saved;
 use gomory_formats::flow::{Arc, Graph};
 use gomory_formats::json::Node;
 
-use crate::exact::{self, Rational, TOLERANCE, show};
+use crate::exact::{self, Errors, Rational, TOLERANCE, show};
 use crate::verdict::{Claims, Precision, ensure};
 use crate::{Rejection, Verdict};
 pub use tree::cut_tree;
@@ -32,10 +32,11 @@ pub fn max_flow(graph: &Graph, saved: &Saved) -> Result<Verdict, Rejection> {
 
     let flows = exact::numbers(solution.get("flows")?, graph.arcs.len())?;
     let slack = |size: &Rational| question.reader.slack(size);
+    let errors = Errors::default();
     let mut gain = vec![Rational::ZERO; graph.nodes];
     for (at, (arc, flow)) in graph.arcs.iter().zip(&flows).enumerate() {
         let capacity = exact::decimal(arc.capacity);
-        let fits = exact::abs(flow) <= &capacity + slack(&capacity);
+        let fits = errors.allow(exact::abs(flow) - &capacity, &slack(&capacity));
         ensure!(
             fits && (*flow >= Rational::ZERO || !question.directed),
             "arc {} from {} to {} carries {}, but its capacity is {}",
@@ -54,14 +55,16 @@ pub fn max_flow(graph: &Graph, saved: &Saved) -> Result<Verdict, Rejection> {
     for (node, gain) in inner {
         lost += exact::abs(gain);
         ensure!(
-            lost <= allowed,
+            errors.allow(lost.clone(), &allowed),
             "at node {}, inflow less outflow is {}",
             graph.name(node),
             show(gain)
         );
     }
-    verdict
-        .prove("the flow keeps every capacity, and is conserved at every other node than its ends");
+    verdict.solution(
+        "the flow keeps every capacity, and is conserved at every other node than its ends",
+        &errors,
+    );
     let value = gain.swap_remove(sink);
     ensure!(
         exact::abs(&(&cut - &value)) <= allowed,

@@ -6,7 +6,7 @@
 use gomory_formats::json::Node;
 
 use super::Question;
-use crate::exact::{self, Rational, TOLERANCE, show};
+use crate::exact::{self, Errors, Rational, TOLERANCE};
 use crate::paths::Paths;
 use crate::verdict::ensure;
 use crate::{Rejection, Verdict};
@@ -18,6 +18,7 @@ struct Function<'a> {
     question: &'a Question<'a>,
     /// Each arc's y and d.
     terms: Vec<(Rational, Rational)>,
+    errors: &'a Errors,
 }
 
 /// A cut's capacity, with the sum of |d| that bounds its round-off.
@@ -46,7 +47,8 @@ pub(super) fn check(
     let slope = |arc: usize| graph.slopes.get(arc).map_or(Rational::ZERO, |&d| exact::decimal(d));
     let terms =
         graph.arcs.iter().zip(0..).map(|(arc, at)| (exact::decimal(arc.capacity), slope(at)));
-    let function = Function { question, terms: terms.collect() };
+    let errors = &Errors::default();
+    let function = Function { question, terms: terms.collect(), errors };
     let roots = |sign: fn(&Rational) -> bool| {
         function.terms.iter().filter(move |(_, d)| sign(d)).map(|(y, d)| -y / d)
     };
@@ -56,12 +58,13 @@ pub(super) fn check(
     for (piece, number) in claim.get("pieces")?.items()?.zip(1..) {
         let [from, to] = ["from", "to"].map(|end| piece.find(end).map(exact::number).transpose());
         let (from, to, line) = (from?, to?, function.line(piece.get("source_side")?)?);
-        let follows = agree(&from, &reached) && (number == 1 || from.is_some());
+        let follows = agree(&from, &reached, errors) && (number == 1 || from.is_some());
         ensure!(follows, "piece {number} does not start where it should");
         let [intercept, slope] =
             ["intercept", "slope"].map(|key| piece.get(key).and_then(exact::number));
-        let is_its_cut = exact::abs(&(intercept? - &line.intercept)) <= TOLERANCE * &line.intercept
-            && exact::abs(&(slope? - &line.slope)) <= TOLERANCE * &line.swing;
+        let is_its_cut = errors
+            .allow(exact::abs(&(intercept? - &line.intercept)), &(TOLERANCE * &line.intercept))
+            && errors.allow(exact::abs(&(slope? - &line.slope)), &(TOLERANCE * &line.swing));
         ensure!(is_its_cut, "piece {number} is not the line of its cut");
         for theta in [&from, &to] {
             ensure!(function.reaches(&line, theta), "the flow falls below piece {number}");
@@ -73,14 +76,19 @@ pub(super) fn check(
         reached = to.clone();
         pieces.push((from, to, line));
     }
-    ensure!(!pieces.is_empty() && agree(&reached, &end), "the pieces do not cover the domain of θ");
-    verdict.prove(format!("the {} pieces are the maximum flow at every θ", pieces.len()));
+    ensure!(
+        !pieces.is_empty() && agree(&reached, &end, errors),
+        "the pieces do not cover the domain of θ"
+    );
+    verdict.aside(format!("the {} pieces are the maximum flow at every θ", pieces.len()), errors);
 
     let Some(threshold) = claim.find("largest") else { return Ok(()) };
     let required = exact::number(threshold.get("required")?)?;
     let stated = threshold.find("theta").map(exact::number).transpose()?;
     // The last θ of the last piece that meets the requirement anywhere.
-    let meets = |line: &Line, theta: &Rational| line.at(theta) + line.slack(theta) >= required;
+    let meets = |line: &Line, theta: &Rational| {
+        errors.allow(&required - line.at(theta), &line.slack(theta))
+    };
     let largest = pieces.iter().rev().find_map(|(from, to, line)| match (from, to) {
         (_, None) => (line.slope > Rational::ZERO || meets(line, &Rational::ZERO)).then_some(None),
         (_, Some(to)) if meets(line, to) => Some(Some(to.clone())),
@@ -92,23 +100,25 @@ pub(super) fn check(
         (None, kind) => (kind == "never", "none".to_owned()),
         (Some(None), kind) => (kind == "unlimited", "unlimited".to_owned()),
         (Some(Some(theta)), _) => {
-            (stated.as_ref().is_some_and(|at| exact::close(at, theta)), show(theta))
+            (stated.as_ref().is_some_and(|at| errors.close(at, theta)), exact::describe(theta))
         }
     };
-    let statement = format!("the largest θ with a flow of {} is {truth}", show(&required));
+    let statement = format!("the largest θ with a flow of {} is {truth}", exact::spell(&required));
     ensure!(holds, "{statement}");
     if let Some((side, theta)) = threshold.find("source_side").zip(stated) {
         let line = function.line(side)?;
         let binds = line.slope < Rational::ZERO && line.at(&theta) - line.slack(&theta) <= required;
         ensure!(binds, "the cut given for the largest θ does not bind");
     }
-    verdict.prove(statement);
+    verdict.aside(statement, errors);
     Ok(())
 }
 
-fn agree(one: &End, other: &End) -> bool {
+fn agree(one: &End, other: &End, errors: &Errors) -> bool {
     match (one, other) {
-        (Some(one), Some(other)) => exact::abs(&(one - other)) <= TOLERANCE * exact::abs(other),
+        (Some(one), Some(other)) => {
+            errors.allow(exact::abs(&(one - other)), &(TOLERANCE * exact::abs(other)))
+        }
         _ => one == other,
     }
 }
@@ -131,11 +141,11 @@ impl Function<'_> {
         let arcs = reader.graph.arcs.iter().zip(&self.terms).map(|(arc, (y, d))| {
             (arc.from, arc.to, theta.as_ref().map_or_else(|| exact::abs(d), |theta| y + theta * d))
         });
-        let wanted = match theta {
-            Some(theta) => line.at(theta) - line.slack(theta),
-            None => exact::abs(&line.slope) - TOLERANCE * &line.swing,
+        let (wanted, slack) = match theta {
+            Some(theta) => (line.at(theta), line.slack(theta)),
+            None => (exact::abs(&line.slope), TOLERANCE * &line.swing),
         };
         let mut paths = Paths::new(reader.graph.nodes, directed, &arcs.collect::<Vec<_>>());
-        paths.flow(source, sink, &wanted) >= wanted
+        self.errors.allow(&wanted - paths.flow(source, sink, &wanted), &slack)
     }
 }

@@ -4,7 +4,7 @@ use gomory_formats::answer::Saved;
 use gomory_formats::flow::Graph;
 
 use super::Reader;
-use crate::exact::{self, Rational, show};
+use crate::exact::{self, Errors, Rational, show};
 use crate::paths::Paths;
 use crate::verdict::ensure;
 use crate::{Rejection, Verdict};
@@ -53,6 +53,7 @@ pub fn cut_tree(graph: &Graph, saved: &Saved) -> Result<Verdict, Rejection> {
         cuts[a] -= capacity + capacity;
     }
     let (mut paths, mut total) = (Paths::new(graph.nodes, false, &arcs), Rational::ZERO);
+    let errors = Errors::default();
     for &node in order[1..].iter().rev() {
         let ((_, parent, edge), cut) = (above[node], std::mem::take(&mut cuts[node]));
         let claim = || {
@@ -63,13 +64,17 @@ pub fn cut_tree(graph: &Graph, saved: &Saved) -> Result<Verdict, Rejection> {
                 show(&stated[edge])
             )
         };
-        let agrees = exact::abs(&(&stated[edge] - &cut)) <= reader.slack(&cut);
+        let agrees = errors.allow(exact::abs(&(&stated[edge] - &cut)), &reader.slack(&cut));
         ensure!(agrees, "{}, but its cut is {}", claim(), show(&cut));
         let flow = paths.flow(node, parent, &cut);
-        ensure!(flow + reader.slack(&cut) >= cut, "{}, but a smaller cut parts its ends", claim());
+        ensure!(
+            errors.allow(&cut - flow, &reader.slack(&cut)),
+            "{}, but a smaller cut parts its ends",
+            claim()
+        );
         total += &cut;
         cuts[parent] += cut;
     }
-    verdict.prove("each edge of the tree leaves a minimum cut between its ends, so the tree holds one for every pair");
+    verdict.solution("each edge of the tree leaves a minimum cut between its ends, so the tree holds one for every pair", &errors);
     reader.conclude(verdict, saved, Some((total.clone(), total)))
 }

@@ -16,6 +16,7 @@ use crate::{Rejection, Verdict};
 pub fn verify(instance: &Instance, saved: &Saved) -> Result<Verdict, Rejection> {
     let (problem, mut verdict) = (instance.problem(), Verdict::default());
     let items = problem.items();
+    crate::verdict::require_shape(saved)?;
     let endless = |item: &gomory_knapsack::Item| {
         item.value() > 0 && item.weight() == 0 && item.limit().is_none()
     };
@@ -53,6 +54,7 @@ pub fn verify(instance: &Instance, saved: &Saved) -> Result<Verdict, Rejection> 
         load <= capacity,
         "the packing weighs {load_text}, over the capacity of {capacity_text}"
     );
+    let [load_text, capacity_text] = [&load, &capacity].map(exact::spell);
     verdict
         .prove(format!("the packing weighs {load_text}, within the capacity of {capacity_text}"));
 

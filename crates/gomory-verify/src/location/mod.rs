@@ -1,24 +1,27 @@
 //! Plans of plant location: the shipments, the cut of the saved prices, and shortfalls.
 
+mod choices;
+
 use gomory_core::Sense;
 use gomory_formats::answer::Saved;
 use gomory_formats::json::Node;
 use gomory_formats::location::Location;
 use gomory_location::Problem;
 
-use crate::exact::{self, Rational, float, show};
+use crate::exact::{self, Errors, Rational, float, show};
 use crate::verdict::{Claims, Precision, ensure};
 use crate::{Rejection, Verdict};
 
 /// Checks an answer of `gomory locate`. `location` must have the answer's options applied.
 pub fn check(location: &Location, saved: &Saved) -> Result<Verdict, Rejection> {
-    let (mut verdict, mut objective, mut bound) = (Verdict::default(), None, None);
+    let (mut verdict, mut objective, mut bound) = (Verdict::of(location.rounding), None, None);
+    crate::verdict::require_shape(saved)?;
     // The paper's own relaxation lets a share pass its plant's level, which strong cuts do not.
     let is_relaxed = saved.flag("relax")?;
     let is_weak = is_relaxed && saved.option("master").is_some_and(|it| it.text() == Ok("paper"));
     match saved.status() {
         "infeasible" => {
-            match shortfall(location, saved.certificate()?)? {
+            match shortfall(location, saved.certificate()?, is_relaxed)? {
                 Some(proven) => verdict.prove(proven),
                 None => {
                     verdict.leave_open("that there is no plan: this rests on the solver's search")
@@ -27,10 +30,12 @@ pub fn check(location: &Location, saved: &Saved) -> Result<Verdict, Rejection> {
             return Ok(verdict);
         }
         "optimal" | "feasible" => {
-            let levels = levels(location, saved.solution()?, is_relaxed)?;
-            objective = Some(cost(location, &levels, saved.solution()?, is_weak)?);
-            verdict.prove(
-                "every customer is served from open plants within their capacities, within 1e-6",
+            let errors = &Errors::default();
+            let levels = levels(location, saved.solution()?, is_relaxed, errors)?;
+            objective = Some(cost(location, &levels, saved.solution()?, is_weak, errors)?);
+            verdict.solution(
+                "every customer is served from open plants within their capacities",
+                errors,
             );
             if let Some(prices) = saved.certificate().ok().and_then(|it| it.find("prices")) {
                 let prices = exact::numbers(prices, location.customers.len())?;
@@ -49,6 +54,7 @@ fn levels(
     location: &Location,
     solution: Node<'_>,
     is_relaxed: bool,
+    errors: &Errors,
 ) -> Result<Vec<Rational>, Rejection> {
     let (problem, find, open) =
         (&location.problem, location.plant_finder(), solution.get("open")?.items()?);
@@ -76,7 +82,7 @@ fn levels(
     if let Some(most) = problem.most_open() {
         let count = exact::sum(levels.iter().cloned());
         ensure!(
-            count <= Rational::from(most) + exact::TOLERANCE,
+            errors.allow(&count - Rational::from(most), &exact::TOLERANCE),
             "{} plants are open, not at most {most}",
             show(&count)
         );
@@ -90,6 +96,7 @@ fn cost(
     levels: &[Rational],
     solution: Node<'_>,
     is_weak: bool,
+    errors: &Errors,
 ) -> Result<Rational, Rejection> {
     let (problem, plant_of, customer_of) =
         (&location.problem, location.plant_finder(), location.customer_finder());
@@ -105,7 +112,7 @@ fn cost(
         ensure!(routes.insert((plant, customer)), "plant {from} ships to customer {to} twice");
         ensure!(whole.is_finite(), "plant {from} may not serve customer {to}");
         ensure!(!levels[plant].is_zero(), "plant {from} ships but is not open");
-        let fits = share >= Rational::ZERO && (is_weak || exact::at_most(&share, &levels[plant]));
+        let fits = share >= Rational::ZERO && (is_weak || errors.at_most(&share, &levels[plant]));
         ensure!(fits, "plant {from} ships a share of {} to customer {to}", show(&share));
         loads[plant] += &share * float(problem.demands()[customer]);
         cost += &share * float(whole);
@@ -113,7 +120,7 @@ fn cost(
     }
     for (share, name) in served.iter().zip(&location.customers) {
         ensure!(
-            exact::close(share, &Rational::ONE),
+            errors.close(share, &Rational::ONE),
             "customer {name} gets {} of its demand",
             show(share)
         );
@@ -123,7 +130,7 @@ fn cost(
     {
         if let Some(room) = exact::finite(plant.capacity).map(|capacity| capacity * level) {
             ensure!(
-                exact::at_most(load, &room),
+                errors.at_most(load, &room),
                 "plant {name} ships {}, above its capacity of {}",
                 show(load),
                 show(&room)
@@ -186,7 +193,11 @@ fn lower_bound(problem: &Problem, prices: &[Rational]) -> Rational {
 }
 
 /// What the certificate of an infeasible answer proves, unless it rests on a search.
-fn shortfall(location: &Location, certificate: Node<'_>) -> Result<Option<String>, Rejection> {
+fn shortfall(
+    location: &Location,
+    certificate: Node<'_>,
+    is_relaxed: bool,
+) -> Result<Option<String>, Rejection> {
     let (problem, find) = (&location.problem, location.customer_finder());
     let plants = |forced| {
         (0..location.plants.len()).filter(move |&it| problem.plants()[it].forced == forced)
@@ -207,8 +218,22 @@ fn shortfall(location: &Location, certificate: Node<'_>) -> Result<Option<String
         return Ok(Some(format!("no plant can serve customer {name}")));
     }
     let Some(customers) = certificate.find("customers") else {
-        ensure!(problem.most_open().is_some(), "it names no customers that fall short");
-        return Ok(None);
+        // Only a limit that keeps some plant shut takes a search to refute.
+        ensure!(room < plants(None).count(), "it names no customers that fall short");
+        let [forced, mut free] = [Some(true), None].map(|it| Vec::from_iter(plants(it)));
+        free.sort_by(|&a, &b| {
+            problem.plants()[b].capacity.total_cmp(&problem.plants()[a].capacity)
+        });
+        let can_serve = choices::any_serves(problem, &forced, &free, room);
+        ensure!(
+            can_serve != Some(true),
+            "it is called infeasible, but plants within the limit can serve everyone"
+        );
+        // Plants that are open in part may do what no choice of whole ones can.
+        let is_proven = can_serve.is_some() && !is_relaxed;
+        return Ok(
+            is_proven.then(|| "no choice of plants within the limit can serve everyone".into())
+        );
     };
     let customers =
         customers.items()?.map(find).collect::<Result<std::collections::BTreeSet<_>, _>>()?;
@@ -224,7 +249,7 @@ fn shortfall(location: &Location, certificate: Node<'_>) -> Result<Option<String
     let mut free: Vec<Rational> = plants(None).map(reach).collect();
     free.sort();
     let most = exact::sum(plants(Some(true)).map(reach).chain(free.into_iter().rev().take(room)));
-    let (needed, sent) = (show(&demand(&|_| true)), show(&most));
+    let (needed, sent) = (exact::spell(&demand(&|_| true)), exact::spell(&most));
     ensure!(most < demand(&|_| true), "the customers need {needed}, and {sent} can reach them");
     Ok(Some(format!(
         "there is no plan: the customers need {needed}, and only {sent} can reach them"

@@ -9,7 +9,7 @@ use gomory_formats::answer::Saved;
 use gomory_formats::json::Node;
 use gomory_formats::lotsize::Instance;
 
-use crate::exact::{self, Rational, TOLERANCE, float, show};
+use crate::exact::{self, Errors, Rational, TOLERANCE, float, show};
 use crate::verdict::{Claims, Precision, ensure};
 use crate::{Rejection, Verdict};
 use oracle::Exact;
@@ -19,12 +19,17 @@ const TREE: &str = "the solver's search tree";
 /// Checks demand and hours, and derives the bound of the linear program from the saved prices by
 /// an exact recursion for each product, which proves that no schedule was missed.
 pub fn verify(instance: &Instance, saved: &Saved) -> Result<Verdict, Rejection> {
-    let (mut verdict, relax) = (Verdict::default(), saved.flag("relax")?);
+    let (mut verdict, relax) = (Verdict::of(instance.rounding), saved.flag("relax")?);
+    crate::verdict::require_shape(saved)?;
     let products: Vec<_> = instance.problem.products().iter().map(Exact::new).collect();
     let prices = saved.certificate().ok().and_then(|certificate| certificate.find("prices"));
     if saved.status() == "infeasible" {
         let Some(prices) = prices else {
             ensure!(!relax, "it is called infeasible, but has no prices to prove that");
+            ensure!(
+                !fits_lot_for_lot(instance, &products),
+                "it is called infeasible, but each period can make its own demand"
+            );
             verdict.leave_open(format!("that no choice of set-ups fits: this rests on {TREE}"));
             return Ok(verdict);
         };
@@ -33,21 +38,23 @@ pub fn verify(instance: &Instance, saved: &Saved) -> Result<Verdict, Rejection> 
         let lacking = lagrangian(instance, &products, prices, periods, false)?;
         let stated = exact::number(saved.certificate()?.get("hours")?)?;
         ensure!(
-            lacking > Rational::ZERO && exact::at_least(&lacking, &stated),
+            lacking > Rational::ZERO && Errors::default().at_least(&lacking, &stated),
             "its prices prove no such shortage"
         );
-        let (period, lacking) = (&instance.periods[periods - 1], show(&lacking));
-        verdict
-            .prove(format!("there is no plan: up to period {period}, {lacking} hours are lacking"));
+        let (period, lacking) = (&instance.periods[periods - 1], exact::show_bound(&lacking, true));
+        verdict.prove(format!(
+            "there is no plan: up to period {period}, at least {lacking} hours are lacking"
+        ));
         return Ok(verdict);
     }
+    let errors = Errors::default();
     let objective = saved
         .solution()
         .ok()
-        .map(|solution| cost(instance, &products, solution, relax))
+        .map(|solution| cost(instance, &products, solution, relax, &errors))
         .transpose()?;
     if objective.is_some() {
-        verdict.prove("every demand is met in time, within the hours of each period");
+        verdict.solution("every demand is met in time, within the hours of each period", &errors);
     }
     let bound =
         prices.map(|prices| lagrangian(instance, &products, prices, instance.periods.len(), true));
@@ -59,12 +66,25 @@ pub fn verify(instance: &Instance, saved: &Saved) -> Result<Verdict, Rejection> 
     verdict.conclude(Claims { saved, sense, precision, objective, bound, beyond })
 }
 
+/// Whether the hours allow each period to make just what falls due in it.
+fn fits_lot_for_lot(instance: &Instance, products: &[Exact<'_>]) -> bool {
+    let problem = &instance.problem;
+    (0..instance.periods.len()).all(|t| {
+        let hours = products.iter().map(|it| it.hours(&(&it.due[t + 1] - &it.due[t])));
+        let most =
+            problem.overtime()[t].limit.map(|it| float(it) + float(problem.regular_hours()[t]));
+        let needed = hours.collect::<Option<Vec<_>>>().map(exact::sum);
+        needed.is_some_and(|needed| most.is_none_or(|most| needed <= most))
+    })
+}
+
 /// The cost of the plan, if it works.
 fn cost(
     instance: &Instance,
     products: &[Exact<'_>],
     solution: Node<'_>,
     relax: bool,
+    errors: &Errors,
 ) -> Result<Rational, Rejection> {
     let (problem, periods) = (&instance.problem, instance.periods.len());
     let splits = solution.find("splits").filter(|_| relax).map(Node::entries).transpose()?;
@@ -89,7 +109,7 @@ fn cost(
         };
         let weights = schedules.iter().map(|schedule| schedule.0.clone());
         let is_mixture = weights.clone().all(|w| w >= Rational::ZERO)
-            && exact::close(&exact::sum(weights), &Rational::ONE);
+            && errors.close(&exact::sum(weights), &Rational::ONE);
         ensure!(is_mixture, "the weights of {name} do not add up to 1");
         for (weight, lots) in &schedules {
             let mut made = Rational::ZERO;
@@ -102,7 +122,7 @@ fn cost(
                     weight * product.hours(lot).ok_or_else(|| Rejection::Wrong(refused()))?;
                 made += lot;
                 ensure!(
-                    &made + TOLERANCE * due >= *due,
+                    errors.allow(due - &made, &(TOLERANCE * due)),
                     "{name} lacks {} in period {period}",
                     show(&(due - &made))
                 );
@@ -113,8 +133,8 @@ fn cost(
             let mixed = exact::sum(schedules.iter().map(|(weight, lots)| weight * &lots[t]));
             let set =
                 exact::sum(schedules.iter().filter(|s| !s.1[t].is_zero()).map(|s| s.0.clone()));
-            let agrees = exact::close(&production[t], &mixed)
-                && setups.iter().all(|setups| exact::close(&float(setups[number][t]), &set));
+            let agrees = errors.close(&production[t], &mixed)
+                && setups.iter().all(|setups| errors.close(&float(setups[number][t]), &set));
             ensure!(agrees, "{name} is not the mixture of its schedules in period {period}");
         }
     }
@@ -125,7 +145,7 @@ fn cost(
         ensure!(is_allowed, "period {period} cannot have {} hours of overtime", show(&hours));
         let there = float(problem.regular_hours()[t]) + &hours;
         ensure!(
-            exact::at_most(&load[t], &there),
+            errors.at_most(&load[t], &there),
             "period {period} needs {} hours, but has {}",
             show(&load[t]),
             show(&there)

@@ -9,14 +9,15 @@ use gomory_formats::json::Node;
 use gomory_formats::network::Network;
 use gomory_network::{Link, Problem};
 
-use crate::exact::{self, Rational, TOLERANCE, float, show};
+use crate::exact::{self, Errors, Rational, TOLERANCE, float, show};
 use crate::paths::Paths;
 use crate::verdict::{Claims, Precision, ensure};
 use crate::{Rejection, Verdict};
 
 /// Proves by exact flows that no cut was missed, and derives the bound from the saved prices.
 pub fn verify(network: &Network, saved: &Saved) -> Result<Verdict, Rejection> {
-    let (problem, mut verdict) = (&network.problem, Verdict::default());
+    let (problem, mut verdict) = (&network.problem, Verdict::of(network.rounding));
+    crate::verdict::require_shape(saved)?;
     let cuts = Cuts::new(problem);
     if saved.status() == "infeasible" {
         let (required, arcs) = cuts.read(saved.certificate()?.get("cut")?)?;
@@ -28,7 +29,7 @@ pub fn verify(network: &Network, saved: &Saved) -> Result<Verdict, Rejection> {
                 "the links of the cut can carry its requirement".to_owned(),
             ));
         };
-        let (required, available) = (show(&required), show(&available));
+        let (required, available) = (exact::spell(&required), exact::spell(&available));
         verdict.prove(format!(
             "there is no design: a cut that must carry {required} has room for {available}"
         ));
@@ -38,8 +39,8 @@ pub fn verify(network: &Network, saved: &Saved) -> Result<Verdict, Rejection> {
     if let Ok(solution) = saved.solution() {
         let capacities = capacities(network, solution.get("capacities")?)?;
         verdict.prove("every capacity lies between what is installed and its limit");
-        carry_requirements(problem, &capacities)?;
-        verdict.prove("every pair can send its requirement, so no cut falls short");
+        let errors = carry_requirements(problem, &capacities)?;
+        verdict.solution("every pair can send its requirement, so no cut falls short", &errors);
         let costs = cuts.arcs.iter().zip(&capacities);
         objective =
             Some(exact::sum(costs.map(|(arc, y)| float(arc.cost) * (y - float(arc.installed)))));
@@ -61,7 +62,8 @@ fn capacities(network: &Network, entries: Node<'_>) -> Result<Vec<Rational>, Rej
 }
 
 /// A pair is not tested if a chain of pairs with larger requirements, all tested, joins it.
-fn carry_requirements(problem: &Problem, capacities: &[Rational]) -> Result<(), Rejection> {
+fn carry_requirements(problem: &Problem, capacities: &[Rational]) -> Result<Errors, Rejection> {
+    let errors = Errors::default();
     let (nodes, directed) = (problem.node_count(), problem.is_directed());
     let arcs = problem.arcs().zip(capacities).map(|((_, arc), y)| (arc.from, arc.to, y.clone()));
     let mut paths = Paths::new(nodes, directed, &Vec::from_iter(arcs));
@@ -81,11 +83,11 @@ fn carry_requirements(problem: &Problem, capacities: &[Rational]) -> Result<(), 
         if seen[pair.to] == round {
             continue;
         }
-        let least = float(pair.amount) * (Rational::ONE - TOLERANCE);
-        let flow = paths.flow(pair.from, pair.to, &least);
+        let required = float(pair.amount);
+        let flow = paths.flow(pair.from, pair.to, &required);
         let (from, to) = (problem.name(pair.from), problem.name(pair.to));
         ensure!(
-            flow >= least,
+            errors.allow(&required - &flow, &(TOLERANCE * &required)),
             "{from} can send {} to {to}, but must send {}",
             show(&flow),
             pair.amount
@@ -93,7 +95,7 @@ fn carry_requirements(problem: &Problem, capacities: &[Rational]) -> Result<(), 
         tested[pair.from].push(pair.to);
         tested[pair.to].extend((!directed).then_some(pair.from));
     }
-    Ok(())
+    Ok(errors)
 }
 
 /// Turns the cuts of an answer into rows.

@@ -1,81 +1,81 @@
 //! Answers to a two-stage program, checked on its extensive form.
 
-use gomory_benders::TwoStage;
-use gomory_core::{Col, Model, Row};
+use gomory_benders::{Change, TwoStage};
 use gomory_formats::answer::Saved;
+use gomory_formats::decimal::Rounding;
 use gomory_formats::json::Node;
 use gomory_formats::model::{saved_columns, saved_rows};
+use gomory_formats::smps::Files;
 
 use crate::exact::{Rational, float};
-use crate::model::{check_farkas, check_ray, check_values, dual_bound};
-use crate::verdict::{Claims, Precision, ensure};
+use crate::model::{self, Layout, Program, Subject};
+use crate::verdict::ensure;
 use crate::{Rejection, Verdict};
 
-const SEARCH: &str = "the solver's cuts and search tree";
-
 /// Checks an answer of `gomory solve`. If it is for a sample, `program` must be sampled alike.
+///
+/// The program's numbers count as the shortest decimals that round to them.
 pub fn check(program: &TwoStage, saved: &Saved) -> Result<Verdict, Rejection> {
-    let model = program.extensive_form().map_err(|error| Rejection::Wrong(error.to_string()))?;
-    let count = program.scenario_count().unwrap_or_default();
-    let is_integer = model.has_integers() && !saved.flag("relax")?;
-    let core = program.core();
-    let columns =
-        |node, key| joined(node, key, count, program.first_columns(), |at| saved_columns(core, at));
-    let rows =
-        |node, key| joined(node, key, count, program.first_rows(), |at| saved_rows(core, at));
-    let (mut verdict, mut objective, mut bound) = (Verdict::default(), None, None);
-    match saved.status() {
-        "infeasible" if is_integer && saved.certificate()?.find("farkas").is_none() => {
-            verdict.leave_open(format!("that there is no solution: this rests on {SEARCH}"));
-            return Ok(verdict);
-        }
-        "infeasible" => {
-            check_farkas(&model, &rows(saved.certificate()?, "farkas")?)?;
-            verdict.prove("no first stage can be completed in every scenario");
-            return Ok(verdict);
-        }
-        "unbounded" => {
-            check_ray(&model, &columns(saved.certificate()?, "ray")?)?;
-            check_values(&model, &columns(saved.certificate()?, "point")?, is_integer)?;
-            verdict.prove("the objective improves without end along a ray from a solution");
-            return Ok(verdict);
-        }
-        "limit" => {}
-        _ => {
-            let values = columns(saved.solution()?, "values")?;
-            objective = Some(check_values(&model, &values, is_integer)?);
-            verdict.prove(format!(
-                "the values satisfy the first stage and all {count} scenarios, within 1e-6"
-            ));
-            if saved.solution()?.find("duals").is_some() {
-                let proven =
-                    magnified_bound(&model, &values, &rows(saved.solution()?, "duals")?, count);
-                bound = if saved.status() == "optimal" { Some(proven?) } else { proven.ok() };
-            }
-        }
-    }
-    let unsaved = (saved.status() != "optimal").then_some("prices that were not saved");
-    let (sense, precision) = (model.sense(), Precision::Tolerant);
-    let beyond = if is_integer { Some(SEARCH) } else { unsaved };
-    verdict.conclude(Claims { saved, sense, precision, objective, bound, beyond })
+    check_rounded(program, saved, Rounding::Nothing)
 }
 
-/// The bound that `duals` prove. Costs and prices are first multiplied by about the number of
-/// scenarios, or small probabilities would put every error below the tolerance.
-fn magnified_bound(
-    model: &Model,
-    values: &[f64],
-    duals: &[f64],
-    count: usize,
-) -> Result<Rational, Rejection> {
-    let (factor, mut model) = (f64::from(1 << count.max(1).ilog2()), model.clone());
-    model.columns().for_each(|col: Col| model.set_cost(col, factor * model.cost(col)));
-    model.set_offset(factor * model.offset());
-    let duals: Vec<f64> = duals.iter().map(|dual| factor * dual).collect();
-    if let Some(row) = duals.iter().position(|dual| !dual.is_finite()).map(Row::new) {
-        return Err(Rejection::Wrong(format!("row {} has too large a price", model.row_name(row))));
+/// The same as [`check`], but calls nothing proven if `program` lost digits of its `files`.
+pub fn check_written(
+    files: Files<'_>,
+    program: &TwoStage,
+    saved: &Saved,
+) -> Result<Verdict, Rejection> {
+    let is_core_exact = model::read(files.core)?.1 == Program::shortest(program.core());
+    let rounding =
+        if is_core_exact { Rounding::of_text(files.stoch.text()?) } else { Rounding::Digits };
+    check_rounded(program, saved, rounding)
+}
+
+fn check_rounded(
+    program: &TwoStage,
+    saved: &Saved,
+    rounding: Rounding,
+) -> Result<Verdict, Rejection> {
+    let model = &program.extensive_form().map_err(|error| Rejection::Wrong(error.to_string()))?;
+    let (count, core) = (program.scenario_count().unwrap_or_default(), program.core());
+    let layout = Layout {
+        columns: &|node, key| {
+            joined(node, key, count, program.first_columns(), |at| saved_columns(core, at))
+        },
+        rows: &|node, key| {
+            joined(node, key, count, program.first_rows(), |at| saved_rows(core, at))
+        },
+        constraints: format!("the first stage and all {count} scenarios"),
+        scenarios: count,
+    };
+    let mut exact = Program::shortest(model);
+    exact.costs.truncate(program.first_columns());
+    for number in 0..count {
+        exact.costs.extend(weighed_costs(program, number).map(|cost| cost * &exact.sign));
     }
-    Ok(dual_bound(&model, values, &duals)? / float(factor))
+    let is_integer = model.has_integers() && !saved.flag("relax")?;
+    model::judge(
+        Subject { model, program: &exact, is_integer },
+        layout,
+        saved,
+        Verdict::of(rounding),
+    )
+}
+
+/// A scenario's costs times its probability, which the extensive form holds only rounded.
+fn weighed_costs(program: &TwoStage, number: usize) -> impl Iterator<Item = Rational> {
+    let (core, outcomes) = (program.core(), program.outcomes(number));
+    let probability = match program.sampled() {
+        Some((count, _)) => Rational::ONE / Rational::from(count),
+        None => outcomes.iter().fold(Rational::ONE, |all, it| all * float(it.probability())),
+    };
+    let mut costs: Vec<f64> = core.columns().map(|col| core.cost(col)).collect();
+    for change in outcomes.iter().flat_map(|outcome| outcome.changes()) {
+        if let Change::Cost(col, cost) = *change {
+            costs[col.index()] = cost;
+        }
+    }
+    costs.into_iter().skip(program.first_columns()).map(move |cost| float(cost) * &probability)
 }
 
 /// The member `key` of `node` and then of each of its scenarios, in the extensive form's order.

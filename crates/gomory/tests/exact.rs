@@ -1,0 +1,177 @@
+//! Every method on ill-scaled models, against an exact rational solver.
+#![cfg(all(feature = "benders", feature = "dantzig-wolfe"))]
+
+use fastrand::Rng;
+use gomory::solve::{self, Approach, Error, Options, Outcome};
+use gomory::{Bounds, Col, Method, Model, Monitor, Sense, relative_gap};
+use gomory_verify::model::Truth;
+
+const WIDE: [f64; 5] = [1e7, 1e9, 1e12, 1e15, 9_223_372_036_854_775_807.0];
+
+/// Two blocks and a row that links them, around a point that mostly satisfies every row.
+fn random_model(rng: &mut Rng) -> Model {
+    let mut model = Model::new(if rng.bool() { Sense::Minimize } else { Sense::Maximize });
+    let (has_integers, mut all) = (rng.bool(), Vec::new());
+    for _ in 0..2 {
+        let mut block = Vec::new();
+        for _ in 0..rng.usize(2..4) {
+            let bounds = match rng.u8(..6) {
+                0 => Bounds::FREE,
+                1 | 2 => Bounds::NON_NEGATIVE,
+                _ => Bounds::between(-f64::from(rng.u8(..3)), 9.0),
+            };
+            let col = model.add_column(f64::from(rng.i8(-20..20)) / 4.0, bounds, []);
+            model.set_integer(col, has_integers && rng.bool());
+            block.push((col, f64::from(rng.u8(..6))));
+        }
+        (0..rng.usize(2..4)).for_each(|_| add_row(&mut model, &block, rng));
+        if rng.bool() {
+            let open = model.add_column(f64::from(rng.i8(-30..30)), Bounds::between(0.0, 1.0), []);
+            model.set_integer(open, has_integers);
+            let big_m = 10_f64.powi(rng.i32(5..=9));
+            model.add_row(Bounds::at_most(0.0), [(block[0].0, 1.0), (open, -big_m)]);
+        }
+        all.extend(block);
+    }
+    add_row(&mut model, &all, rng);
+    if rng.u8(..3) == 0 {
+        let (col, times) = (all[rng.usize(..all.len())].0, [1.0, -1.0, 2.0][rng.usize(..3)]);
+        let entries: Vec<_> = model.column(col).iter().map(|(row, a)| (row, times * a)).collect();
+        let parallel = model.add_column(times * model.cost(col), Bounds::NON_NEGATIVE, entries);
+        model.set_integer(parallel, model.is_integer(col));
+    }
+    model
+}
+
+fn add_row(model: &mut Model, point: &[(Col, f64)], rng: &mut Rng) {
+    let entries: Vec<_> = point.iter().map(|it| (it.0, f64::from(rng.i8(-9..10)))).collect();
+    let activity: f64 = entries.iter().zip(point).map(|(entry, it)| entry.1 * it.1).sum();
+    let room = f64::from(rng.i8(-1..12));
+    let bounds = match rng.u8(..6) {
+        0 => Bounds::exactly(activity),
+        1 => Bounds::between(activity - room.abs(), activity + room.abs()),
+        2 | 3 => Bounds::at_most(activity + room),
+        _ => Bounds::at_least(activity - room),
+    };
+    model.add_row(bounds, entries.into_iter().filter(|entry| entry.1 != 0.0));
+}
+
+/// The model with wide bounds for its infinite ones, and with a row repeated at another scale.
+fn disguised(model: &Model, rng: &mut Rng) -> Model {
+    let (mut other, wide) = (model.clone(), WIDE[rng.usize(..WIDE.len())]);
+    for col in model.columns() {
+        let Bounds { lower, upper } = model.column_bounds(col);
+        other.set_column_bounds(col, Bounds::between(lower.max(-wide), upper.min(wide)));
+    }
+    let row = gomory::Row::new(rng.usize(..model.row_count()));
+    let (Bounds { lower, upper }, scale) = (model.row_bounds(row), 2_f64.powi(rng.i32(-6..14)));
+    let entries = model.entries().filter(|it| it.0 == row).map(|(_, col, a)| (col, scale * a));
+    other.add_row(Bounds::between(scale * lower, scale * upper), entries);
+    other
+}
+
+/// What is wrong with an outcome, if anything.
+fn fault(outcome: &Outcome, truth: Truth, sign: f64) -> Option<&'static str> {
+    let is_within = |better: f64, worse: f64| {
+        sign * better <= sign * worse || relative_gap(better, worse) <= 2e-6
+    };
+    let is_true = match (outcome, truth) {
+        (Outcome::Optimal(best), Truth::Optimal(optimum)) => {
+            relative_gap(best.objective(), optimum) <= 2e-6
+        }
+        (Outcome::Feasible { best, bound }, Truth::Optimal(optimum)) => {
+            is_within(*bound, optimum) && is_within(optimum, best.objective())
+        }
+        (Outcome::Stopped { bound, .. }, Truth::Optimal(optimum)) => is_within(*bound, optimum),
+        (Outcome::Feasible { bound, .. } | Outcome::Stopped { bound, .. }, Truth::Unbounded) => {
+            sign * bound == f64::NEG_INFINITY
+        }
+        (Outcome::Infeasible(_) | Outcome::Stopped { .. }, Truth::Infeasible) => true,
+        (Outcome::Unbounded(_), Truth::Unbounded) => true,
+        _ => false,
+    };
+    (!is_true).then_some("a false claim")
+}
+
+/// Requires no false claim and no error on any model, and a proof on all but a few.
+fn check(approach: Approach, simplex: Method) {
+    let (mut runs, mut unproven, mut faults) = (0, Vec::new(), Vec::new());
+    for seed in 0..120 {
+        let rng = &mut Rng::with_seed(seed);
+        let plain = random_model(rng);
+        let Some(truth) = gomory_verify::model::solve(&plain) else { continue };
+        let other = disguised(&plain, rng);
+        // The wide bounds never bind if the exact optimum stays where it was.
+        let is_same =
+            truth != Truth::Unbounded && gomory_verify::model::solve(&other) == Some(truth);
+        for model in [Some(&plain), is_same.then_some(&other)].into_iter().flatten() {
+            let mut options = Options::default().approach(approach).simplex(simplex).threads(1);
+            if approach == Approach::Benders && !model.has_integers() {
+                options = options.master(vec![Col::new(0)]);
+            }
+            let case = format!("seed {seed}, {} rows, {truth:?}", model.row_count());
+            match solve::solve_with(model, &options, &mut Monitor::default()) {
+                Ok(solve::Answer { outcome, .. }) => {
+                    runs += 1;
+                    let wrong = fault(&outcome, truth, model.sense().sign());
+                    faults.extend(wrong.map(|wrong| format!("{case}: {wrong}: {outcome:?}")));
+                    unproven
+                        .extend(matches!(outcome.status(), "feasible" | "limit").then_some(case));
+                }
+                Err(Error::Refused { .. }) => {}
+                Err(error) => faults.push(format!("{case}: {error}")),
+            }
+        }
+    }
+    assert!(faults.is_empty(), "{faults:#?}");
+    assert!(runs >= 100 && unproven.len() * 50 <= runs, "{runs} runs, unproven: {unproven:#?}");
+}
+
+#[test]
+fn the_default_method_is_right() {
+    check(Approach::Auto, Method::Auto);
+}
+
+#[test]
+fn the_direct_method_is_right_with_either_simplex() {
+    check(Approach::Direct, Method::Primal);
+    check(Approach::Direct, Method::Dual);
+}
+
+#[test]
+fn dantzig_wolfe_is_right_with_either_simplex() {
+    check(Approach::DantzigWolfe, Method::Auto);
+    check(Approach::DantzigWolfe, Method::Dual);
+}
+
+#[test]
+fn benders_is_right_with_either_simplex() {
+    check(Approach::Benders, Method::Auto);
+    check(Approach::Benders, Method::Primal);
+}
+
+#[test]
+fn gomorys_two_algorithms_are_right() {
+    let mut proofs = 0;
+    for seed in 0..60 {
+        let mut model = random_model(&mut Rng::with_seed(seed));
+        for col in model.columns() {
+            let Bounds { lower, upper } = model.column_bounds(col);
+            model.set_column_bounds(col, Bounds::between(lower.max(-3.0), upper.min(6.0)));
+            model.set_integer(col, true);
+        }
+        let Some(truth) = gomory_verify::model::solve(&model) else { continue };
+        for approach in [Approach::Fractional, Approach::AllInteger] {
+            let options = Options::default().approach(approach);
+            let outcome =
+                solve::solve_with(&model, &options, &mut Monitor::default()).unwrap().outcome;
+            assert_eq!(
+                fault(&outcome, truth, model.sense().sign()),
+                None,
+                "seed {seed}: {outcome:?}"
+            );
+            proofs += usize::from(outcome.is_optimal());
+        }
+    }
+    assert!(proofs >= 50, "{proofs} proofs");
+}
