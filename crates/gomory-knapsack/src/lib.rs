@@ -5,6 +5,7 @@ mod expanding;
 mod lot;
 pub mod pricing;
 mod problem;
+mod progress;
 mod recursion;
 mod solve;
 mod step_off;

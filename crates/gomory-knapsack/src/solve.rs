@@ -3,6 +3,7 @@
 use gomory_core::Monitor;
 
 use crate::lot::{Greedy, LARGEST, Lot, common_divisor};
+use crate::progress::{Found, Watch};
 use crate::{Error, Item, Method, Outcome, Packing, Problem, Weightless, expanding, step_off};
 
 /// How to solve. Time limits and cancellation belong to the [`Monitor`].
@@ -71,7 +72,7 @@ pub fn solve_with(
     let start = start.map(|start| Found::of(&lots, start, upper as i64));
     let known = start.as_ref().map_or(0, |start| start.value);
 
-    let mut watch = Watch { monitor, base, unit, work: 0 };
+    let mut watch = Watch::new(monitor, base, unit);
     let unlimited = lots.iter().all(|lot| (lot.copies + 1) * lot.weight > capacity);
     let stepped = unlimited.then(|| step_off::solve(&lots, capacity, options.memory, &mut watch));
     let (method, mut found) = match stepped.flatten() {
@@ -157,48 +158,5 @@ impl Reduced {
         let free = |item: &Item| item.limit().filter(|_| useful(item) && item.weight() == 0);
         let counts = problem.items().iter().map(|item| free(item).unwrap_or(0)).collect();
         Ok(Self { lots, capacity, unit, counts })
-    }
-}
-
-/// What a method returns, in reduced units.
-pub(crate) struct Found {
-    /// Pairs of an item and a number of copies. An item may appear more than once.
-    pub taken: Vec<(usize, i64)>,
-    pub value: i64,
-    pub bound: i64,
-}
-
-impl Found {
-    /// The part of a packing that lies in `lots`.
-    fn of(lots: &[Lot], counts: &[u64], bound: i64) -> Self {
-        let taken = lots.iter().map(|lot| (lot.item, counts[lot.item] as i64)).collect();
-        let value = lots.iter().map(|lot| lot.value * counts[lot.item] as i64).sum();
-        Self { taken, value, bound }
-    }
-}
-
-/// Reports to the monitor in the problem's own units, but not so often that it costs time.
-pub(crate) struct Watch<'a, 'b> {
-    monitor: &'a mut Monitor<'b>,
-    base: u64,
-    unit: u64,
-    work: usize,
-}
-
-impl Watch<'_, '_> {
-    const WORK_BETWEEN_REPORTS: usize = 1 << 16;
-
-    pub(crate) fn must_stop(&mut self, work: usize, value: i64, bound: i64) -> bool {
-        self.work += work;
-        if self.work < Self::WORK_BETWEEN_REPORTS {
-            return false;
-        }
-        self.work = 0;
-        let [value, bound] = [value, bound.max(value)].map(|v| Some(self.original(v) as f64));
-        self.monitor.report("packing", value, bound).is_err()
-    }
-
-    fn original(&self, value: i64) -> u64 {
-        self.base + self.unit * value as u64
     }
 }

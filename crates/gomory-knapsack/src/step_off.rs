@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 
 use crate::cardinality::CountBound;
 use crate::lot::{Greedy, Lot};
-use crate::solve::{Found, Watch};
+use crate::progress::{Found, Watch};
 
 /// A set of items measured against the best item.
 #[derive(Clone, Copy, Default)]

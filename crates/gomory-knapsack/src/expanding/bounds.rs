@@ -1,6 +1,5 @@
 //! What a better packing can and cannot do, in exact arithmetic.
 
-use super::side::Side;
 use super::states::State;
 use crate::cardinality::CountBound;
 use crate::lot::{Greedy, Lot, Rate, common_divisor, wide};
@@ -76,13 +75,16 @@ impl Bounds {
             })
     }
 
-    pub(super) fn add_cardinality(&mut self, bounds: [CountBound; 2], sides: &[Side; 2]) {
+    /// `outside` gives each lot that is outside the core, with the sign of its side.
+    pub(super) fn add_cardinality<'a>(
+        &mut self,
+        bounds: [CountBound; 2],
+        outside: impl Iterator<Item = (&'a Lot, i64)> + Clone,
+    ) {
         self.upper = self.upper.min(bounds[0].value().max(bounds[1].value()));
         for bound in bounds.into_iter().filter(|bound| bound.value() >= self.target) {
             let mut case = Case { bound, gains: 0 };
-            let gains =
-                |side: &Side| side.outside().map(|lot| case.gain(lot, side.sign)).sum::<i128>();
-            case.gains = sides.iter().map(gains).sum();
+            case.gains = outside.clone().map(|(lot, sign)| case.gain(lot, sign)).sum();
             self.cases.push(case);
         }
     }

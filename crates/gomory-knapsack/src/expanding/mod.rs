@@ -12,11 +12,11 @@ mod states;
 use std::collections::BTreeMap;
 
 use self::bounds::Bounds;
-use self::side::{Move, Side};
-use self::states::{State, States};
+use self::side::Side;
+use self::states::{Move, State, States};
 use crate::cardinality::CountBound;
 use crate::lot::{Greedy, Lot, Rate};
-use crate::solve::{Found, Watch};
+use crate::progress::{Found, Watch};
 
 /// Solves for lots that `greedy` has partitioned, in about `memory` bytes.
 ///
@@ -92,7 +92,7 @@ impl Core<'_> {
         if wanted && !self.bounds.is_closed() {
             let Bounds { capacity, target, .. } = self.bounds;
             let both = CountBound::both(self.lots, capacity, self.greedy, target);
-            self.bounds.add_cardinality(both, &self.sides);
+            self.bounds.add_cardinality(both, self.sides.iter().flat_map(Side::outside));
         }
     }
 
@@ -126,7 +126,7 @@ impl Core<'_> {
     fn pair_with_outside(&mut self) {
         let mut improved = None;
         for side in &self.sides {
-            for lot in side.outside() {
+            for (lot, _) in side.outside() {
                 let single = Move { kind: lot.rate(), count: side.sign };
                 if self.bounds.movable(lot, side.sign, 1) > 0
                     && let Some(state) =

@@ -1,25 +1,8 @@
 //! The items on one side of the break item, sorted only as far as the core reaches.
 
 use super::bounds::Bounds;
+use super::states::Move;
 use crate::lot::{Greedy, Lot, Rate};
-
-/// A change to the greedy packing: a bundle of equal items put in or, if negative, taken out.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Move {
-    /// The value and weight of one copy.
-    pub kind: Rate,
-    pub count: i64,
-}
-
-impl Move {
-    pub(super) fn value(self) -> i64 {
-        self.kind.value * self.count
-    }
-
-    pub(super) fn weight(self) -> i64 {
-        self.kind.weight * self.count
-    }
-}
 
 /// Equal items that are entering the core in bundles of 1, 2, 4, ... copies.
 #[derive(Clone, Copy)]
@@ -75,9 +58,10 @@ impl Side {
         self.weight
     }
 
-    /// Everything that has neither entered the core nor been fixed.
-    pub(super) fn outside(&self) -> impl Iterator<Item = &Lot> {
-        self.entering.iter().map(|entering| &entering.rest).chain(&self.lots[self.next..])
+    /// Everything that has neither entered the core nor been fixed, with this side's sign.
+    pub(super) fn outside(&self) -> impl Iterator<Item = (&Lot, i64)> + Clone {
+        let entering = self.entering.iter().map(|entering| &entering.rest);
+        entering.chain(&self.lots[self.next..]).map(|lot| (lot, self.sign))
     }
 
     /// The rate of the next item that may move.

@@ -1,6 +1,24 @@
 //! The undominated packings of the core, and the trail from which each can be recovered.
 
-use super::side::Move;
+use crate::lot::Rate;
+
+/// A change to the greedy packing: a bundle of equal items put in or, if negative, taken out.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Move {
+    /// The value and weight of one copy.
+    pub kind: Rate,
+    pub count: i64,
+}
+
+impl Move {
+    pub(super) fn value(self) -> i64 {
+        self.kind.value * self.count
+    }
+
+    pub(super) fn weight(self) -> i64 {
+        self.kind.weight * self.count
+    }
+}
 
 /// A packing that differs from the greedy one inside the core only. It may be over capacity.
 #[derive(Clone, Copy, Debug)]

@@ -3,7 +3,9 @@
 //! Items come lightest first. A pattern is looked up through its heaviest item, so once that
 //! weighs `w`, no room above `capacity - w` is asked for again and the arrays stop there.
 
-use super::table::Bundle;
+use gomory_core::simd::dispatch;
+
+use super::item::Bundle;
 
 /// The most cells that are ever held: 32 MB.
 pub(super) const MAX_CELLS: u64 = 4 << 20;
@@ -136,10 +138,4 @@ fn choose(cells: &mut [f64], without: &[f64], rest: &[f64], profit: f64) {
 #[inline(always)]
 fn larger(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
-}
-
-/// Runs `work` with the best instruction set. The bound makes it a closure that is inlined there.
-#[inline(always)]
-fn dispatch<R>(work: impl FnOnce() -> R) -> R {
-    pulp::Arch::new().dispatch(work)
 }

@@ -1,7 +1,7 @@
 //! The table as lists of undominated loads (Nemhauser and Ullmann 1969), whose size does not
 //! depend on the capacity. As in the dense table, each list stops at the last room asked for.
 
-use super::table::Bundle;
+use super::item::Bundle;
 
 /// The most states that one table holds: 32 MB.
 pub(super) const MAX_STATES: usize = 2 << 20;

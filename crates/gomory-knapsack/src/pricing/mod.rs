@@ -24,37 +24,17 @@
 
 mod dense;
 mod frontier;
+mod item;
 mod search;
 mod table;
 #[cfg(test)]
 mod tests;
 
+pub use item::Item;
 pub use search::{NoRules, Query, Rules};
 
 use search::Search;
 use table::Table;
-
-/// Something to pack: a whole weight, a real profit, and a number of copies.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Item {
-    weight: u64,
-    profit: f64,
-    copies: u64,
-}
-
-impl Item {
-    /// An item in unlimited supply. One whose profit is not finite is never packed.
-    pub fn new(weight: u64, profit: f64) -> Self {
-        Self { weight, profit, copies: u64::MAX }
-    }
-
-    /// Allows at most `copies` of the item in one pattern.
-    #[must_use]
-    pub fn copies(mut self, copies: u64) -> Self {
-        self.copies = copies;
-        self
-    }
-}
 
 /// One way to fill the knapsack, borrowed from the [`Pricer`] that found it.
 #[derive(Clone, Copy, Debug, PartialEq)]

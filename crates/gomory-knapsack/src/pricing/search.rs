@@ -4,7 +4,8 @@
 //! then use them all at once (da Silva and Schouery 2025). So each item in turn leads one
 //! pattern, the most promising first, and an item that has been used often enough is set aside.
 
-use super::table::{Bundle, Table};
+use super::item::Bundle;
+use super::table::Table;
 
 /// The branches that one leader may open while patterns are merely being collected.
 const BRANCHES_PER_LEADER: u64 = 12;

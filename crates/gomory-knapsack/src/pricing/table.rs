@@ -1,8 +1,8 @@
 //! Prepares the items, and chooses and fills the cheapest form of the table.
 
-use super::Item;
 use super::dense::{Dense, MAX_CELLS};
 use super::frontier::{ByCount, Layers, MAX_STATES, Single};
+use super::item::{Bundle, Item};
 
 /// One state of a list costs about as much as this many cells of an array.
 const CELLS_PER_STATE: u64 = 12;
@@ -12,15 +12,6 @@ const POLL: u64 = 1 << 22;
 const FEW_CELLS: u64 = 60_000;
 /// After a list has lost to the array, it is not tried again for this many loads.
 const LOADS_BEFORE_RETRY: u32 = 12;
-
-/// Some copies of one item, taken together or not at all.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Bundle {
-    pub(super) weight: u64,
-    pub(super) profit: f64,
-    pub(super) item: usize,
-    pub(super) count: u64,
-}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Form {
