@@ -57,9 +57,9 @@ impl Options {
         self
     }
 
-    /// Gives up the search for a proof after this many million steps in which the gap has not
-    /// shrunk by a tenth. A million steps take about a millisecond, and count the same on every
-    /// run. `None` never gives up. Default: 5,000.
+    /// Gives up the search for a proof after this many million steps that bring neither a better
+    /// plan nor a gap smaller by a tenth. A million steps take about a millisecond, and count the same
+    /// on every run. `None` never gives up. Default: 5,000.
     #[must_use]
     pub fn patience(mut self, million_steps: Option<u64>) -> Self {
         self.patience = million_steps;

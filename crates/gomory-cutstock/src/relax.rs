@@ -5,7 +5,7 @@ use gomory_master::Ending;
 
 use crate::heuristic::{self, Fill};
 use crate::instance::Instance;
-use crate::master::{Generator, Goal, Master, Patterns, Residual};
+use crate::master::{self, Generator, Goal, Patterns, Residual};
 use crate::pattern::Mix;
 use crate::{Error, Options};
 
@@ -29,21 +29,21 @@ pub(crate) fn solve(
 ) -> Result<Relaxed, Error> {
     let (method, residual) = (options.simplex, Residual::new(instance));
     let (size_bound, _, rate) = instance.size_bound().unwrap_or_default();
-    let mut master = Master::new(instance, method == Method::Auto)?;
+    let mut master = master::new(instance, method == Method::Auto)?;
     let mut goal = Goal { method, gap: 0.99 * options.gap, reports, ..Goal::new(Patterns::Best) };
     let greedy = |fill| heuristic::complete(instance, Vec::new(), fill, &mut 0);
     let packed = greedy(Fill::Largest);
     match method {
         Method::Auto => {
             let known = packed.clone().into_iter().chain(greedy(Fill::Closest)).flatten();
-            master.add(instance, known.map(|(pattern, _)| pattern))?;
+            master::add(&mut master, instance, known.map(|(pattern, _)| pattern))?;
 
             goal.patterns = Patterns::Any;
         }
-        Method::Primal => master.add(instance, instance.diagonal())?,
+        Method::Primal => master::add(&mut master, instance, instance.diagonal())?,
         _ => {}
     }
-    master.add(instance, start.into_iter().map(|(pattern, _)| pattern))?;
+    master::add(&mut master, instance, start.into_iter().map(|(pattern, _)| pattern))?;
     let mut generator = Generator::default();
     if method == Method::Auto {
         goal.smoothing =
@@ -52,9 +52,9 @@ pub(crate) fn solve(
     let solved = generator.solve(&mut master, (instance, &residual), goal, monitor)?;
     let fallback =
         || Some(packed?.into_iter().map(|(pattern, rolls)| (pattern, rolls as f64)).collect());
-    let mix = solved.cost.map(|_| master.mix(&residual)).or_else(fallback);
+    let mix = solved.cost.map(|_| master::mix(&master, &residual)).or_else(fallback);
     let (bound, prices) = if solved.bound > size_bound {
-        (solved.bound, master.prices(instance))
+        (solved.bound, master::prices(&master, instance))
     } else {
         (size_bound, instance.sizes.iter().map(|&size| rate * size as f64).collect())
     };

@@ -34,6 +34,9 @@ pub fn solve_with(
     let mut draft = Draft::new(problem);
     let solve = if options.relax { relaxed } else { whole };
     if let Some(outcome) = solve(&parts, &mut draft, options, monitor)? {
+        if let Outcome::Stopped { reason, .. } = outcome {
+            monitor.give_up(reason);
+        }
         return Ok(outcome);
     }
     let plan = draft.into_plan();
@@ -42,6 +45,8 @@ pub fn solve_with(
     Ok(if relative_gap(plan.cost, plan.bound) <= gap {
         Outcome::Optimal(plan)
     } else {
+        let usual = if options.relax { Limit::Numerical } else { Limit::Work };
+        monitor.give_up(monitor.stopped_by().unwrap_or(usual));
         Outcome::Feasible { bound: plan.bound, best: plan }
     })
 }

@@ -4,31 +4,33 @@
 //! items that are needed once each, only one roll can hold two. If seven of one item are needed,
 //! only two rolls can hold three.
 
-use gomory_core::{Bounds, Row, Status};
+use gomory_branch_price::Cut;
+use gomory_core::Bounds;
 use rustc_hash::FxHashMap;
 
+use super::layout::Layout;
 use super::{Master, Residual};
+use crate::instance::Instance;
 use crate::pattern::{Mix, Pattern};
 
+/// Every cut slows pricing, so a master holds no more than this.
+const MOST_CUTS: usize = 100;
+const CUTS_PER_ROUND: usize = 20;
 /// One round adds no more cuts on one item than this.
 const MOST_USES: u32 = 2;
 /// A cut that is violated by less is not worth its row.
 const LEAST_VIOLATION: f64 = 0.02;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Cut {
+pub(crate) struct SubsetRow {
     items: [usize; 3],
     size: usize,
     pub(super) divisor: u64,
 }
 
-impl Cut {
+impl SubsetRow {
     pub(super) fn items(&self) -> &[usize] {
         &self.items[..self.size]
-    }
-
-    pub(super) fn entry(&self, pattern: &Pattern) -> f64 {
-        (self.items().iter().map(|&item| pattern.count(item)).sum::<u64>() / self.divisor) as f64
     }
 
     pub(super) fn limit(&self, demands: &[u64]) -> f64 {
@@ -36,58 +38,38 @@ impl Cut {
     }
 }
 
-impl Master {
-    pub(crate) fn cut_count(&self) -> usize {
-        self.rows.cuts.len()
-    }
-
-    /// Adds at most `most` cuts that `mix` violates, and returns their number.
-    pub(crate) fn add_cuts(&mut self, residual: &Residual, mix: &Mix, most: usize) -> usize {
-        let mut found = singles(&residual.demands, mix);
-        found.extend(triples(&residual.demands, mix));
-        found.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-        let (before, mut uses) = (self.cut_count(), vec![0; residual.demands.len()]);
-
-        for (_, cut) in found {
-            if self.cut_count() - before < most
-                && cut.items().iter().all(|&item| uses[item] < MOST_USES)
-            {
-                cut.items().iter().for_each(|&item| uses[item] += 1);
-                let bounds = Bounds::at_most(cut.limit(&residual.demands));
-                let row = self.program.add_row(bounds, |_, pattern| {
-                    pattern.map_or(0.0, |pattern| cut.entry(pattern))
-                });
-                self.rows.cuts.push((cut, row));
-            }
-        }
-        self.rows.index_cuts();
-        self.cut_count() - before
-    }
-
-    /// Takes out the cuts that the last solve did not need.
-    pub(crate) fn drop_slack_cuts(&mut self) {
-        let simplex = self.program.simplex();
-        let mut stays = vec![true; simplex.row_count()];
-        for (_, row) in &self.rows.cuts {
-            stays[row.index()] = simplex.row_status(*row) != Status::Basic;
-        }
-        if !stays.contains(&false) {
-            return;
-        }
-        self.program.retain_rows(|row| stays[row.index()]);
-        self.rows.cuts.retain(|(_, row)| stays[row.index()]);
-        let mut marks = stays.iter();
-        self.centre.retain(|_| marks.next() == Some(&true));
-        let gone: Vec<usize> = (0..stays.len()).filter(|&row| !stays[row]).collect();
-        for row in self.rows.items.iter_mut().chain(self.rows.cuts.iter_mut().map(|(_, row)| row)) {
-            *row = Row::new(row.index() - gone.partition_point(|&other| other < row.index()));
-        }
-        self.rows.index_cuts();
+impl Cut<Pattern> for SubsetRow {
+    fn entry(&self, pattern: &Pattern) -> f64 {
+        (self.items().iter().map(|&item| pattern.count(item)).sum::<u64>() / self.divisor) as f64
     }
 }
 
+/// Drops the slack cuts, adds some that `mix` violates, and returns their number.
+pub(crate) fn separate(
+    master: &mut Master,
+    (instance, residual): (&Instance, &Residual),
+    mix: &Mix,
+) -> usize {
+    master.drop_slack_cuts();
+    let most = MOST_CUTS.saturating_sub(master.rows().cuts().len()).min(CUTS_PER_ROUND);
+    let mut found = singles(&residual.demands, mix);
+    found.extend(triples(&residual.demands, mix));
+    found.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+    let (mut added, mut uses) = (0, vec![0; residual.demands.len()]);
+    for (_, cut) in found {
+        if added < most && cut.items().iter().all(|&item| uses[item] < MOST_USES) {
+            cut.items().iter().for_each(|&item| uses[item] += 1);
+            let layout = Layout::of(instance, master.rows());
+            let support: Vec<_> = cut.items().iter().map(|&item| layout.item(item)).collect();
+            master.add_cut(cut, Bounds::at_most(cut.limit(&residual.demands)), support);
+            added += 1;
+        }
+    }
+    added
+}
+
 /// The violated cuts on one item, each with its violation.
-fn singles(demands: &[u64], mix: &Mix) -> Vec<(f64, Cut)> {
+fn singles(demands: &[u64], mix: &Mix) -> Vec<(f64, SubsetRow)> {
     let mut uses: Vec<(usize, u64, f64)> = Vec::new();
     for (pattern, rolls) in mix {
         uses.extend(
@@ -101,7 +83,7 @@ fn singles(demands: &[u64], mix: &Mix) -> Vec<(f64, Cut)> {
     let mut found = Vec::new();
     for same in uses.chunk_by(|a, b| a.0 == b.0) {
         for &(item, divisor, _) in same.chunk_by(|a, b| a.1 == b.1).map(|run| &run[0]) {
-            let cut = Cut { items: [item; 3], size: 1, divisor };
+            let cut = SubsetRow { items: [item; 3], size: 1, divisor };
             let activity: f64 =
                 same.iter().map(|&(_, count, rolls)| (count / divisor) as f64 * rolls).sum();
             found.push((activity - cut.limit(demands), cut));
@@ -112,7 +94,7 @@ fn singles(demands: &[u64], mix: &Mix) -> Vec<(f64, Cut)> {
 }
 
 /// The violated cuts on three items that are needed once each.
-fn triples(demands: &[u64], mix: &Mix) -> Vec<(f64, Cut)> {
+fn triples(demands: &[u64], mix: &Mix) -> Vec<(f64, SubsetRow)> {
     let mut shared: FxHashMap<(usize, usize), f64> = FxHashMap::default();
     let mut holders = vec![Vec::new(); demands.len()];
     for (at, (pattern, rolls)) in
@@ -141,7 +123,7 @@ fn triples(demands: &[u64], mix: &Mix) -> Vec<(f64, Cut)> {
                     let with_all =
                         holding.filter(|(pattern, _)| pattern.count(b) > 0 && pattern.count(c) > 0);
                     let violation = excess - 2.0 * with_all.map(|(_, rolls)| rolls).sum::<f64>();
-                    found.push((violation, Cut { items: [a, b, c], size: 3, divisor: 2 }));
+                    found.push((violation, SubsetRow { items: [a, b, c], size: 3, divisor: 2 }));
                 }
             }
         }

@@ -4,28 +4,55 @@
 //! keep a longer piece from being priced below a shorter one, which spares the master many rounds
 //! (Ben Amor, Desrosiers and Valério de Carvalho 2006).
 
-use gomory_core::{Bounds, Col};
+use gomory_core::{Bounds, Col, Model, Row};
 
-use super::Master;
+use super::{Master, Residual};
+use crate::instance::Instance;
 use crate::pattern::Mix;
 
 /// Fewer rolls or pieces than this are round-off.
 const NOISE: f64 = 1e-9;
 
-impl Master {
-    /// Ends the exchanges, which would slip past conflicts and cuts.
-    pub(crate) fn forbid_exchanges(&mut self) {
-        for col in (0..std::mem::take(&mut self.exchanges)).map(Col::new) {
-            self.program.set_column_bounds(col, Bounds::exactly(0.0));
+/// Adds the exchanges, which are a master's only written columns.
+pub(super) fn write(model: &mut Model, instance: &Instance) {
+    for at in 1..instance.sizes.len() {
+        let col = model.add_column(
+            0.0,
+            Bounds::NON_NEGATIVE,
+            [(Row::new(at - 1), -1.0), (Row::new(at), 1.0)],
+        );
+        if let Some([long, short]) = instance.names.0.get(at - 1..=at) {
+            model.set_column_name(col, format!("cutting {long} down to {short}"));
         }
     }
 }
 
-/// Rewrites patterns so that they meet the demands without the exchanges, whose `amounts` are given.
-pub(super) fn carry_out(mix: &mut Mix, demands: &[u64], amounts: &[f64]) {
-    if amounts.iter().all(|&amount| amount <= NOISE) {
-        return;
+fn exchanges(master: &Master) -> impl Iterator<Item = Col> {
+    let columns = (0..master.simplex().column_count()).map(Col::new);
+    columns.take_while(|&col| master.program().payload(col).is_none())
+}
+
+/// Ends the exchanges, which would slip past conflicts and cuts.
+pub(crate) fn forbid_exchanges(master: &mut Master) {
+    for col in exchanges(master).collect::<Vec<_>>() {
+        master.program_mut().set_column_bounds(col, Bounds::exactly(0.0));
     }
+}
+
+/// The patterns of the last solve, with their rolls.
+pub(crate) fn mix(master: &Master, residual: &Residual) -> Mix {
+    let (simplex, used) = (master.simplex(), master.program().used());
+    let mut mix: Mix = used.map(|(pattern, rolls)| (pattern.clone(), rolls)).collect();
+    let values = simplex.values();
+    let mut allowed = exchanges(master).filter(|&col| simplex.column_bounds(col).upper > 0.0);
+    if allowed.any(|col| values[col] > NOISE) {
+        carry_out(&mut mix, &residual.demands);
+    }
+    mix
+}
+
+/// Rewrites patterns so that they meet the demands without the exchanges.
+fn carry_out(mix: &mut Mix, demands: &[u64]) {
     let mut surplus: Vec<f64> = demands.iter().map(|&demand| -(demand as f64)).collect();
     let mut holders = vec![Vec::new(); demands.len()];
     for (at, (pattern, rolls)) in mix.iter().enumerate() {

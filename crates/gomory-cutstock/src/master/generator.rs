@@ -1,13 +1,17 @@
 //! Solves a master by column generation, and counts the work.
 
+use gomory_branch_price::Relaxed;
+use gomory_core::tolerance::ORACLE;
 use gomory_core::{Method, Monitor};
 use gomory_knapsack::pricing::Pricer;
 use gomory_master::{ColumnGeneration, Ending, Group, Options, Smoothing};
 
+use super::layout::Layout;
 use super::oracle::{Oracle, Patterns};
 use super::{Master, Residual};
 use crate::Error;
 use crate::instance::Instance;
+use crate::pattern::Mix;
 
 /// The length of the table when sizes are rounded.
 const COARSE_CELLS: u64 = 4000;
@@ -19,6 +23,9 @@ const CROWD: f64 = 2.5;
 const STEPS_PER_PIVOT_ROW: u64 = 40;
 /// This many cells of a knapsack table are filled in one step.
 const CELLS_PER_STEP: u64 = 2;
+
+/// The share of a pattern's worth that the knapsack's sums may lose: thousands of roundings.
+const PRICING_ERROR: f64 = 1e-12;
 
 /// How a master is to be solved.
 #[derive(Clone, Copy, Debug)]
@@ -61,6 +68,16 @@ pub(crate) struct Solved {
     pub(crate) cost: Option<f64>,
 }
 
+impl Solved {
+    pub(crate) fn relaxed(self, master: &Master, residual: &Residual) -> Relaxed<Mix> {
+        let relaxed = Relaxed::new(self.ending, self.whole_bound as f64);
+        match self.cost {
+            Some(cost) => relaxed.solution(cost, super::mix(master, residual)),
+            None => relaxed,
+        }
+    }
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Generator {
     pricer: Pricer,
@@ -84,7 +101,7 @@ impl Generator {
         patterns: Patterns,
         monitor: &mut Monitor<'_>,
     ) -> Result<Smoothing, Error> {
-        master.centre_on_sizes(instance);
+        master.set_centre(prices_by_size(instance));
         let (grain, smoothing) =
             (instance.capacity() / COARSE_CELLS, Smoothing::Fixed(SIZE_WEIGHT));
         if grain < 4 || patterns == Patterns::Proper {
@@ -125,45 +142,57 @@ impl Generator {
             options = options.lattice(1.0 / unit, 0.0);
         }
 
-        let groups = instance.bins.iter().enumerate().map(|(at, bin)| match bin.cost {
-            0 => Group::Convex(master.rows.bins[at]),
-            cost => Group::Costing(cost as f64 / unit),
+        let layout = Layout::of(instance, master.rows());
+        let groups = instance.bins.iter().enumerate().map(|(at, bin)| match layout.bin(at) {
+            Some(row) if bin.cost == 0 => Group::Convex(row),
+            _ => Group::Costing(bin.cost as f64 / unit),
         });
         let mut generation = ColumnGeneration::new(groups, options);
-        // Prices carry round-off of their own, beyond that in the sums, which the bound allows for.
-        let noise = |cost: f64| 1e-8 * unit + 1e-12 * cost.abs();
         generation.set_cutoff(
             goal.target
                 .map(|target| target as f64 - spent)
-                .map(|left| (left + 2.0 * noise(left)) / unit),
+                .map(|left| (left + 2.0 * noise(instance, left)) / unit),
         );
-        if !master.centre.is_empty() {
-            generation.hint(&master.centre);
-        }
-        let (rows, pricer, clock) = (&master.rows, &mut self.pricer, monitor.clock().clone());
+        let (pricer, clock) = (&mut self.pricer, monitor.clock().clone());
         let mut oracle =
-            Oracle { instance, residual, rows, pricer, patterns: goal.patterns, grain, clock };
+            Oracle { instance, residual, pricer, patterns: goal.patterns, grain, clock };
         let before = monitor.stats();
-        let ending = match goal.method {
-            Method::Dual => generation.run_dual(&mut master.program, &mut oracle, monitor)?,
-            _ => generation.run(&mut master.program, &mut oracle, monitor)?,
-        };
-        let (after, simplex) = (monitor.stats(), master.program.simplex());
+        let ending = master.generate(&mut generation, &mut oracle, goal.method, monitor)?;
+        let (after, simplex) = (monitor.stats(), master.simplex());
         let pivots =
             after.pivots - before.pivots + 10 * (1 + after.linear_calls - before.linear_calls);
         self.simplex_steps += pivots * STEPS_PER_PIVOT_ROW * (simplex.row_count() as u64 + 10);
-        if let Some(centre) = generation.centre() {
-            master.centre = centre.to_vec();
-        }
         let bound = (generation.bound() * unit).max(0.0);
-        let whole = if bound.is_finite() { (bound - noise(bound)).ceil() as u64 } else { u64::MAX };
         let is_met = ending != Ending::Cutoff && simplex.is_feasible();
-        let cost = is_met.then(|| spent + master.cost(instance));
+        let cost = is_met.then(|| spent + simplex.objective() * unit);
         Ok(Solved {
             ending,
             bound: spent + bound,
-            whole_bound: whole.saturating_add(residual.spent),
+            whole_bound: round_up(instance, bound).saturating_add(residual.spent),
             cost,
         })
     }
+}
+
+/// The most round-off in a bound of this size, beyond that of its own sum, which it allows for.
+fn noise(instance: &Instance, cost: f64) -> f64 {
+    ORACLE * instance.cost_unit() + PRICING_ERROR * cost.abs()
+}
+
+/// The least cost in integers that a bound allows. `u64::MAX` if it is infinite.
+pub(crate) fn round_up(instance: &Instance, bound: f64) -> u64 {
+    if bound == f64::INFINITY { u64::MAX } else { (bound - noise(instance, bound)).ceil() as u64 }
+}
+
+/// Prices in proportion to size. They are often close to the last ones, and they prove the bound
+/// that the total size gives.
+fn prices_by_size(instance: &Instance) -> Vec<f64> {
+    let rate = instance.size_bound().unwrap_or_default().2 / instance.cost_unit();
+    let layout = Layout { instance, joined: &[] };
+    let bins = instance.bins.iter().enumerate().filter(|&(at, _)| layout.bin(at).is_some());
+    let rents = bins.map(|(_, bin)| {
+        let saving = bin.cost as f64 / instance.cost_unit() - rate * bin.capacity as f64;
+        if bin.supply.is_some() { saving.min(0.0) } else { 0.0 }
+    });
+    instance.sizes.iter().map(|&size| rate * size as f64).chain(rents).collect()
 }

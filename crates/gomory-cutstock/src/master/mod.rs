@@ -2,251 +2,143 @@
 //!
 //! Where there are several bins or a limited one, each bin has a row that counts its rolls.
 //! Branching adds rows for joined items, and cuts add their own. Any pattern and any cut makes
-//! sense for any [`Residual`], so one program follows a dive or a search by changing its
+//! sense for any [`Residual`], so one restricted master follows a dive or a search by changing its
 //! right-hand sides and dropping the patterns that are no longer allowed.
 
 mod cuts;
 mod exchange;
 mod generator;
+mod layout;
 mod oracle;
 mod residual;
 mod rules;
 
-use gomory_core::{Bounds, Col, Column, Model, Row, Sense, Status};
-use gomory_pivot::{ColumnProgram, Form};
+use gomory_core::{Bounds, Col, Model, Row, Status};
+use gomory_pivot::Form;
 
-use self::cuts::Cut;
-pub(crate) use self::generator::{Generator, Goal};
+pub(crate) use self::cuts::{SubsetRow, separate};
+pub(crate) use self::exchange::{forbid_exchanges, mix};
+pub(crate) use self::generator::{Generator, Goal, round_up};
+use self::layout::Layout;
 pub(crate) use self::oracle::Patterns;
 pub(crate) use self::residual::Residual;
 use crate::Error;
 use crate::instance::Instance;
-use crate::pattern::{Mix, Pattern};
+use crate::pattern::Pattern;
 
 /// Beyond this many rows, patterns are short enough for a sparse `P` to be faster.
 const DENSE_ROWS: usize = 24;
 
-/// What the rows stand for.
-#[derive(Clone, Debug)]
-struct Rows {
-    items: Vec<Row>,
-    /// Empty, or one for each bin.
-    bins: Vec<Row>,
-    cuts: Vec<(Cut, Row)>,
-    /// For each item, the positions of the cuts that hold it.
-    cuts_of: Vec<Vec<u32>>,
+pub(crate) type Master = gomory_branch_price::Master<Pattern, SubsetRow>;
+
+/// The master of the whole instance, as yet without patterns.
+pub(crate) fn new(instance: &Instance, with_exchanges: bool) -> Result<Master, Error> {
+    let mut model = layout::rows(instance);
+    if with_exchanges {
+        exchange::write(&mut model, instance);
+    }
+    let mut master = Master::new(&model)?;
+    if model.row_count() > DENSE_ROWS {
+        master.program_mut().set_form(Form::Sparse);
+    }
+    Ok(master)
 }
 
-impl Rows {
-    fn column(&self, instance: &Instance, pattern: Pattern) -> Column<Pattern> {
-        let mut entries: Vec<(Row, f64)> = Vec::with_capacity(pattern.counts.len() + 1);
-        entries.extend(pattern.iter().map(|(item, count)| (self.items[item], count as f64)));
-        entries.extend(self.bins.get(pattern.bin).map(|&row| (row, 1.0)));
-        if !self.cuts.is_empty() {
-            let mut touched: Vec<u32> =
-                pattern.iter().flat_map(|(item, _)| &self.cuts_of[item]).copied().collect();
-            touched.sort_unstable();
-            touched.dedup();
-            let cuts = touched.into_iter().map(|at| &self.cuts[at as usize]);
-            entries.extend(
-                cuts.map(|(cut, row)| (*row, cut.entry(&pattern))).filter(|entry| entry.1 > 0.0),
-            );
-        }
-        let name = instance.describe(&pattern);
-        let cost = instance.bins[pattern.bin].cost as f64 / instance.cost_unit();
-        let mut column = Column::new(cost, entries, pattern);
-        column.name = name;
-        column
+/// The integer program over `patterns` alone.
+pub(crate) fn written(instance: &Instance, patterns: &[Pattern]) -> Model {
+    let mut model = layout::rows(instance);
+    for pattern in patterns {
+        let entries = Layout { instance, joined: &[] }.entries(pattern);
+        let col =
+            model.add_column(instance.bins[pattern.bin].cost as f64, Bounds::NON_NEGATIVE, entries);
+        model.set_integer(col, true);
     }
-
-    fn index_cuts(&mut self) {
-        self.cuts_of.iter_mut().for_each(Vec::clear);
-        for (at, (cut, _)) in self.cuts.iter().enumerate() {
-            cut.items().iter().for_each(|&item| self.cuts_of[item].push(at as u32));
-        }
-    }
+    model
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Master {
-    program: ColumnProgram<Pattern>,
-    rows: Rows,
-    /// How many [exchanges](exchange) are in force. They are the first columns.
-    exchanges: usize,
-    /// The prices of the last bound, where the next solve begins.
-    centre: Vec<f64>,
+pub(crate) fn add(
+    master: &mut Master,
+    instance: &Instance,
+    patterns: impl IntoIterator<Item = Pattern>,
+) -> Result<(), Error> {
+    for pattern in patterns.into_iter().filter(|pattern| !pattern.is_empty()) {
+        master.add_column(Layout::of(instance, master.rows()).column(pattern))?;
+    }
+    Ok(())
 }
 
-impl Master {
-    /// The program of the whole instance, as yet without patterns.
-    pub(crate) fn new(instance: &Instance, with_exchanges: bool) -> Result<Self, Error> {
-        let mut model = Model::new(Sense::Minimize);
-        let mut add = |bounds| model.add_row(bounds, []);
-        let items: Vec<Row> =
-            instance.demands.iter().map(|&demand| add(Bounds::at_least(demand as f64))).collect();
-        let counts_rolls =
-            instance.bins.len() > 1 || instance.bins.iter().any(|bin| bin.supply.is_some());
-        let counted = instance.bins.iter().filter(|_| counts_rolls);
-        let bins: Vec<Row> =
-            counted.map(|bin| add(roll_bounds((0, bin.supply.unwrap_or(u64::MAX))))).collect();
-        for (&row, name) in items.iter().zip(&instance.names.0) {
-            model.set_row_name(row, format!("the order for length {name}"));
-        }
-        for (&row, name) in bins.iter().zip(&instance.names.1) {
-            model.set_row_name(row, format!("the stock of {name}"));
-        }
-        let exchanges = if with_exchanges { items.len() - 1 } else { 0 };
-        for at in 0..exchanges {
-            let col = model.add_column(
-                0.0,
-                Bounds::NON_NEGATIVE,
-                [(items[at], -1.0), (items[at + 1], 1.0)],
-            );
-            if let Some([long, short]) = instance.names.0.get(at..at + 2) {
-                model.set_column_name(col, format!("cutting {long} down to {short}"));
-            }
-        }
-        let rows = Rows { cuts_of: vec![Vec::new(); items.len()], items, bins, cuts: Vec::new() };
-        let mut program = ColumnProgram::new(&model)?;
-        if model.row_count() > DENSE_ROWS {
-            program.set_form(Form::Sparse);
-        }
-        Ok(Self { program, rows, exchanges, centre: Vec::new() })
+/// Turns the master into that of `residual`, which must descend from the one that it had.
+pub(crate) fn restrict(
+    master: &mut Master,
+    instance: &Instance,
+    residual: &Residual,
+) -> Result<(), Error> {
+    for _ in instance.sizes.len() + master.rows().added().len()..residual.sizes.len() {
+        master.add_row(Bounds::NON_NEGATIVE, |_, _| 0.0);
     }
-
-    pub(crate) fn add(
-        &mut self,
-        instance: &Instance,
-        patterns: impl IntoIterator<Item = Pattern>,
-    ) -> Result<(), Error> {
-        for pattern in patterns.into_iter().filter(|pattern| !pattern.is_empty()) {
-            self.program.add(self.rows.column(instance, pattern))?;
-        }
-        Ok(())
+    extend_centre(master, instance, residual);
+    let layout = Layout::of(instance, master.rows());
+    let items = (0..)
+        .zip(&residual.demands)
+        .map(|(item, &demand)| (layout.item(item), Bounds::at_least(demand as f64)));
+    let bins = (0..)
+        .zip(&residual.rolls)
+        .filter_map(|(bin, &rolls)| Some((layout.bin(bin)?, layout::roll_bounds(rolls))));
+    let cuts =
+        master.rows().cuts().map(|(cut, row)| (row, Bounds::at_most(cut.limit(&residual.demands))));
+    for (row, bounds) in items.chain(bins).chain(cuts).collect::<Vec<(Row, _)>>() {
+        master.program_mut().set_row_bounds(row, bounds);
     }
-
-    /// Begins the next solve from prices in proportion to size. They are often
-    /// close to the last ones, and they prove the bound that the total size gives.
-    fn centre_on_sizes(&mut self, instance: &Instance) {
-        let rate = instance.size_bound().unwrap_or_default().2 / instance.cost_unit();
-        self.centre = instance.sizes.iter().map(|&size| rate * size as f64).collect();
-        let bins = instance.bins.iter().take(self.rows.bins.len());
-        self.centre.extend(bins.map(|bin| {
-            let saving = bin.cost as f64 / instance.cost_unit() - rate * bin.capacity as f64;
-            if bin.supply.is_some() { saving.min(0.0) } else { 0.0 }
-        }));
+    let mut fresh = successors(master, instance, residual);
+    master.retain_columns(|_, pattern| residual.allows(instance, pattern));
+    // Each item on a roll of its own keeps the master feasible while the stock lasts.
+    let usable = (0..instance.bins.len()).filter(|&bin| residual.rolls[bin].1 > 0);
+    if let Some(bin) =
+        usable.max_by_key(|&bin| (residual.rolls[bin].1, instance.bins[bin].capacity))
+    {
+        let fitting = residual
+            .open_items()
+            .filter(|&item| residual.sizes[item] <= instance.bins[bin].capacity);
+        fresh.extend(fitting.map(|item| Pattern::new(bin, [(item, 1)])));
     }
-
-    /// Turns the program into that of `residual`, which must descend from the one that it had.
-    pub(crate) fn restrict(
-        &mut self,
-        instance: &Instance,
-        residual: &Residual,
-    ) -> Result<(), Error> {
-        let mut fresh = Vec::new();
-        for _ in self.rows.items.len()..residual.sizes.len() {
-            self.rows.items.push(self.program.add_row(Bounds::NON_NEGATIVE, |_, _| 0.0));
-            self.rows.cuts_of.push(Vec::new());
-        }
-        self.extend_centre(residual);
-        for (&row, &demand) in self.rows.items.iter().zip(&residual.demands) {
-            self.program.set_row_bounds(row, Bounds::at_least(demand as f64));
-        }
-        for (&row, &rolls) in self.rows.bins.iter().zip(&residual.rolls) {
-            self.program.set_row_bounds(row, roll_bounds(rolls));
-        }
-        for (cut, row) in &self.rows.cuts {
-            self.program.set_row_bounds(*row, Bounds::at_most(cut.limit(&residual.demands)));
-        }
-        let mut stays = vec![true; self.program.simplex().column_count()];
-
-        for col in (0..stays.len()).map(Col::new) {
-            let Some(pattern) = self.program.payload(col) else { continue };
-            let is_basic = self.program.simplex().column_status(col) == Status::Basic;
-            let is_retired = self.program.simplex().column_bounds(col).upper == 0.0;
-            if !is_retired
-                && let Some(join) = residual.joins.last()
-                && let Some(joined) = join.apply(pattern)
-            {
-                fresh.push(joined);
-            }
-            if !residual.allows(instance, pattern) {
-                if is_basic && !is_retired {
-                    fresh.push(pattern.clipped(|item| residual.demands[item]));
-                }
-                // A basic column is left for the dual method to drive out, which keeps the prices.
-                stays[col.index()] = is_basic;
-                self.program.set_column_bounds(col, Bounds::exactly(0.0));
-            }
-        }
-        self.program.retain(|col, _| stays[col.index()]);
-        fresh.retain(|pattern| residual.allows(instance, pattern));
-        // Each item on a roll of its own keeps the program feasible while the stock lasts.
-        let usable = (0..instance.bins.len()).filter(|&bin| residual.rolls[bin].1 > 0);
-        if let Some(bin) =
-            usable.max_by_key(|&bin| (residual.rolls[bin].1, instance.bins[bin].capacity))
-        {
-            let fitting = residual
-                .open_items()
-                .filter(|&item| residual.sizes[item] <= instance.bins[bin].capacity);
-            fresh.extend(fitting.map(|item| Pattern::new(bin, [(item, 1)])));
-        }
-        self.add(instance, fresh)
-    }
-
-    /// Prices a newly joined item as its parts.
-    fn extend_centre(&mut self, residual: &Residual) {
-        let known = self.centre.len();
-        if known == 0 {
-            return;
-        }
-        self.centre.resize(self.program.simplex().row_count(), 0.0);
-        for join in &residual.joins {
-            let [a, b, whole] = [join.parts[0], join.parts[1], join.whole]
-                .map(|item| self.rows.items[item].index());
-            if whole >= known {
-                self.centre[whole] = self.centre[a] + self.centre[b];
-            }
-        }
-    }
-
-    /// The patterns of the last solve, with their rolls.
-    pub(crate) fn mix(&self, residual: &Residual) -> Mix {
-        let mut mix: Mix =
-            self.program.used().map(|(pattern, rolls)| (pattern.clone(), rolls)).collect();
-        exchange::carry_out(
-            &mut mix,
-            &residual.demands,
-            &self
-                .program
-                .simplex()
-                .values()
-                .iter()
-                .take(self.exchanges)
-                .copied()
-                .collect::<Vec<_>>(),
-        );
-        mix
-    }
-
-    /// The cost of the last solve's patterns.
-    pub(crate) fn cost(&self, instance: &Instance) -> f64 {
-        self.program.simplex().objective() * instance.cost_unit()
-    }
-
-    /// The prices of the instance's items that prove the last bound.
-    pub(crate) fn prices(&self, instance: &Instance) -> Vec<f64> {
-        let price = |item| self.centre.get(item).map_or(0.0, |price: &f64| price.max(0.0));
-        (0..instance.sizes.len()).map(|item| price(item) * instance.cost_unit()).collect()
-    }
-
-    pub(crate) fn bytes(&self) -> usize {
-        let simplex = self.program.simplex();
-        350 * simplex.column_count() + 1000 * simplex.row_count()
-    }
+    add(master, instance, fresh)
 }
 
-fn roll_bounds((least, most): (u64, u64)) -> Bounds {
-    let lower = if least == 0 { f64::NEG_INFINITY } else { least as f64 };
-    Bounds::between(lower, if most == u64::MAX { f64::INFINITY } else { most as f64 })
+/// What becomes of the master's patterns: the newest joined item put in, or the surplus taken off.
+fn successors(master: &Master, instance: &Instance, residual: &Residual) -> Vec<Pattern> {
+    let (simplex, mut fresh) = (master.simplex(), Vec::new());
+    for col in (0..simplex.column_count()).map(Col::new) {
+        let is_live = simplex.column_bounds(col).upper > 0.0;
+        let Some(pattern) = master.program().payload(col).filter(|_| is_live) else { continue };
+        fresh.extend(residual.joins.last().and_then(|join| join.apply(pattern)));
+        if simplex.column_status(col) == Status::Basic && !residual.allows(instance, pattern) {
+            fresh.push(pattern.clipped(|item| residual.demands[item]));
+        }
+    }
+    fresh.retain(|pattern| residual.allows(instance, pattern));
+    fresh
+}
+
+/// Prices a newly joined item as its parts.
+fn extend_centre(master: &mut Master, instance: &Instance, residual: &Residual) {
+    let (layout, mut centre) = (Layout::of(instance, master.rows()), master.centre().to_vec());
+    let known = centre.len();
+    if known == 0 {
+        return;
+    }
+    centre.resize(master.simplex().row_count(), 0.0);
+    for join in &residual.joins {
+        let [a, b, whole] =
+            [join.parts[0], join.parts[1], join.whole].map(|item| layout.item(item).index());
+        if whole >= known {
+            centre[whole] = centre[a] + centre[b];
+        }
+    }
+    master.set_centre(centre);
+}
+
+/// The prices of the instance's items that prove the last bound.
+pub(crate) fn prices(master: &Master, instance: &Instance) -> Vec<f64> {
+    let price = |item| master.centre().get(item).map_or(0.0, |price: &f64| price.max(0.0));
+    (0..instance.sizes.len()).map(|item| price(item) * instance.cost_unit()).collect()
 }

@@ -1,12 +1,14 @@
 //! Step A: the patterns worth more than their roll, from one knapsack table for all bins.
 
+use gomory_branch_price::{Pricing, Rows};
 use gomory_core::tolerance::ORACLE;
 use gomory_core::{Clock, Prices, Search};
 use gomory_knapsack::pricing::{Item, Pricer, Query, Rules};
-use gomory_master::{Offer, Pricing};
+use gomory_master::Offer;
 
+use super::layout::Layout;
 use super::rules::SideRules;
-use super::{Residual, Rows};
+use super::{Residual, SubsetRow};
 use crate::instance::Instance;
 use crate::pattern::Pattern;
 
@@ -33,7 +35,6 @@ pub(crate) enum Patterns {
 pub(super) struct Oracle<'a> {
     pub(super) instance: &'a Instance,
     pub(super) residual: &'a Residual,
-    pub(super) rows: &'a Rows,
     pub(super) pricer: &'a mut Pricer,
     pub(super) patterns: Patterns,
     /// Sizes are rounded up to multiples of this, and capacities down.
@@ -47,15 +48,15 @@ impl Oracle<'_> {
     }
 }
 
-impl Pricing<Pattern> for Oracle<'_> {
-    fn price(&mut self, prices: Prices<'_>, offer: &mut Offer<Pattern>) {
-        let (instance, residual, rows, max_pieces) =
-            (self.instance, self.residual, self.rows, self.max_pieces());
+impl Pricing<Pattern, SubsetRow> for Oracle<'_> {
+    fn price(&mut self, prices: Prices<'_>, rows: &Rows<SubsetRow>, offer: &mut Offer<Pattern>) {
+        let (instance, residual, max_pieces) = (self.instance, self.residual, self.max_pieces());
+        let layout = Layout::of(instance, rows);
         let mut rules = SideRules::new(residual, rows, prices.as_slice(), max_pieces, &self.clock);
         let is_unlimited = matches!(self.patterns, Patterns::Any | Patterns::Best);
         let items = (0..residual.sizes.len()).map(|item| {
             let copies = if is_unlimited { u64::MAX } else { residual.most_copies(item) };
-            Item::new(residual.sizes[item].div_ceil(self.grain), prices[rows.items[item]].max(0.0))
+            Item::new(residual.sizes[item].div_ceil(self.grain), prices[layout.item(item)].max(0.0))
                 .copies(copies)
         });
         self.pricer.set_max_pieces(max_pieces);
@@ -90,19 +91,18 @@ impl Pricing<Pattern> for Oracle<'_> {
             MOST_PATTERNS.div_ceil(instance.bins.len().max(1))
         };
         for (at, bin) in instance.bins.iter().enumerate() {
-            let rent = rows.bins.get(at).map_or(0.0, |&row| prices[row]);
+            let rent = layout.bin(at).map_or(0.0, |row| prices[row]);
+            // A rent below zero on unlimited rolls is round-off, which no bound may count on.
+            let rent = if residual.rolls[at].1 == u64::MAX { rent.max(0.0) } else { rent };
             let due = prices.cost_weight() * bin.cost as f64 / instance.cost_unit() - rent;
             let query = Query::new(bin.capacity / self.grain, due + margin).max_patterns(most);
             let ceiling = self.pricer.search(&query, &mut rules).max(0.0) - due;
             for found in self.pricer.patterns() {
-                offer.push(
-                    at,
-                    rows.column(instance, Pattern { bin: at, counts: found.counts().into() }),
-                );
+                offer.push(at, layout.column(Pattern { bin: at, counts: found.counts().into() }));
             }
             // Branching can demand so many rolls of a bin that even an empty one gains.
             if due < 0.0 {
-                offer.push(at, rows.column(instance, Pattern::new(at, [])));
+                offer.push(at, layout.column(Pattern::new(at, [])));
             }
             offer.searched(at, Search::Bounded(ceiling));
         }

@@ -1,9 +1,10 @@
 //! What branching and cuts add to the knapsack: conflicts, charges, and pieces within joined items.
 
+use gomory_branch_price::Rows;
 use gomory_core::Clock;
 use gomory_knapsack::pricing::Rules;
 
-use super::{Residual, Rows};
+use super::{Residual, SubsetRow};
 
 pub(super) struct SideRules<'a> {
     residual: &'a Residual,
@@ -29,14 +30,14 @@ struct Toll {
 impl<'a> SideRules<'a> {
     pub(super) fn new(
         residual: &'a Residual,
-        rows: &Rows,
+        rows: &Rows<SubsetRow>,
         prices: &[f64],
         max_pieces: Option<u64>,
         clock: &'a Clock,
     ) -> Self {
         let items = residual.sizes.len();
         let (mut cuts_of, mut tolls) = (Vec::new(), Vec::new());
-        for (cut, row) in rows.cuts.iter().filter(|(_, row)| prices[row.index()] < 0.0) {
+        for (cut, row) in rows.cuts().filter(|(_, row)| prices[row.index()] < 0.0) {
             cuts_of.resize(items, Vec::new());
             cut.items().iter().for_each(|&item| cuts_of[item].push(tolls.len()));
             tolls.push(Toll { price: -prices[row.index()], divisor: cut.divisor, held: 0 });

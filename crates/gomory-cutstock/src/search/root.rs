@@ -1,10 +1,10 @@
 //! The linear program of the whole instance, and the choice of how to price.
 
-use gomory_core::Method;
+use gomory_core::{Method, Monitor};
 
 use super::Search;
 use crate::Error;
-use crate::master::{Goal, Master, Patterns, Residual};
+use crate::master::{self, Goal, Master, Patterns, Residual};
 use crate::pattern::Cutting;
 
 /// Proper patterns are priced exactly from the start if their table has no more cells than this.
@@ -12,39 +12,47 @@ const CHEAP_TABLE: f64 = 1e6;
 /// The most cells for which a limit on waste speeds up pricing.
 const WASTE_TABLE: f64 = 4e6;
 
-impl Search<'_, '_> {
+impl Search<'_> {
     /// Solves the linear program, by default only until its rounded bound is settled.
-    pub(super) fn solve_root(&mut self, first: Cutting) -> Result<Master, Error> {
+    pub(super) fn solve_root(
+        &mut self,
+        first: Cutting,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<Master, Error> {
         let (instance, method) = (self.instance, self.options.simplex);
         let residual = Residual::new(instance);
-        let mut master = Master::new(instance, method == Method::Auto)?;
+        let mut master = master::new(instance, method == Method::Auto)?;
         let mut goal = Goal { method, gap: 0.1 * self.options.gap, ..Goal::new(Patterns::Best) };
         match method {
             Method::Auto => {
                 let known = first.iter().chain(&self.best.cutting);
-                master.add(instance, known.map(|(pattern, _)| pattern.clone()))?;
+                master::add(&mut master, instance, known.map(|(pattern, _)| pattern.clone()))?;
                 goal.patterns = self.quick_patterns(&residual);
                 goal.smoothing = self.generator.approach(
                     &mut master,
                     (instance, &residual),
                     goal.patterns,
-                    self.monitor,
+                    monitor,
                 )?;
                 (goal.target, goal.rounds_up) = (self.best.cost.checked_sub(1), true);
             }
-            Method::Primal => master.add(instance, instance.diagonal())?,
+            Method::Primal => master::add(&mut master, instance, instance.diagonal())?,
             _ => {}
         }
-        self.solve_whole(&mut master, &residual, goal)?;
+        self.solve_whole(&mut master, &residual, goal, monitor)?;
         Ok(master)
     }
 
     /// Solves it to the end, which gives later dives more room.
-    pub(super) fn finish_root(&mut self, master: &mut Master) -> Result<(), Error> {
+    pub(super) fn finish_root(
+        &mut self,
+        master: &mut Master,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<(), Error> {
         let residual = Residual::new(self.instance);
         let goal =
             Goal { gap: 0.1 * self.options.gap, ..Goal::new(self.quick_patterns(&residual)) };
-        self.solve_whole(master, &residual, goal)
+        self.solve_whole(master, &residual, goal, monitor)
     }
 
     /// Solves for the whole instance, and keeps the prices if they prove more.
@@ -53,12 +61,13 @@ impl Search<'_, '_> {
         master: &mut Master,
         residual: &Residual,
         goal: Goal,
+        monitor: &mut Monitor<'_>,
     ) -> Result<(), Error> {
-        let solved = self.generator.solve(master, (self.instance, residual), goal, self.monitor)?;
+        let solved = self.generator.solve(master, (self.instance, residual), goal, monitor)?;
         let bound = solved.whole_bound.min(self.best.cost);
         if bound > self.best.prices.1 && solved.bound.is_finite() {
-            self.best.prices = (master.prices(self.instance), bound);
-            self.raise(bound);
+            self.best.prices = (master::prices(master, self.instance), bound);
+            self.raise(bound, monitor);
         }
         Ok(())
     }

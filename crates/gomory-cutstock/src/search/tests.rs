@@ -50,22 +50,38 @@ fn random_instance(rng: &mut Rng) -> Instance {
     Instance { sizes, demands, bins, max_pieces, names: Default::default() }
 }
 
+fn worst_plan(instance: &Instance) -> Best {
+    let alone = |(item, &count)| (Pattern::new(0, [(item, 1)]), count);
+    Best::new(instance, instance.demands.iter().enumerate().map(alone).collect())
+}
+
 #[test]
 fn the_tree_alone_finds_and_proves_the_optimum() {
     let (mut monitor, options) = (Monitor::default(), Options::default());
     for seed in 0..400 {
         let instance = random_instance(&mut Rng::with_seed(seed));
-        let alone = instance
-            .demands
-            .iter()
-            .enumerate()
-            .map(|(item, &count)| (Pattern::new(0, [(item, 1)]), count));
-        let best = Best::new(&instance, alone.collect());
-        let mut search = Search::new(&instance, best, None, &options, &mut monitor);
-        let root = search.solve_root(Vec::new()).unwrap();
-        Prover::new(&search, &root).advance(&mut search, 1 << 40).unwrap();
+        let mut search = Search::new(&instance, worst_plan(&instance), None, &options);
+        let root = search.solve_root(Vec::new(), &mut monitor).unwrap();
+        let mut tree = search.plant(root, &mut monitor).unwrap();
+        search.advance(&mut tree, 1 << 40, &mut monitor).unwrap();
         let least = least_cost(&instance, &instance.demands, &mut FxHashMap::default());
         assert_eq!((search.best.cost, search.best.bound), (least, least), "{instance:?}");
     }
     assert!(monitor.stats().branchings > 400 && monitor.stats().cuts > 40, "{:?}", monitor.stats());
+}
+
+#[test]
+fn the_listed_patterns_alone_give_the_optimum() {
+    let (mut monitor, options) = (Monitor::default(), Options::default());
+    for seed in 0..60 {
+        let mut instance = random_instance(&mut Rng::with_seed(seed));
+        instance.sizes.truncate(3);
+        instance.demands = [17 + seed % 5, 1 + seed % 3, 13][..instance.sizes.len()].to_vec();
+        let Some(patterns) = listed::maximal_patterns(&instance) else { continue };
+        let mut search = Search::new(&instance, worst_plan(&instance), None, &options);
+        search.solve_listed(&patterns, 100, &mut monitor);
+        let least = least_cost(&instance, &instance.demands, &mut FxHashMap::default());
+        assert_eq!((search.best.cost, search.best.bound), (least, least), "{instance:?}");
+    }
+    assert!(monitor.stats().pivots > 0);
 }

@@ -110,3 +110,16 @@ fn senseless_problems_are_refused() {
         .stock(Stock::offcut(5, 1));
     assert!(matches!(solve(&mixed), Err(Error::SharedStock(1))));
 }
+
+/// The longest stock alone can take five of the lengths, and they fill 5,197½ rolls of it.
+#[test]
+fn half_a_roll_in_ten_thousand_is_proven() {
+    let lengths = [351, 226, 377, 432, 614, 542, 266, 269];
+    let quantities = [2000, 1380, 1453, 1511, 4970, 3705, 3097, 4709];
+    let mut problem = Problem::default().kerf(3).stock(Stock::offcut(514, 3));
+    problem.pieces.extend(lengths.into_iter().zip(quantities).map(|it| Piece::new(it.0, it.1)));
+    for (length, quantity) in [(786, 20_000), (1096, 9266), (822, 6466)] {
+        problem = problem.stock(Stock::new(length).price(length).quantity(quantity));
+    }
+    assert_eq!(optimum(&problem).cost(), 9_864_988.0);
+}
