@@ -41,9 +41,9 @@ pub fn verify(instance: &Instance, saved: &Saved) -> Result<Verdict, Rejection> 
             lacking > Rational::ZERO && Errors::default().at_least(&lacking, &stated),
             "its prices prove no such shortage"
         );
-        let (period, lacking) = (&instance.periods[periods - 1], exact::show_bound(&lacking, true));
+        let (period, lacking) = (&instance.periods[periods - 1], exact::describe(&lacking));
         verdict.prove(format!(
-            "there is no plan: up to period {period}, at least {lacking} hours are lacking"
+            "there is no plan: by the prices up to period {period}, {lacking} hours are lacking"
         ));
         return Ok(verdict);
     }

@@ -327,7 +327,9 @@ impl<'a> Judge<'a> {
             known = self.examine(&levels, &value, must_be_priced)?;
             objective = Some(value);
         }
-        if (known.bound.is_none() || known.bound != known.reached) && !known.is_ill_posed {
+        let is_settled =
+            known.is_ill_posed || (known.bound.is_some() && known.bound == known.reached);
+        if !is_settled && (objective.is_some() || saved.bound().is_ok()) {
             let found = self.search(known.reached.take());
             let is_unbounded = found.has_ray && found.best.is_some();
             ensure!(!is_unbounded || saved.bound().is_err(), "the objective is unbounded");
