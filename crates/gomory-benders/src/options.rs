@@ -32,6 +32,7 @@ pub struct Options {
     pub(crate) node_limit: u64,
     pub(crate) details: bool,
     pub(crate) start: Option<Vec<f64>>,
+    pub(crate) audit: Option<Vec<f64>>,
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(crate) workers: Workers,
     #[cfg_attr(feature = "serde", serde(skip))]
@@ -50,6 +51,7 @@ impl Default for Options {
             node_limit: u64::MAX,
             details: false,
             start: None,
+            audit: None,
             workers: Workers::default(),
             checkpoints: Checkpoints::default(),
         }
@@ -121,6 +123,15 @@ impl Options {
     #[must_use]
     pub fn start(mut self, values: Vec<f64>) -> Self {
         self.start = Some(values);
+        self
+    }
+
+    /// Follows a known optimum, given as for [`start`](Self::start), through the solve. Debug
+    /// builds then assert that no cut removes it and no bound passes it.
+    #[must_use]
+    #[doc(alias = "debug solution")]
+    pub fn audit(mut self, solution: Vec<f64>) -> Self {
+        self.audit = Some(solution);
         self
     }
 

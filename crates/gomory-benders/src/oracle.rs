@@ -7,15 +7,21 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use gomory_core::{Clock, Col, Cut, Limit, Model, Point, check};
+use gomory_core::safe::Sum;
+use gomory_core::tolerance::{CHECK, NOISE};
+use gomory_core::{Bounds, Clock, Col, Cut, Limit, Model, Point, check};
 use gomory_master::{Batch, Grouping};
+use gomory_pivot::RowProgram;
 
-use crate::wire::{self, Bundle, Member, Question};
+use crate::wire::{self, Bundle, Member, Question, View};
 use crate::{Error, Plane, Reply};
 
-/// A slope below this share of the largest, or of a hundredth of the constant, is what cancellation
-/// left behind. It would ruin the master's scaling.
-const NOISE: f64 = 1e-11;
+/// The largest entry of a direction, at which those that a big M makes tiny are still seen.
+const FAR: f64 = 1e5;
+/// A feasibility cut is scaled up until its point violates it by this much,
+const PLAIN_VIOLATION: f64 = 1e-4;
+/// but no further than to this largest slope.
+const STEEPEST: f64 = 1e9;
 
 /// Where a row of the master came from.
 #[derive(Clone, Debug)]
@@ -65,6 +71,14 @@ pub(crate) struct Oracle<M> {
     pub(crate) records: bool,
     /// Whether costs are ignored, in the search for any solution.
     pub(crate) is_aimless: bool,
+    /// Whether huge bounds are left out where they would only stop a ray, far away.
+    pub(crate) is_lazy: bool,
+    /// Whether every linear program is refined.
+    pub(crate) is_careful: bool,
+    /// Whether each group has an optimality cut. Until then its cost is fixed at zero.
+    pub(crate) is_cut: Vec<bool>,
+    /// A solution that debug builds follow.
+    pub(crate) witness: Option<Inside>,
     /// The best point found, and the best whose integer columns are whole.
     pub(crate) centre: Option<Inside>,
     pub(crate) incumbent: Option<Inside>,
@@ -80,6 +94,10 @@ impl<M: Member> Oracle<M> {
             clock,
             records: false,
             is_aimless: false,
+            is_lazy: false,
+            is_careful: false,
+            is_cut: Vec::new(),
+            witness: None,
             centre: None,
             incumbent: None,
             calls: 0,
@@ -91,15 +109,42 @@ impl<M: Member> Oracle<M> {
         Col::new(self.master.column_count() + group)
     }
 
+    /// Adds a row to the master, and frees its group's cost.
+    pub(crate) fn enter(
+        &mut self,
+        program: &mut RowProgram<Origin>,
+        cut: Cut<Origin>,
+        is_tracing: bool,
+    ) -> Result<(), gomory_pivot::Error> {
+        if let Some(group) = cut.payload.group
+            && !std::mem::replace(&mut self.is_cut[group], true)
+        {
+            program.set_column_bounds(self.theta(group), Bounds::FREE);
+        }
+        program.add(named(cut, is_tracing)).map(drop)
+    }
+
     /// A row from each group at the `y` of `point`, violated or not.
     pub(crate) fn rows(&mut self, point: Point<'_>) -> Result<Vec<Cut<Origin>>, Halt> {
         let y = &point.as_slice()[..self.master.column_count()];
-        let asked = [&[point.bound_weight()], y].concat().into();
+        // A direction has no size of its own, and the subproblems' tolerances have.
+        let largest = y.iter().fold(0.0, |most: f64, y| most.max(y.abs()));
+        let unit = if point.is_direction() && largest.is_normal() { largest / FAR } else { 1.0 };
+        let asked = [point.bound_weight()].into_iter().chain(y.iter().map(|y| y / unit)).collect();
         let cuts = self.rows_of(0..self.groups.group_count(), &asked)?;
-        if !point.is_direction() && cuts.iter().all(|cut| cut.payload.group.is_some()) {
-            self.remember(y, &cuts);
+        if !point.is_direction()
+            && let Some(inside) = self.inside(y, &cuts)
+        {
+            self.remember(inside);
         }
         Ok(cuts)
+    }
+
+    /// Asks at the `y` of a known solution, which every later row must then admit.
+    pub(crate) fn follow(&mut self, y: &[f64]) -> Result<(), Halt> {
+        let cuts = self.rows_of(0..self.groups.group_count(), &[&[1.0], y].concat().into())?;
+        self.witness = self.inside(y, &cuts).filter(|_| check::solution(&self.master, y).is_ok());
+        Ok(())
     }
 
     /// The rows of some groups, at a point given as in [`Origin::asked`].
@@ -115,7 +160,8 @@ impl<M: Member> Oracle<M> {
             if asked[0] == 0.0 { Point::along(&asked[1..]) } else { Point::at(&asked[1..]) };
         let first = |group| self.groups.blocks(group).start;
         let parts = first(groups.start)..first(groups.end);
-        let question = Question::Evaluate { point, serial }.encode();
+        let view = View { point, is_lazy: self.is_lazy, is_careful: self.is_careful };
+        let question = Question::Evaluate { view, serial }.encode();
         let replies = self.batch.ask_some(parts, &question, &self.clock);
         let replies: Vec<Reply> = replies.iter().map(|numbers| wire::read(numbers).0).collect();
         let (mut replies, mut cuts) = (replies.into_iter(), Vec::new());
@@ -140,10 +186,15 @@ impl<M: Member> Oracle<M> {
                 cuts.push(self.row(&Plane::sum(&planes), point, origin(parts, Some(group)))?);
             }
         }
+        let admits = |known: &Inside, cut| violation(Point::at(&known.values), cut) <= CHECK;
+        debug_assert!(
+            self.witness.iter().all(|known| cuts.iter().all(|cut| admits(known, cut))),
+            "a cut removes the known solution"
+        );
         Ok(cuts)
     }
 
-    /// The row `θ ≥ G·plane`, or `0 ≥ plane` scaled so that its largest slope is 1.
+    /// The row `θ ≥ G·plane`, or `0 ≥ plane` scaled so that as a rule its largest slope is 1.
     fn row(
         &self,
         plane: &Plane,
@@ -157,15 +208,20 @@ impl<M: Member> Oracle<M> {
         let largest = plane.slopes.iter().fold(0.0, |most, (_, a)| a.abs().max(most));
         let scale = match origin.group {
             Some(_) => self.groups.group_count() as f64,
-            None if largest > NOISE * plane.constant.abs() => largest.recip(),
-            None => plane.constant.abs().max(NOISE).recip(),
+            None if largest == 0.0 => plane.constant.abs().max(f64::MIN_POSITIVE).recip(),
+            None => (plane.at(point) / PLAIN_VIOLATION).clamp(largest / STEEPEST, largest).recip(),
         };
+        // A slope that cannot add up to anything within its bounds is charged to the constant.
+        let negligible = NOISE * plane.constant.abs().max(scale.recip());
         let (mut constant, mut entries) = (plane.constant, Vec::new());
         for (col, slope) in &plane.slopes {
-            if slope.abs() > NOISE * largest.max(scale.recip()).max(0.01 * plane.constant.abs()) {
-                entries.push((col, -scale * slope));
+            let bounds = self.master.column_bounds(col);
+            if bounds.lower < bounds.upper
+                && slope.abs() * (bounds.upper - bounds.lower) <= negligible
+            {
+                constant += slope * bounds.pressed(slope);
             } else {
-                constant += point.bound_weight() * slope * point[col];
+                entries.push((col, -scale * slope));
             }
         }
         entries.extend(origin.group.map(|group| (self.theta(group), 1.0)));
@@ -173,31 +229,47 @@ impl<M: Member> Oracle<M> {
         Ok(Cut::at_least(entries, scale * constant, origin))
     }
 
-    /// Keeps `y`, at which every subproblem has a solution, if it is the best so far.
-    fn remember(&mut self, y: &[f64], cuts: &[Cut<Origin>]) {
-        let groups = self.groups.group_count();
-        let mut values = y.to_vec();
-        values.extend(cuts.iter().map(|cut| cut.lower - cut.entries.dot(y)));
+    /// `y` with the costs that its own rows give, if every subproblem has a solution there.
+    fn inside(&self, y: &[f64], cuts: &[Cut<Origin>]) -> Option<Inside> {
+        let (groups, mut values) = (self.groups.group_count(), y.to_vec());
+        for cut in cuts {
+            cut.payload.group?;
+            let terms = cut.entries.iter().filter_map(|(col, a)| Some((-a, *y.get(col.index())?)));
+            values.push(terms.chain([(1.0, cut.lower)]).collect::<Sum>().value());
+        }
         values.resize(y.len() + groups, 0.0);
         let costs: f64 = values[y.len()..].iter().map(|theta| theta / groups as f64).sum();
         let objective = if self.is_aimless { 0.0 } else { self.master.objective(y) + costs };
+        Some(Inside { objective, values })
+    }
+
+    /// Keeps a point if the master's own rows hold there and it is the best so far.
+    fn remember(&mut self, inside: Inside) {
+        let (y, objective) = (&inside.values[..self.master.column_count()], inside.objective);
         let beats = |best: &Option<Inside>| best.as_ref().is_none_or(|b| objective < b.objective);
         if !beats(&self.incumbent) || check::feasible(&self.master, y).is_err() {
             return;
         }
-        let inside = Some(Inside { objective, values });
         let is_whole = |col: Col| !self.master.is_integer(col) || y[col.index()].fract() == 0.0;
         if self.master.columns().all(is_whole) {
-            self.incumbent.clone_from(&inside);
+            self.incumbent = Some(inside.clone());
         }
         if beats(&self.centre) {
-            self.centre = inside;
+            self.centre = Some(inside);
         }
     }
 }
 
-/// How far `point` violates `cut`, relative to the largest term or to 1.
+/// How far `point` violates `cut`, relative to the largest term or, at a point, to 1.
 pub(crate) fn violation<T>(point: Point<'_>, cut: &Cut<T>) -> f64 {
-    let size = cut.entries.iter().fold(1.0, |most, (col, a)| (a * point[col]).abs().max(most));
-    point.violation(cut) / size
+    let terms = cut.entries.iter().map(|(col, a)| (a * point[col]).abs());
+    point.violation(cut) / terms.fold(point.bound_weight().max(f64::MIN_POSITIVE), f64::max)
+}
+
+pub(crate) fn named(cut: Cut<Origin>, is_tracing: bool) -> Cut<Origin> {
+    match cut.payload.group {
+        _ if !is_tracing => cut,
+        Some(group) => cut.named(format!("an optimality cut of group {}", group + 1)),
+        None => cut.named("a feasibility cut"),
+    }
 }

@@ -94,6 +94,12 @@ impl<'a> Split<'a> {
         let of_master =
             |start: &Vec<f64>| first.columns.iter().map(|col| start[col.index()]).collect();
         inner.start = options.start.as_ref().map(of_master);
+        inner.audit = options.audit.as_ref().map(of_master);
+        // A big M makes steep cuts, which a nearly whole point slips past.
+        let is_whole = model.has_integers() && !options.relax;
+        let tight =
+            is_whole.then(|| gomory_presolve::tighten(model)).filter(|tight| tight != model);
+        let model = tight.as_ref().unwrap_or(model);
 
         // The piece of each row, and its place there.
         let mut places = IdVec::from(vec![(0, Row::new(0)); model.row_count()]);
@@ -124,7 +130,13 @@ impl<'a> Split<'a> {
             Layout { subproblems: self.subproblem_count(), groups: run::MOST_GROUPS, rows };
         let build = |numbers: std::ops::Range<usize>| numbers.map(recourse).collect();
         let outcome = run::solve(&part(0), layout, build, &inner, monitor)?;
-        Ok(self.checked(self.in_order(outcome), options))
+        let outcome = match self.in_order(outcome) {
+            Outcome::Infeasible(Proof::Farkas(_)) if tight.is_some() => {
+                Outcome::Infeasible(Proof::Cuts)
+            }
+            outcome => outcome,
+        };
+        Ok(self.checked(outcome, options, monitor))
     }
 
     /// Puts values and prices, which come piece by piece, in the model's order.
@@ -151,7 +163,7 @@ impl<'a> Split<'a> {
     }
 
     /// Checks the answer once more, on the whole model and by the code that all solvers share.
-    fn checked(&self, outcome: Outcome, options: &Options) -> Outcome {
+    fn checked(&self, outcome: Outcome, options: &Options, monitor: &mut Monitor<'_>) -> Outcome {
         let model = self.model;
         let bound = model.sense().sign() * f64::NEG_INFINITY;
         let check = match &outcome {
@@ -169,13 +181,15 @@ impl<'a> Split<'a> {
             let is_priced = |duals| check::optimal(model, &priced(duals)).is_ok();
             options.gap > tolerance::GAP || best.duals.clone().is_none_or(is_priced)
         };
-        match outcome {
+        let lesser = match outcome {
             _ if check.is_err() => Outcome::Stopped { reason: Limit::Numerical, bound },
             Outcome::Optimal(best) if !is_proven(&best) => {
                 Outcome::Feasible { best: Solution { bound: None, duals: None, ..best }, bound }
             }
-            outcome => outcome,
-        }
+            outcome => return outcome,
+        };
+        monitor.give_up(Limit::Numerical);
+        lesser
     }
 }
 

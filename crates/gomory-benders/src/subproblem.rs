@@ -2,10 +2,11 @@
 
 use std::fmt;
 
+use gomory_core::safe::Sum;
 use gomory_core::{Clock, Col, Limit, Model, Monitor, Point, Sense, SparseVec};
 
 use crate::run::{self, Layout};
-use crate::wire::Member;
+use crate::wire::{Member, View};
 use crate::{Error, Options, Outcome};
 
 /// The function `constant + slopes·y` of the master's columns.
@@ -28,9 +29,24 @@ impl Plane {
     }
 
     pub(crate) fn sum(planes: &[Self]) -> Self {
-        let constant = planes.iter().map(|plane| plane.constant).sum();
-        Self::new(constant, planes.iter().flat_map(|plane| &plane.slopes))
+        if let [only] = planes {
+            return only.clone();
+        }
+        let constant: Sum = planes.iter().map(|plane| plane.constant).collect();
+        let mut terms: Vec<_> = planes.iter().flat_map(|plane| &plane.slopes).collect();
+        terms.sort_by_key(|&(col, _)| col);
+        let slopes = terms.chunk_by(|one, other| one.0 == other.0).map(|terms| {
+            let part = |of: fn(f64, f64) -> f64| terms.iter().map(|term| of(term.1, 0.0)).sum();
+            (terms[0].0, net(part(f64::max), part(f64::min)))
+        });
+        Self::new(constant.value(), slopes)
     }
+}
+
+/// The slope that positive and negative terms leave. Their round-off would ruin the master's scaling.
+pub(crate) fn net(rising: f64, falling: f64) -> f64 {
+    let slope: Sum = [rising, falling].into_iter().collect();
+    if slope.is_noise() { 0.0 } else { slope.value() }
 }
 
 /// What a subproblem says about the master's point: the solution of (17) in the paper.
@@ -105,8 +121,8 @@ impl<F> fmt::Debug for Decomposition<F> {
 struct Own<S>(S, Sense);
 
 impl<S: Subproblem> Member for Own<S> {
-    fn evaluate(&mut self, point: Point<'_>, _: Option<u64>, clock: &Clock) -> Reply {
-        match self.0.solve(point, clock) {
+    fn evaluate(&mut self, view: View<'_>, _: Option<u64>, clock: &Clock) -> Reply {
+        match self.0.solve(view.point, clock) {
             Reply::Cost(Plane { constant, slopes }) if self.1 == Sense::Maximize => {
                 Reply::Cost(Plane::new(-constant, slopes.iter().map(|(col, a)| (col, -a))))
             }

@@ -1,22 +1,45 @@
 //! Questions to the subproblems and their answers, as the plain numbers that a batch carries.
 
-use gomory_core::{Clock, Col, Limit, Point};
+use gomory_core::safe::Sum;
+use gomory_core::{Bounds, Clock, Col, Limit, Point};
 use gomory_master::Part;
 
 use crate::{Plane, Reply};
 
+/// Where the subproblems are asked, and how.
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a> {
+    pub(crate) point: Point<'a>,
+    /// Whether a direction may run into huge bounds.
+    pub(crate) is_lazy: bool,
+    /// Whether each solve is refined.
+    pub(crate) is_careful: bool,
+}
+
+impl View<'_> {
+    /// Bounds at a point, or what is left of them along a direction.
+    pub(crate) fn of(self, bounds: Bounds) -> Bounds {
+        match self.point.is_direction() {
+            false => bounds,
+            true if self.is_lazy => bounds.without_huge().recession(),
+            true => bounds.recession(),
+        }
+    }
+}
+
 /// One or more subproblems, in minimising terms.
 pub(crate) trait Member: Send {
     /// Solves them. With a `serial`, the duals behind the reply are kept under that number.
-    fn evaluate(&mut self, point: Point<'_>, serial: Option<u64>, clock: &Clock) -> Reply;
+    fn evaluate(&mut self, view: View<'_>, serial: Option<u64>, clock: &Clock) -> Reply;
 
     /// Solves them, checks the values on the original rows, and returns their cost.
-    fn values(&mut self, _point: Point<'_>, _out: Option<&mut Vec<f64>>) -> Option<f64> {
+    fn values(&mut self, _point: Point<'_>, _out: Option<&mut Vec<f64>>) -> Option<Sum> {
         None
     }
 
     /// Sums the kept duals with these weights, checks them on the original columns, and returns
     /// the plane that they prove. Costs count `cost_weight` times: 1, or 0 for a Farkas ray.
+    /// The positive terms of column `j`'s slope are at `2j`, and the negative ones at `2j + 1`.
     fn duals(
         &mut self,
         _weights: &[Weight],
@@ -38,9 +61,10 @@ pub(crate) struct Weight {
 /// What the leader asks. The first three numbers are the kind, a flag and a parameter.
 pub(crate) enum Question<'a> {
     Evaluate {
-        point: Point<'a>,
+        view: View<'a>,
         serial: Option<u64>,
     },
+    /// The answer is the cost, with the size of its terms as the one slope.
     Values {
         point: Point<'a>,
         details: bool,
@@ -56,8 +80,10 @@ pub(crate) enum Question<'a> {
 impl<'a> Question<'a> {
     pub(crate) fn encode(&self) -> Vec<f64> {
         let (head, body) = match *self {
-            Self::Evaluate { point, serial } => {
-                ([0.0, point.bound_weight(), serial.map_or(-1.0, |n| n as f64)], point.as_slice())
+            Self::Evaluate { view: View { point, is_lazy, is_careful }, serial } => {
+                let kind = 4 + u8::from(is_lazy) + 2 * u8::from(is_careful);
+                let serial = serial.map_or(-1.0, |n| n as f64);
+                ([kind.into(), point.bound_weight(), serial], point.as_slice())
             }
             Self::Values { point, details } => {
                 ([1.0, point.bound_weight(), details.into()], point.as_slice())
@@ -73,9 +99,12 @@ impl<'a> Question<'a> {
         let (flag, parameter, body) = (numbers[1], numbers[2], &numbers[3..]);
         let point = if flag == 0.0 { Point::along(body) } else { Point::at(body) };
         match numbers[0] as u8 {
-            0 => Self::Evaluate { point, serial: (parameter >= 0.0).then_some(parameter as u64) },
             1 => Self::Values { point, details: parameter > 0.0 },
-            _ => Self::Duals { cuts: body, cost_weight: flag, details: parameter > 0.0 },
+            2 => Self::Duals { cuts: body, cost_weight: flag, details: parameter > 0.0 },
+            kind => Self::Evaluate {
+                view: View { point, is_lazy: kind & 1 != 0, is_careful: kind & 2 != 0 },
+                serial: (parameter >= 0.0).then_some(parameter as u64),
+            },
         }
     }
 }
@@ -118,10 +147,10 @@ pub(crate) struct Bundle<M> {
 
 impl<M: Member> Bundle<M> {
     /// The sum of the members' planes, or the first member's reason why there is none.
-    fn evaluate(&mut self, point: Point<'_>, serial: Option<u64>, clock: &Clock) -> Reply {
+    fn evaluate(&mut self, view: View<'_>, serial: Option<u64>, clock: &Clock) -> Reply {
         let (mut planes, mut is_unbounded) = (Vec::new(), false);
         for member in &mut self.members {
-            match member.evaluate(point, serial, clock) {
+            match member.evaluate(view, serial, clock) {
                 Reply::Cost(plane) => planes.push(plane),
                 Reply::Unbounded => is_unbounded = true,
                 other => return other,
@@ -135,12 +164,13 @@ impl<M: Member> Part for Bundle<M> {
     fn answer(&mut self, question: &[f64], out: &mut Vec<f64>, clock: &Clock) {
         let mut rest = Vec::new();
         let planes: Option<Vec<Plane>> = match Question::decode(question) {
-            Question::Evaluate { point, serial } => {
-                return write(&self.evaluate(point, serial, clock), out);
+            Question::Evaluate { view, serial } => {
+                return write(&self.evaluate(view, serial, clock), out);
             }
             Question::Values { point, details } => {
                 let cost = |member: &mut M| member.values(point, details.then_some(&mut rest));
-                self.members.iter_mut().map(cost).map(|cost| Some(Plane::new(cost?, []))).collect()
+                let plane = |cost: Sum| Plane::new(cost.value(), [(Col::new(0), cost.size())]);
+                self.members.iter_mut().map(cost).map(|cost| cost.map(plane)).collect()
             }
             Question::Duals { cuts, cost_weight, details } => {
                 let mine = |cut: &&[f64]| (cut[0]..cut[1]).contains(&(self.number as f64));

@@ -1,13 +1,16 @@
 //! The data of a linear subproblem, `min c·x` with `W·x + T·y` within bounds, and its scenarios.
 
-use gomory_core::tolerance::CHECK;
-use gomory_core::{Bounds, Col, Model, Point, Row};
+use gomory_core::safe::{Lagrangian, Sum};
+use gomory_core::{Bounds, Col, Model, Row, simd};
 use rustc_hash::FxHashMap;
 
 use crate::Change;
+use crate::wire::View;
 
 /// What bounds that cross prove: any positive number will do, since nothing satisfies them.
 const CROSSED: f64 = 1.0;
+/// The share of the largest dual below which another may be round-off where zero belongs.
+const SPECK: f64 = 1e-14;
 
 /// An entry of `T`. Its column is a position in [`Block::linked`].
 #[derive(Clone, Copy, Debug)]
@@ -105,88 +108,97 @@ impl Block {
     }
 
     /// The bounds on `W·x` that `point` leaves.
-    pub(super) fn row_bounds(&self, point: Point<'_>, out: &mut Vec<Bounds>) {
+    pub(super) fn row_bounds(&self, view: View<'_>, out: &mut Vec<Bounds>) {
         out.clear();
-        out.extend(self.model.rows().map(|row| seen_from(point, self.model.row_bounds(row))));
+        out.extend(self.model.rows().map(|row| view.of(self.model.row_bounds(row))));
         for link in &self.links {
-            let shift = link.value * point[self.linked[link.column as usize]];
+            let shift = link.value * view.point[self.linked[link.column as usize]];
             let bounds = &mut out[link.row as usize];
             *bounds = Bounds::between(bounds.lower - shift, bounds.upper - shift);
         }
     }
 
-    /// Adds `-weight·Tᵀπ` to the slopes of the linked columns, and returns its value at `y`.
-    pub(super) fn add_slopes(
+    /// Adds `weight` times the plane that `duals` prove for `cost_weight` times the costs, and says
+    /// whether they prove any. It holds at every `y`. Duals that it cannot use are set to zero.
+    pub(super) fn add_plane(
         &self,
-        weight: f64,
-        duals: &[f64],
-        slopes: &mut [f64],
-        y: &[f64],
-    ) -> f64 {
-        let mut value = 0.0;
-        for link in &self.links {
-            let slope = -weight * duals[link.row as usize] * link.value;
-            slopes[link.column as usize] += slope;
-            value += slope * y.get(self.linked[link.column as usize].index()).unwrap_or(&0.0);
+        (weight, cost_weight): (f64, f64),
+        duals: &mut [f64],
+        plane: &mut Terms,
+    ) -> bool {
+        let model = &self.model;
+        let rows = model.rows().map(|row| model.row_bounds(row));
+        let mut all = rows.chain(model.columns().map(|col| model.column_bounds(col)));
+        if cost_weight == 0.0 && all.any(|bounds| bounds.lower > bounds.upper) {
+            duals.fill(0.0);
+            plane.constant.add(CROSSED);
+            return true;
         }
-        value
-    }
-
-    /// Whether `values` satisfy the original rows and bounds, each to within its largest term.
-    pub(super) fn holds(&self, point: Point<'_>, values: &[f64]) -> bool {
-        let mut sums = vec![(0.0, 1.0); self.model.row_count()];
-        let own = self.model.entries().map(|(row, col, a)| (row.index(), a * values[col.index()]));
-        let linked = |link: &Link| {
-            (link.row as usize, link.value * point[self.linked[link.column as usize]])
-        };
-        for (row, term) in own.chain(self.links.iter().map(linked)) {
-            sums[row] = (sums[row].0 + term, term.abs().max(sums[row].1));
-        }
-        let rows = self.model.rows().map(|row| self.model.row_bounds(row)).zip(sums);
-        let columns = self.model.columns().map(|col| self.model.column_bounds(col));
-        let mut all = rows.chain(columns.zip(values.iter().map(|&x| (x, x.abs().max(1.0)))));
-        all.all(|(bounds, (value, size))| seen_from(point, bounds).excess(value) <= CHECK * size)
-    }
-}
-
-/// Bounds at a point, or what is left of them along a direction.
-pub(super) fn seen_from(point: Point<'_>, bounds: Bounds) -> Bounds {
-    if point.is_direction() { bounds.recession() } else { bounds }
-}
-
-/// The least value of the sum of two costs over `model`'s rows and bounds that `duals` prove.
-///
-/// A dual that presses on an infinite bound is set to zero. A reduced cost that does so must be
-/// negligible beside its terms or beside `unit`, or else the duals prove nothing.
-pub(crate) fn least_value(
-    model: &Model,
-    costs: impl Fn(Col) -> [f64; 2],
-    duals: &mut [f64],
-    unit: f64,
-) -> Option<f64> {
-    let pressed =
-        |bounds: Bounds, price: f64| if price > 0.0 { bounds.lower } else { bounds.upper };
-    let mut least = 0.0;
-    for (row, dual) in model.rows().zip(duals.iter_mut()) {
-        match model.row_bounds(row) {
-            bounds if bounds.lower > bounds.upper => return Some(CROSSED),
-            bounds if pressed(bounds, *dual).is_finite() => least += *dual * pressed(bounds, *dual),
-            _ => *dual = 0.0,
-        }
-    }
-    for col in model.columns() {
-        let terms = model.column(col).iter().map(|(row, a)| -a * duals[row.index()]);
-        let (reduced, size) = terms
-            .chain(costs(col))
-            .fold((0.0, unit), |(sum, size), t| (sum + t, t.abs().max(size)));
-        match model.column_bounds(col) {
-            bounds if bounds.lower > bounds.upper => return Some(CROSSED),
-            bounds if pressed(bounds, reduced).is_finite() => {
-                least += reduced * pressed(bounds, reduced)
+        let least = lagrangian(model, |col| Sum::of(cost_weight * model.cost(col)), duals).value();
+        if least.is_finite() {
+            plane.constant.add_product(weight, least);
+            for link in &self.links {
+                let slope = -weight * duals[link.row as usize] * link.value;
+                let [rising, falling] = &mut plane.slopes[link.column as usize];
+                (*rising, *falling) = (*rising + slope.max(0.0), *falling + slope.min(0.0));
             }
-            _ if reduced.abs() <= CHECK * size => {}
-            _ => return None,
         }
+        least.is_finite()
     }
-    Some(least)
+
+    /// `W` and then the linked columns, with the rows' own bounds.
+    pub(super) fn joined(&self) -> Model {
+        let mut model = self.model.clone();
+        let first = model.column_count();
+        self.linked.iter().for_each(|_| _ = model.add_column(0.0, Bounds::FREE, []));
+        for &Link { row, column, value } in &self.links {
+            model.add_entry(Row::new(row as usize), Col::new(first + column as usize), value);
+        }
+        model
+    }
+}
+
+/// A plane in the linked columns, with each slope's positive and negative terms apart.
+pub(super) struct Terms {
+    pub(super) constant: Sum,
+    pub(super) slopes: Vec<[f64; 2]>,
+}
+
+impl Terms {
+    pub(super) fn zero(block: &Block) -> Self {
+        Self { constant: Sum::default(), slopes: vec![[0.0; 2]; block.linked.len()] }
+    }
+}
+
+/// Sets the specks among `duals` to zero. As slopes they would ruin the master's scaling.
+pub(super) fn clean(duals: &mut [f64]) {
+    let speck = SPECK * duals.iter().fold(0.0, |most: f64, dual| most.max(dual.abs()));
+    duals.iter_mut().for_each(|dual| *dual = if dual.abs() > speck { *dual } else { 0.0 });
+}
+
+/// The safe sum over `model`'s rows and bounds. Duals that it cannot use are set to zero.
+///
+/// No bound that the rows imply is used, since a subproblem's rows move with `y`.
+pub(crate) fn lagrangian(
+    model: &Model,
+    cost: impl Fn(Col) -> Sum,
+    duals: &mut [f64],
+) -> Lagrangian {
+    simd::dispatch(
+        #[inline(always)]
+        || {
+            let mut sum = Lagrangian::default();
+            for (row, dual) in model.rows().zip(duals.iter_mut()) {
+                *dual = sum.row(*dual, model.row_bounds(row));
+            }
+            for col in model.columns() {
+                let mut reduced = cost(col);
+                for (row, a) in model.column(col) {
+                    reduced.add_product(-a, duals[row.index()]);
+                }
+                sum.column(reduced, model.column_bounds(col));
+            }
+            sum
+        },
+    )
 }

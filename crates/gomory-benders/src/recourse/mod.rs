@@ -5,13 +5,15 @@
 
 mod block;
 
-use gomory_core::{Basis, Bounds, Clock, Col, Limit, Method, Monitor, Point};
+use gomory_core::safe::Sum;
+use gomory_core::{Basis, Bounds, Clock, Col, Limit, Method, Model, Monitor, Point, check};
 use gomory_pivot::{End, Simplex};
 
-pub(crate) use block::{Block, least_value};
-use block::{Edit, seen_from};
+pub(crate) use block::{Block, lagrangian};
+use block::{Edit, Terms};
 
-use crate::wire::{Member, Weight};
+use crate::subproblem::net;
+use crate::wire::{Member, View, Weight};
 use crate::{Plane, Reply, Scenario};
 
 struct Case {
@@ -81,15 +83,15 @@ impl Recourse {
     }
 
     /// Runs `visit` with the block changed to one scenario.
-    fn within<T>(&mut self, case: usize, visit: impl FnOnce(&mut Self, f64) -> T) -> T {
+    fn within<T>(&mut self, case: usize, visit: impl FnOnce(&mut Self) -> T) -> T {
         self.cases[case].edits.iter_mut().for_each(|edit| self.block.swap(edit));
-        let result = visit(self, self.cases[case].weight);
+        let result = visit(self);
         self.cases[case].edits.iter_mut().rev().for_each(|edit| self.block.swap(edit));
         result
     }
 
     /// Solves the scenario that the block is changed to.
-    fn solve(&mut self, case: usize, point: Point<'_>, monitor: &mut Monitor<'_>) -> End {
+    fn solve(&mut self, case: usize, view: View<'_>, monitor: &mut Monitor<'_>) -> End {
         let (model, is_alone) = (&self.block.model, self.cases.len() == 1);
         let Case { edits, basis, .. } = &mut self.cases[case];
         let has_own_matrix = !is_alone && edits.iter().any(|edit| matches!(edit, Edit::Entry(..)));
@@ -100,16 +102,16 @@ impl Recourse {
             (self.simplex, self.bounds.0) = (Some(fresh), Vec::new());
         }
         let Some(simplex) = &mut self.simplex else { return End::Stopped(Limit::Numerical) };
-        let alters = point.is_direction()
+        let alters = view.point.is_direction()
             || edits.iter().any(|edit| matches!(edit, Edit::Cost(..) | Edit::Column(..)));
         if std::mem::replace(&mut self.is_altered, alters) || alters {
             for col in model.columns() {
                 simplex.set_cost(col, model.cost(col));
-                simplex.set_column_bounds(col, seen_from(point, model.column_bounds(col)));
+                simplex.set_column_bounds(col, view.of(model.column_bounds(col)));
             }
         }
         let (held, wanted) = &mut self.bounds;
-        self.block.row_bounds(point, wanted);
+        self.block.row_bounds(view, wanted);
         for (row, bounds) in model.rows().zip(wanted.iter()) {
             if held.get(row.index()) != Some(bounds) {
                 simplex.set_row_bounds(row, *bounds);
@@ -117,54 +119,90 @@ impl Recourse {
         }
         std::mem::swap(held, wanted);
         basis.iter().for_each(|basis| simplex.set_basis(basis));
+        simplex.set_refinement(view.is_careful);
         let end = simplex.solve(Method::Auto, monitor);
         if !is_alone && (has_own_matrix || self.keeps_bases == Some(true)) {
             *basis = Some(Box::new(simplex.basis()));
         }
         end
     }
+
+    /// Solves that scenario, and adds its plane. One that has no solution replaces all before it.
+    fn add_scenario(
+        &mut self,
+        case: usize,
+        view: View<'_>,
+        (plane, duals): (&mut Terms, &mut Vec<f64>),
+        monitor: &mut Monitor<'_>,
+    ) -> Option<End> {
+        let (end, first) = (self.solve(case, view, monitor), duals.len());
+        let simplex = self.simplex.as_ref()?;
+        let (weights, first) = match end {
+            End::Optimal => {
+                duals.extend_from_slice(simplex.duals());
+                ((self.cases[case].weight, 1.0), first)
+            }
+            End::Infeasible => {
+                (*plane, *duals) =
+                    (Terms::zero(&self.block), simplex.farkas()?.multipliers().to_vec());
+                ((1.0, 0.0), 0)
+            }
+            _ => return (end == End::Unbounded).then_some(end),
+        };
+        if !view.is_careful {
+            block::clean(&mut duals[first..]);
+        }
+        if self.block.add_plane(weights, &mut duals[first..], plane) {
+            return Some(end);
+        }
+        duals.truncate(first);
+        let careful = Some(View { is_careful: true, ..view }).filter(|_| !view.is_careful)?;
+        self.add_scenario(case, careful, (plane, duals), monitor)
+    }
+
+    /// Whether `values` and the master's satisfy the scenario that the block is changed to.
+    ///
+    /// `joined` is kept from one scenario to the next while their matrices are the same.
+    fn holds(
+        &self,
+        case: usize,
+        point: Point<'_>,
+        values: &[f64],
+        joined: &mut Option<Model>,
+    ) -> bool {
+        let (block, edits) = (&self.block, &self.cases[case].edits);
+        let is_plain = !edits.iter().any(|edit| matches!(edit, Edit::Entry(..) | Edit::Link(..)));
+        let mut model = joined.take().filter(|_| is_plain).unwrap_or_else(|| block.joined());
+        block.model.rows().for_each(|row| model.set_row_bounds(row, block.model.row_bounds(row)));
+        for col in block.model.columns() {
+            model.set_column_bounds(col, block.model.column_bounds(col));
+        }
+        let linked = block.linked.iter().map(|&col| point[col]);
+        let all: Vec<f64> = values.iter().copied().chain(linked).collect();
+        let check = if point.is_direction() { check::recedes } else { check::feasible };
+        let holds = check(&model, &all).is_ok();
+        *joined = is_plain.then_some(model);
+        holds
+    }
 }
 
 impl Member for Recourse {
-    fn evaluate(&mut self, point: Point<'_>, serial: Option<u64>, clock: &Clock) -> Reply {
-        let mut monitor = Monitor::on(clock.clone());
-        let (mut constant, mut slopes) = (0.0, vec![0.0; self.block.linked.len()]);
+    fn evaluate(&mut self, view: View<'_>, serial: Option<u64>, clock: &Clock) -> Reply {
+        let (mut monitor, mut terms) = (Monitor::on(clock.clone()), Terms::zero(&self.block));
         let (mut kept, mut infeasible, mut is_unbounded) = (Vec::new(), None, false);
         for case in 0..self.cases.len() {
-            let solved = self.within(case, |this, weight| {
-                let end = this.solve(case, point, &mut monitor);
-                let (block, simplex) = (&this.block, this.simplex.as_ref()?);
-                let (mut duals, weight, cost_weight) = match end {
-                    End::Optimal if !point.is_direction() => {
-                        let duals = simplex.duals();
-                        constant += weight * simplex.objective()
-                            - block.add_slopes(weight, duals, &mut slopes, point.as_slice());
-                        kept.extend(serial.iter().flat_map(|_| duals.iter()));
-                        return Some(());
-                    }
-                    End::Optimal => (simplex.duals().to_vec(), weight, 1.0),
-                    End::Infeasible => {
-                        (constant, infeasible) = (0.0, Some(case));
-                        slopes.fill(0.0);
-                        kept.clear();
-                        (simplex.farkas()?.multipliers().to_vec(), 1.0, 0.0)
-                    }
-                    End::Unbounded => {
-                        is_unbounded = true;
-                        return Some(());
-                    }
-                    _ => return None,
-                };
-                let costs = |col| [cost_weight * block.model.cost(col), 0.0];
-                constant += weight * least_value(&block.model, costs, &mut duals, 1.0)?;
-                block.add_slopes(weight, &duals, &mut slopes, &[]);
-                kept.append(&mut duals);
-                Some(())
+            if serial.is_none() {
+                kept.clear();
+            }
+            let end = self.within(case, |this| {
+                this.add_scenario(case, view, (&mut terms, &mut kept), &mut monitor)
             });
-            if solved.is_none() || (case % 64 == 63 && clock.check().is_err()) {
+            if end.is_none() || (case % 64 == 63 && clock.check().is_err()) {
                 return Reply::Stopped(clock.check().err().unwrap_or(Limit::Numerical));
             }
-            if infeasible.is_some() {
+            is_unbounded |= end == Some(End::Unbounded);
+            if end == Some(End::Infeasible) {
+                infeasible = Some(case);
                 break;
             }
             if case == 0 {
@@ -179,7 +217,9 @@ impl Member for Recourse {
         }
         kept.shrink_to_fit();
         self.records.extend(serial.map(|serial| Record { serial, infeasible, duals: kept }));
-        let plane = Plane::new(constant, self.block.linked.iter().copied().zip(slopes));
+        let slopes = terms.slopes.iter().map(|&[rising, falling]| net(rising, falling));
+        let plane =
+            Plane::new(terms.constant.value(), self.block.linked.iter().copied().zip(slopes));
         match infeasible {
             Some(_) => Reply::Infeasible(plane),
             None if is_unbounded => Reply::Unbounded,
@@ -187,19 +227,29 @@ impl Member for Recourse {
         }
     }
 
-    fn values(&mut self, point: Point<'_>, mut out: Option<&mut Vec<f64>>) -> Option<f64> {
-        let (mut monitor, mut total) = (Monitor::default(), 0.0);
+    fn values(&mut self, point: Point<'_>, mut out: Option<&mut Vec<f64>>) -> Option<Sum> {
+        let (mut monitor, mut total, mut joined) = (Monitor::default(), Sum::default(), None);
         for case in 0..self.cases.len() {
-            total += self.within(case, |this, weight| {
-                let end = this.solve(case, point, &mut monitor);
+            let mut attempt = |this: &mut Self, is_careful| {
+                let view = View { point, is_lazy: false, is_careful };
+                let end = this.solve(case, view, &mut monitor);
                 let simplex = this.simplex.as_ref()?;
                 let ray = simplex.ray().filter(|_| point.is_direction());
                 let values = ray.as_ref().map_or(simplex.values(), |ray| ray.direction());
+                let model = &this.block.model;
+                let inside = |(col, value): (Col, &f64)| {
+                    let bounds = view.of(model.column_bounds(col));
+                    value.max(bounds.lower).min(bounds.upper)
+                };
+                let values: Vec<f64> = values.enumerated().map(inside).collect();
                 let is_solved = matches!(end, End::Optimal | End::Unbounded);
-                out.iter_mut().for_each(|out| out.extend_from_slice(values));
-                (is_solved && this.block.holds(point, values))
-                    .then(|| weight * this.block.model.objective(values))
-            })?;
+                (is_solved && this.holds(case, point, &values, &mut joined)).then(|| {
+                    let cost = model.columns().map(|col| (model.cost(col), values[col.index()]));
+                    total.add_multiple(this.cases[case].weight, cost.collect());
+                    out.iter_mut().for_each(|out| out.extend_from_slice(&values));
+                })
+            };
+            self.within(case, |this| attempt(this, false).or_else(|| attempt(this, true)))?;
         }
         Some(total)
     }
@@ -210,8 +260,7 @@ impl Member for Recourse {
         cost_weight: f64,
         mut out: Option<&mut Vec<f64>>,
     ) -> Option<Plane> {
-        let rows = self.block.model.row_count();
-        let (mut constant, mut slopes) = (0.0, vec![0.0; self.block.linked.len()]);
+        let (rows, mut terms) = (self.block.model.row_count(), Terms::zero(&self.block));
         let records = std::mem::take(&mut self.records);
         // A feasibility cut of the part may be another member's.
         let find = |cut: &Weight| {
@@ -221,25 +270,22 @@ impl Member for Recourse {
         };
         let used: Vec<(f64, &Record)> = weights.iter().filter_map(find).collect();
         for case in 0..self.cases.len() {
-            constant += self.within(case, |this, weight| {
-                let (block, mut duals, mut unit) =
-                    (&this.block, vec![0.0; rows], cost_weight * weight);
-                for &(share, record) in &used {
-                    let (share, kept) = match record.infeasible {
-                        None => (share * weight, record.duals.get(case * rows..)?),
-                        Some(short) if short == case => (share, &record.duals[..]),
-                        Some(_) => continue,
-                    };
-                    unit = unit.max(share);
-                    duals.iter_mut().zip(kept).for_each(|(sum, dual)| *sum += share * dual);
-                }
-                let costs = |col| [cost_weight * weight * block.model.cost(col), 0.0];
-                let least = least_value(&block.model, costs, &mut duals, unit)?;
-                block.add_slopes(1.0, &duals, &mut slopes, &[]);
-                out.iter_mut().for_each(|out| out.extend_from_slice(&duals));
-                Some(least)
-            })?;
+            let (weight, mut duals) = (self.cases[case].weight, vec![0.0; rows]);
+            for &(share, record) in &used {
+                let (share, kept) = match record.infeasible {
+                    None => (share * weight, record.duals.get(case * rows..)?),
+                    Some(short) if short == case => (share, &record.duals[..]),
+                    Some(_) => continue,
+                };
+                duals.iter_mut().zip(kept).for_each(|(sum, dual)| *sum += share * dual);
+            }
+            let weights = (1.0, cost_weight * weight);
+            self.within(case, |this| this.block.add_plane(weights, &mut duals, &mut terms))
+                .then(|| out.iter_mut().for_each(|out| out.extend_from_slice(&duals)))?;
         }
-        Some(Plane::new(constant, self.block.linked.iter().copied().zip(slopes)))
+        let halves = self.block.linked.iter().zip(terms.slopes).flat_map(|(col, slopes)| {
+            [0, 1].map(|half| (Col::new(2 * col.index() + half), slopes[half]))
+        });
+        Some(Plane::new(terms.constant.value(), halves))
     }
 }

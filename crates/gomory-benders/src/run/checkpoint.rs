@@ -5,29 +5,40 @@
 
 use std::sync::Arc;
 
-use gomory_core::{Col, Cut};
+use gomory_core::{Col, Cut, Row};
 use gomory_master::Checkpoint;
 
 use super::Run;
+use super::root::found;
 use crate::Error;
-use crate::oracle::{Halt, Origin};
+use crate::oracle::{Halt, Oracle, Origin};
 use crate::wire::Member;
 
+/// Writes `rows` with the incumbent and the bound, which comes with the sign of the caller's objective.
+pub(super) fn fill<'a, M: Member>(
+    checkpoint: &mut Checkpoint,
+    oracle: &Oracle<M>,
+    rows: impl Iterator<Item = (Row, &'a Cut<Origin>)>,
+    (bound, sign): (f64, f64),
+) {
+    for (_, cut) in rows {
+        let Origin { parts, group, scale, asked, .. } = &cut.payload;
+        let group = group.map_or(-1.0, |group| group as f64);
+        let mut record = vec![parts.start as f64, parts.end as f64, group, *scale, cut.lower];
+        record.extend_from_slice(asked);
+        record.extend(cut.entries.iter().flat_map(|(col, a)| [col.index() as f64, a]));
+        checkpoint.found.push(record);
+    }
+    let columns = oracle.master.column_count();
+    checkpoint.incumbent = oracle.incumbent.as_ref().map(|y| y.values[..columns].to_vec());
+    checkpoint.bound = (bound.is_finite() && !oracle.is_aimless).then_some(sign * bound);
+}
+
 impl<M: Member> Run<'_, '_, M> {
-    /// Writes the master's rows, and `more`, with the incumbent and the bound.
+    /// Writes the master's rows, and `more`.
     pub(super) fn fill(&self, checkpoint: &mut Checkpoint, more: &[Cut<Origin>]) {
-        for cut in self.found().map(|(_, cut)| cut).chain(more) {
-            let Origin { parts, group, scale, asked, .. } = &cut.payload;
-            let group = group.map_or(-1.0, |group| group as f64);
-            let mut record = vec![parts.start as f64, parts.end as f64, group, *scale, cut.lower];
-            record.extend_from_slice(asked);
-            record.extend(cut.entries.iter().flat_map(|(col, a)| [col.index() as f64, a]));
-            checkpoint.found.push(record);
-        }
-        let columns = self.oracle.master.column_count();
-        checkpoint.incumbent = self.oracle.incumbent.as_ref().map(|y| y.values[..columns].to_vec());
-        checkpoint.bound = (self.bound.is_finite() && !self.oracle.is_aimless)
-            .then_some(self.sense.sign() * self.bound);
+        let rows = found(&self.program).chain(more.iter().map(|cut| (Row::new(0), cut)));
+        fill(checkpoint, &self.oracle, rows, (self.bound, self.sense.sign()));
     }
 
     /// Takes the rows and the bound on trust, and asks the subproblems about the incumbent.

@@ -38,8 +38,11 @@ impl<M: Member> Run<'_, '_, M> {
             let (objective, values) = (simplex.objective(), simplex.values().to_vec());
             let has_risen = objective > self.bound + MET * objective.abs().max(1.0);
             stalled = if has_risen { 0 } else { stalled + 1 };
-            self.bound = self.bound.max(objective);
-            self.report("cutting planes")?;
+            self.bound = self.bound.max(simplex.bound());
+            self.options.checkpoints.offer(|checkpoint| self.fill(checkpoint, &[]));
+            let bound = (self.bound, self.sense.sign());
+            super::report("cutting planes", &self.oracle, bound, self.monitor)
+                .map_err(Halt::Limit)?;
 
             let snap = |y: f64| if (y - y.round()).abs() < AWAY { y.round() } else { y };
             let found = self.ask(Point::at(&self.rounded(&values, snap)))?;
@@ -80,6 +83,7 @@ fn gomory_cut(
         return None;
     }
     let (mut dense, mut lower) = (vec![0.0; simplex.column_count()], 1.0);
+    let mut sizes = dense.clone();
     for (variable, rate) in tableau {
         let (status, bounds, terms) = match variable {
             Variable::Column(col) => {
@@ -96,20 +100,26 @@ fn gomory_cut(
             Status::AtUpper => (-1.0, bounds.upper),
             _ => return None,
         };
+        if end.abs() >= tolerance::HUGE {
+            return None;
+        }
         let (whole, continuous) = cuts::mixed_integer(&[way * rate], &[way * rate], value)?;
         let is_whole =
             matches!(variable, Variable::Column(col) if integers.binary_search(&col).is_ok());
         let weight = way * if is_whole { whole[0] } else { continuous[0] };
         lower += weight * end;
-        terms.iter().for_each(|&(col, a)| dense[col.index()] += weight * a);
+        for &(col, a) in terms {
+            dense[col.index()] += weight * a;
+            sizes[col.index()] += (weight * a).abs();
+        }
     }
     let largest = dense.iter().fold(tolerance::PRIMAL, |most, a| a.abs().max(most));
     for (col, a) in dense.iter_mut().enumerate().filter(|(_, a)| **a != 0.0) {
         if a.abs() * WIDEST_SPAN < largest {
             let bounds = simplex.column_bounds(Col::new(col));
             let most = *a * if *a > 0.0 { bounds.upper } else { bounds.lower };
-            // What is left of a cancellation on an unbounded column is zero.
-            lower -= if a.abs() < 1e-13 * largest && most.is_infinite() { 0.0 } else { most };
+            let is_noise = a.abs() <= tolerance::NOISE * sizes[col];
+            lower -= if is_noise && most.is_infinite() { 0.0 } else { most };
             *a = 0.0;
         }
     }

@@ -8,12 +8,14 @@ mod tree;
 
 use std::ops::Range;
 
-use gomory_core::{Bounds, Col, Limit, Method, Model, Monitor, Point, Sense, relative_gap};
+use gomory_core::{
+    Bounds, Col, Limit, Method, Model, Monitor, Point, Sense, Step, relative_gap, tolerance,
+};
 use gomory_integer::Proof;
 use gomory_master::{Batch, Grouping};
 use gomory_pivot::RowProgram;
 
-use crate::oracle::{Halt, Oracle, Origin};
+use crate::oracle::{Halt, Inside, Oracle, Origin};
 use crate::wire::{Bundle, Member};
 use crate::{Cuts, Error, Options, Outcome};
 
@@ -44,10 +46,8 @@ enum Verdict {
 struct Run<'a, 'm, M> {
     oracle: Oracle<M>,
     program: RowProgram<Origin>,
-    /// Whether each group has an optimality cut. Until then its cost is fixed at zero.
-    is_cut: Vec<bool>,
-    /// For how many rounds each found row has not been binding.
-    idle: Vec<u32>,
+    /// Whether the master's solves are refined.
+    is_refined: bool,
     bound: f64,
     /// The prices that prove the bound.
     duals: Option<Vec<f64>>,
@@ -90,14 +90,32 @@ pub(crate) fn solve<M: Member>(
     }
     let program = RowProgram::new(&master)?;
     let oracle = Oracle::new(master, batch, groups, monitor.clock().clone());
-    let (is_cut, idle, bound) = (Vec::new(), Vec::new(), f64::NEG_INFINITY);
-    Run { oracle, program, is_cut, idle, bound, duals: None, layout, sense, options, monitor }
-        .solve()
+    let (bound, duals, is_refined) = (f64::NEG_INFINITY, None, false);
+    let mut run =
+        Run { oracle, program, is_refined, bound, duals, layout, sense, options, monitor };
+    // The caller's own subproblems are promised no direction beyond the master's bounds.
+    run.oracle.is_lazy = layout.rows.is_some();
+    let (mut outcome, mut reason) = run.solve()?;
+    if reason == Some(Limit::Numerical) && run.oracle.is_lazy && run.monitor.check().is_ok() {
+        run.monitor
+            .trace(Step::Note, || "round-off or a huge bound is in the way of a proof".into());
+        (run.oracle.is_lazy, run.oracle.is_careful) = (false, true);
+        (run.oracle.is_aimless, run.oracle.centre, run.oracle.incumbent) = (false, None, None);
+        (run.bound, run.duals) = (f64::NEG_INFINITY, None);
+        let second = run.solve()?;
+        if second.1.is_none() || second.0.solution().is_some() || outcome.solution().is_none() {
+            outcome = second.0;
+        }
+        reason = second.1;
+    }
+    reason.into_iter().for_each(|reason| run.monitor.give_up(reason));
+    Ok(outcome)
 }
 
 pub(crate) fn check_start(options: &Options, columns: usize) -> Result<(), Error> {
     let unfit = |start: &Vec<f64>| start.len() != columns || start.iter().any(|x| !x.is_finite());
-    if options.start.as_ref().is_some_and(unfit) { Err(Error::Start { columns }) } else { Ok(()) }
+    let is_unfit = options.start.iter().chain(&options.audit).any(unfit);
+    if is_unfit { Err(Error::Start { columns }) } else { Ok(()) }
 }
 
 /// The same program with its objective negated, if that is needed to give it this sense.
@@ -111,9 +129,15 @@ fn in_sense(mut model: Model, sense: Sense) -> Model {
 }
 
 impl<M: Member> Run<'_, '_, M> {
-    fn solve(mut self) -> Result<Outcome, Error> {
+    /// One attempt, and why it has no proof if it has none.
+    fn solve(&mut self) -> Result<(Outcome, Option<Limit>), Error> {
         let (mut end, mut ray) = (self.search(), None);
         if let Err(Halt::Ray(direction)) = end {
+            let Some(direction) = self.checked_ray(&direction) else {
+                let bound = self.sense.sign() * f64::NEG_INFINITY;
+                let reason = Limit::Numerical;
+                return Ok((Outcome::Stopped { reason, bound }, Some(reason)));
+            };
             // A ray proves nothing without a solution, and any will do.
             (ray, self.oracle.is_aimless) = (Some(direction), true);
             (self.oracle.centre, self.bound) = (None, f64::NEG_INFINITY);
@@ -122,22 +146,42 @@ impl<M: Member> Run<'_, '_, M> {
             self.bound = f64::NEG_INFINITY;
         }
         let reason = match end {
-            Ok(Verdict::Infeasible(proof)) => return Ok(Outcome::Infeasible(proof)),
+            Ok(Verdict::Infeasible(proof)) => {
+                debug_assert!(self.oracle.witness.is_none(), "there is a known solution");
+                return Ok((Outcome::Infeasible(proof), None));
+            }
             Ok(Verdict::Searched) | Err(Halt::Ray(_)) => Limit::Numerical,
             Err(Halt::Limit(limit)) => limit,
             Err(Halt::Error(error)) => return Err(error),
         };
         let answer = match ray {
-            Some(direction) => self.unbounded(&direction),
+            Some(direction) => self.unbounded(direction),
             None => self.solution(),
         };
-        Ok(answer.unwrap_or(Outcome::Stopped { reason, bound: self.sense.sign() * self.bound }))
+        let passes =
+            |known: &Inside| relative_gap(known.objective, self.bound.max(known.objective));
+        debug_assert!(
+            self.oracle.witness.iter().all(|known| passes(known) <= tolerance::CHECK),
+            "the bound passes the known solution"
+        );
+        let outcome =
+            answer.unwrap_or(Outcome::Stopped { reason, bound: self.sense.sign() * self.bound });
+        let is_open = matches!(outcome, Outcome::Feasible { .. } | Outcome::Stopped { .. });
+        Ok((outcome, is_open.then_some(reason)))
     }
 
     fn search(&mut self) -> Result<Verdict, Halt> {
-        self.program = RowProgram::new(&self.written(|_| false))?;
-        self.is_cut = vec![false; self.oracle.groups.group_count()];
-        self.idle.clear();
+        self.oracle.is_cut = vec![false; self.oracle.groups.group_count()];
+        let mut model = self.written();
+        for col in model.columns().filter(|_| self.oracle.is_lazy) {
+            model.set_column_bounds(col, model.column_bounds(col).without_huge());
+        }
+        (self.program, self.is_refined) = (RowProgram::new(&model)?, self.oracle.is_careful);
+        self.program.set_refinement(self.is_refined);
+        let is_audited = cfg!(debug_assertions) && !self.oracle.is_aimless;
+        if let Some(y) = self.options.audit.as_ref().filter(|_| is_audited) {
+            self.oracle.follow(y)?;
+        }
         self.resume()?;
         let verdict = self.search_from_start();
         self.options.checkpoints.save(|checkpoint| self.fill(checkpoint, &[]));
@@ -161,15 +205,16 @@ impl<M: Member> Run<'_, '_, M> {
         }
     }
 
-    /// The master with a cost column for each group, which is free if `is_cut` and else zero.
-    fn written(&self, is_cut: impl Fn(usize) -> bool) -> Model {
+    /// The master with a cost column for each group, which is zero until the group has a row.
+    fn written(&self) -> Model {
         let (mut model, groups) = (self.oracle.master.clone(), self.oracle.groups.group_count());
         if self.oracle.is_aimless {
             model.set_offset(0.0);
             model.columns().for_each(|col| model.set_cost(col, 0.0));
         }
         for group in 0..groups {
-            let bounds = if is_cut(group) { Bounds::FREE } else { Bounds::exactly(0.0) };
+            let bounds =
+                if self.oracle.is_cut[group] { Bounds::FREE } else { Bounds::exactly(0.0) };
             let theta = model.add_column(1.0 / groups as f64, bounds, []);
             let name = if groups == 1 { "z".into() } else { format!("z{}", group + 1) };
             model.set_column_name(theta, name);
@@ -180,7 +225,7 @@ impl<M: Member> Run<'_, '_, M> {
     /// Adds every row that the subproblems give at `y`.
     fn separate_at(&mut self, y: &[f64]) -> Result<(), Halt> {
         let cuts = self.ask(Point::at(y))?;
-        self.add(cuts).map(drop)
+        self.add(cuts)
     }
 
     /// The master's `y` at these values, with its integer columns rounded by `round`.
@@ -196,14 +241,16 @@ impl<M: Member> Run<'_, '_, M> {
             |best: f64| relative_gap(best, self.bound) <= self.options.gap.max(root::MET);
         self.oracle.incumbent.as_ref().is_some_and(|best| is_close(best.objective))
     }
+}
 
-    /// Tells the observer, and whoever keeps checkpoints, where the solve stands.
-    fn report(&mut self, stage: &'static str) -> Result<(), Halt> {
-        self.options.checkpoints.offer(|checkpoint| self.fill(checkpoint, &[]));
-        let sign = self.sense.sign();
-        let shown =
-            |value: f64| (value.is_finite() && !self.oracle.is_aimless).then_some(sign * value);
-        let objective = self.oracle.incumbent.as_ref().and_then(|best| shown(best.objective));
-        self.monitor.report(stage, objective, shown(self.bound)).map_err(Halt::Limit)
-    }
+/// Tells the observer where the solve stands. The bound comes with the sign of the caller's objective.
+fn report<M>(
+    stage: &'static str,
+    oracle: &Oracle<M>,
+    (bound, sign): (f64, f64),
+    monitor: &mut Monitor<'_>,
+) -> Result<(), Limit> {
+    let shown = |value: f64| (value.is_finite() && !oracle.is_aimless).then_some(sign * value);
+    let objective = oracle.incumbent.as_ref().and_then(|best| shown(best.objective));
+    monitor.report(stage, objective, shown(bound))
 }

@@ -3,17 +3,22 @@
 //! Each row of the master is a sum of the subproblems' rows. So the master's multipliers, applied
 //! to the duals that were kept for its rows, give prices for the whole problem.
 
-use gomory_core::{Bounds, Clock, Col, Cut, Farkas, Limit, Point, Ray, Row, check, relative_gap};
+use gomory_core::safe::{self, Lagrangian, Sum};
+use gomory_core::{Clock, Col, Cut, Farkas, Limit, Point, Ray, Row, check, relative_gap};
 use gomory_integer::Proof;
 
 use super::Run;
-use super::root::MET;
+use super::root::{MET, found};
 use crate::oracle::{Halt, Origin};
-use crate::recourse::least_value;
+use crate::recourse::lagrangian;
 use crate::wire::{self, Member, Question};
 use crate::{Outcome, Plane, Reply, Solution, Unbounded};
 
 const NUMERICAL: Halt = Halt::Limit(Limit::Numerical);
+/// The share of a ray's largest entry below which another may be round-off.
+const SPECK: f64 = 1e-12;
+/// The share of its terms' size by which a ray must improve the objective.
+const LEAST_RATE: f64 = 1e-9;
 
 impl<M: Member> Run<'_, '_, M> {
     /// Replaces the bound of a linear program by one that checked prices prove.
@@ -25,7 +30,8 @@ impl<M: Member> Run<'_, '_, M> {
             return Err(NUMERICAL);
         }
         let proven = self.combine(&self.program.duals(), 1.0);
-        self.bound = proven.as_ref().map_or(f64::NEG_INFINITY, |proven| proven.0);
+        let offset = self.oracle.master.offset();
+        self.bound = proven.as_ref().map_or(f64::NEG_INFINITY, |proven| proven.0.value() + offset);
         self.duals = proven.map(|proven| proven.1);
         Ok(())
     }
@@ -36,12 +42,14 @@ impl<M: Member> Run<'_, '_, M> {
             return Ok(Proof::Cuts);
         }
         let mut farkas = self.program.farkas().ok_or(NUMERICAL)?;
+        let is_crossed =
+            check::infeasible(&self.oracle.master, &Farkas::new(Vec::new().into())).is_ok();
         if self.ask_again(farkas.multipliers())? {
             self.dual()?;
             farkas = self.program.farkas().ok_or(NUMERICAL)?;
         }
         match self.combine(farkas.multipliers(), 0.0) {
-            Some((excess, weights)) if excess > 0.0 => {
+            Some((sum, weights)) if sum.refutes() || is_crossed => {
                 Ok(Proof::Farkas(Farkas::new(weights.into())))
             }
             _ => Err(NUMERICAL),
@@ -55,7 +63,7 @@ impl<M: Member> Run<'_, '_, M> {
             weights[row.index()] > 0.0 && cut.payload.serial.is_none()
         };
         let lacking: Vec<Origin> =
-            self.found().filter(is_lacking).map(|(_, cut)| cut.payload.clone()).collect();
+            found(&self.program).filter(is_lacking).map(|(_, cut)| cut.payload.clone()).collect();
         if lacking.is_empty() {
             return Ok(false);
         }
@@ -70,14 +78,14 @@ impl<M: Member> Run<'_, '_, M> {
         }
         self.program.retain(|_, cut| cut.payload.serial.is_some());
         self.recount();
-        self.add(cuts).map(|_| true)
+        self.add(cuts).map(|()| true)
     }
 
-    /// The least value that these multipliers prove, and the weights on the original rows.
-    fn combine(&mut self, weights: &[f64], cost_weight: f64) -> Option<(f64, Vec<f64>)> {
-        let used = || self.found().filter(|(row, _)| weights[row.index()] > 0.0);
+    /// The safe sum of these multipliers without the objective's constant, and the weights on the original rows.
+    fn combine(&mut self, weights: &[f64], cost_weight: f64) -> Option<(Lagrangian, Vec<f64>)> {
+        let used = || found(&self.program).filter(|(row, _)| weights[row.index()] > 0.0);
         // The weights of a group's optimality cuts must add up to exactly that of the costs.
-        let mut totals = vec![0.0; self.is_cut.len()];
+        let mut totals = vec![0.0; self.oracle.is_cut.len()];
         for (row, cut) in used() {
             cut.payload.group.inspect(|&group| totals[group] += weights[row.index()]);
         }
@@ -95,10 +103,21 @@ impl<M: Member> Run<'_, '_, M> {
         let details = self.options.details;
         let plane =
             self.gather(&Question::Duals { cuts: &cuts, cost_weight, details }, &mut duals)?;
-        let master = &self.oracle.master;
-        let cost = |col: Col| [cost_weight * master.cost(col), plane.slopes.get(col)];
-        let least = least_value(master, cost, &mut duals[..master.row_count()], 1.0)?;
-        Some((least + cost_weight * master.offset() + plane.constant, duals))
+        let mut master = self.oracle.master.clone();
+        let costs: Vec<Sum> = (master.columns())
+            .map(|col| {
+                let slope = [0, 1].map(|half| plane.slopes.get(Col::new(2 * col.index() + half)));
+                slope.into_iter().chain([cost_weight * master.cost(col)]).collect()
+            })
+            .collect();
+        if cost_weight > 0.0 {
+            let implied = safe::implied_bounds(&master);
+            implied.enumerated().for_each(|(col, &bounds)| master.set_column_bounds(col, bounds));
+        }
+        let rows = master.row_count();
+        let mut sum = lagrangian(&master, |col| costs[col.index()], &mut duals[..rows]);
+        sum.add(1.0, plane.constant);
+        Some((sum, duals))
     }
 
     /// Sums the parts' planes and appends what follows them. No limit stops this last question.
@@ -143,16 +162,28 @@ impl<M: Member> Run<'_, '_, M> {
         })
     }
 
-    pub(super) fn unbounded(&mut self, direction: &[f64]) -> Option<Outcome> {
-        let (point, mut ray) = (self.checked_incumbent()?.1, direction.to_vec());
-        if self.layout.rows.is_some() {
-            let (point, details) = (Point::along(direction), self.options.details);
-            let rate = self.gather(&Question::Values { point, details }, &mut ray)?.constant;
-            // One more column stands for the subproblems' part of the ray.
-            let mut master = self.oracle.master.clone();
-            master.add_column(rate, Bounds::FREE, []);
-            check::unbounded(&master, &Ray::new([direction, &[1.0]].concat().into())).ok()?;
+    /// The whole ray that goes with this direction of `y`, if it meets no bound and improves.
+    pub(super) fn checked_ray(&mut self, direction: &[f64]) -> Option<Vec<f64>> {
+        if self.layout.rows.is_none() {
+            return Some(direction.to_vec());
         }
+        let largest = direction.iter().fold(f64::MIN_POSITIVE, |most, y| y.abs().max(most));
+        [SPECK, 0.0].into_iter().find_map(|speck| {
+            let clean = |y: &f64| if y.abs() > speck * largest { y / largest } else { 0.0 };
+            let (y, master): (Vec<f64>, _) =
+                (direction.iter().map(clean).collect(), &self.oracle.master);
+            check::recedes(master, &y).ok()?;
+            let own: Sum = master.columns().map(|col| (master.cost(col), y[col.index()])).collect();
+            let (mut ray, details) = (y.clone(), self.options.details);
+            let rest =
+                self.gather(&Question::Values { point: Point::along(&y), details }, &mut ray)?;
+            let size = own.size() + rest.slopes.get(Col::new(0));
+            (own.value() + rest.constant < -LEAST_RATE * size).then_some(ray)
+        })
+    }
+
+    pub(super) fn unbounded(&mut self, ray: Vec<f64>) -> Option<Outcome> {
+        let point = self.checked_incumbent()?.1;
         Some(Outcome::Unbounded(Unbounded { point: point.into(), ray: Ray::new(ray.into()) }))
     }
 }

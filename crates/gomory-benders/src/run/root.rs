@@ -1,13 +1,16 @@
 //! The master's linear program (16), by either of the paper's methods.
 //!
-//! The dual method asks between the master's point and the best point so far: the in-out method of
-//! Ben-Ameur and Neto (2007), with the step rule of Blanchot and others (2023).
+//! The dual method is the shared row loop, whose inner point is the best `y` so far with its true costs.
 
-use gomory_core::{Bounds, Cut, Limit, Method, Newton, Point, Row, Search, Step, relative_gap};
-use gomory_pivot::End;
+use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::Run;
-use crate::oracle::{Halt, Origin, violation};
+use gomory_core::{Bounds, Cut, Limit, Monitor, Newton, Point, Row, Search, Step, relative_gap};
+use gomory_master::{Ending, RowGeneration, Separation, Smoothing};
+use gomory_pivot::RowProgram;
+
+use super::{Run, checkpoint};
+use crate::Options;
+use crate::oracle::{Halt, Oracle, Origin, named, violation};
 use crate::wire::Member;
 
 /// The relative gap that counts as none.
@@ -16,97 +19,127 @@ pub(super) const MET: f64 = 1e-9;
 pub(super) const VIOLATED: f64 = 1e-10;
 /// The gap at which the root of an integer master is left to the tree.
 const ROOT_GAP: f64 = 1e-5;
-/// A row that has not been binding for this many rounds is dropped when the bound next rises.
-const IDLE_ROUNDS: u32 = 10;
-/// Subproblems with more rows than this in all keep their duals only near the end.
+/// Subproblems with more rows than this in all keep their duals only within this gap.
 const FEW_ROWS: usize = 250_000;
+const NEAR_GAP: f64 = 1e-4;
+/// Idle rows are dropped once there are this many for each column of the master.
+const CROWD: f64 = 5.0;
+
+/// The subproblems, as the row loop sees them.
+struct Root<'r, M> {
+    oracle: &'r mut Oracle<M>,
+    /// The best proven bound.
+    bound: &'r mut f64,
+    options: &'r Options,
+    /// The subproblems' rows in all, and the sign of the caller's objective.
+    rows: Option<usize>,
+    sign: f64,
+    is_tracing: bool,
+    halt: Option<Halt>,
+}
+
+impl<M: Member> Separation<Origin> for Root<'_, M> {
+    fn separate(
+        &mut self,
+        point: Point<'_>,
+        found: &mut Vec<Cut<Origin>>,
+        monitor: &mut Monitor<'_>,
+    ) -> Search {
+        if self.halt.is_none() {
+            match ask(self.oracle, point, monitor) {
+                Ok(cuts) => *found = cuts,
+                Err(halt) => self.halt = Some(halt),
+            }
+        }
+        if self.halt.is_some() { Search::Heuristic } else { Search::Exact }
+    }
+
+    fn inner(&self) -> Option<&[f64]> {
+        self.oracle.centre.as_ref().map(|centre| &centre.values[..])
+    }
+
+    fn cuts_off(&self, point: Point<'_>, cut: &Cut<Origin>) -> bool {
+        cut.payload.group.is_some_and(|group| !self.oracle.is_cut[group])
+            || violation(point, cut) > VIOLATED
+    }
+
+    fn review(
+        &mut self,
+        program: &RowProgram<Origin>,
+        monitor: &mut Monitor<'_>,
+    ) -> ControlFlow<Ending, f64> {
+        let oracle = &mut *self.oracle;
+        let mut objective = f64::NEG_INFINITY;
+        if oracle.is_aimless || oracle.is_cut.iter().all(|&is_cut| is_cut) {
+            (objective, *self.bound) = (program.objective(), self.bound.max(program.bound()));
+        }
+        let bound = (*self.bound, self.sign);
+        self.options
+            .checkpoints
+            .offer(|saved| checkpoint::fill(saved, oracle, found(program), bound));
+        if let Err(limit) = super::report("generating rows", oracle, bound, monitor) {
+            return Break(Ending::Stopped(limit));
+        }
+        let is_linear = !oracle.master.has_integers();
+        let best = oracle.centre.as_ref().map_or(f64::INFINITY, |centre| centre.objective);
+        let gap = if best.is_finite() { (best - objective) / best.abs().max(1.0) } else { best };
+        // Duals that another solver would check get more digits than the gap asks for.
+        if gap <= if is_linear { 0.1 * self.options.gap } else { ROOT_GAP }.max(MET) {
+            // The master's own point is often the exact vertex that the centre only approaches.
+            if is_linear && gap > f64::EPSILON {
+                monitor.stats_mut().linear_calls += 1;
+                self.halt = ask(oracle, Point::at(program.values()), monitor).err();
+            }
+            return Break(Ending::Close);
+        }
+        oracle.records |=
+            is_linear && self.rows.is_some_and(|rows| rows <= FEW_ROWS || gap < NEAR_GAP);
+        Continue(objective)
+    }
+
+    fn enter(
+        &mut self,
+        program: &mut RowProgram<Origin>,
+        cut: Cut<Origin>,
+    ) -> Result<(), gomory_pivot::Error> {
+        self.oracle.enter(program, cut, self.is_tracing)
+    }
+}
 
 impl<M: Member> Run<'_, '_, M> {
     /// The dual method. Returns `false` if the master turns out infeasible.
     pub(super) fn dual(&mut self) -> Result<bool, Halt> {
-        let is_linear = !self.oracle.master.has_integers();
-        // Duals that another solver would check get more digits than the gap asks for.
-        let aim = if is_linear { 0.1 * self.options.gap } else { ROOT_GAP }.max(MET);
-        let (mut bound, mut step) = (f64::NEG_INFINITY, 0.5_f64);
-        loop {
-            match self.program.solve_written(Method::Auto, self.monitor) {
-                End::Optimal => {}
-                End::Infeasible => return Ok(false),
-                End::Unbounded => {
-                    self.cut_ray()?;
-                    continue;
+        let smoothing = if self.options.in_out { Smoothing::Auto } else { Smoothing::Off };
+        let settings = gomory_master::Options::default().smoothing(smoothing).crowd(CROWD).pool(0);
+        let mut root = Root {
+            oracle: &mut self.oracle,
+            bound: &mut self.bound,
+            options: self.options,
+            rows: self.layout.rows,
+            sign: self.sense.sign(),
+            is_tracing: self.monitor.is_tracing(),
+            halt: None,
+        };
+        let ending =
+            RowGeneration::new(settings).run_with(&mut self.program, &mut root, self.monitor);
+        root.halt.map_or(Ok(()), Err)?;
+        match (ending, self.program.ray()) {
+            (Ok(Ending::Infeasible), _) => Ok(false),
+            (Ok(Ending::Unbounded), Some(ray)) => Err(Halt::Ray(
+                ray.direction().as_slice()[..self.oracle.master.column_count()].to_vec(),
+            )),
+            (Ok(Ending::Optimal | Ending::Close), _) => {
+                let is_short = relative_gap(self.program.objective(), self.bound) > MET;
+                if is_short && !std::mem::replace(&mut self.is_refined, true) {
+                    self.program.set_refinement(true);
+                    return self.dual();
                 }
-                End::Stopped(limit) => return Err(Halt::Limit(limit)),
-                _ => return Err(Halt::Limit(Limit::Numerical)),
+                Ok(true)
             }
-            let (outer, before) = (self.program.values().to_vec(), bound);
-            if self.oracle.is_aimless || self.is_cut.iter().all(|&is_cut| is_cut) {
-                bound = self.program.objective();
-                self.bound = self.bound.max(bound);
-            }
-            self.report("generating rows")?;
-            let best = self.centre_objective();
-            let gap = if best.is_finite() { (best - bound) / best.abs().max(1.0) } else { best };
-            if gap <= aim {
-                // The master's own point is often the exact vertex that the centre only approaches.
-                if is_linear && gap > f64::EPSILON {
-                    self.ask(Point::at(&outer))?;
-                }
-                return Ok(true);
-            }
-            let worth_keeping = |rows| rows <= FEW_ROWS || gap < 1e-4;
-            self.oracle.records |= is_linear && self.layout.rows.is_some_and(worth_keeping);
-            let cuts = self.separate(&outer, if self.options.in_out { step } else { 1.0 })?;
-            if cuts.is_empty() {
-                return Ok(true);
-            }
-            let has_moved = self.centre_objective() < best;
-            step = (step * if has_moved { 1.2 } else { 0.8 }).clamp(0.1, 1.0);
-            self.thin(relative_gap(bound, before) > MET);
-            self.add(cuts)?;
+            (Ok(Ending::Stopped(limit)), _) => Err(Halt::Limit(limit)),
+            (Err(gomory_master::Error::Kernel(error)), _) => Err(error.into()),
+            _ => Err(Halt::Limit(Limit::Numerical)),
         }
-    }
-
-    fn centre_objective(&self) -> f64 {
-        self.oracle.centre.as_ref().map_or(f64::INFINITY, |centre| centre.objective)
-    }
-
-    /// New rows that cut `outer` off, from a point `step` of the way to it, or failing that from
-    /// points nearer to it.
-    fn separate(&mut self, outer: &[f64], mut step: f64) -> Result<Vec<Cut<Origin>>, Halt> {
-        loop {
-            let mut trial = outer.to_vec();
-            match &self.oracle.centre {
-                Some(centre) if step < 1.0 => {
-                    let pairs = trial.iter_mut().zip(&centre.values);
-                    pairs.for_each(|(y, inner)| *y = inner + step * (*y - inner));
-                }
-                _ => step = 1.0,
-            }
-            let mut cuts = self.ask(Point::at(&trial))?;
-            cuts.retain(|cut| self.is_useful(Point::at(outer), cut));
-            if !cuts.is_empty() || step >= 1.0 {
-                return Ok(cuts);
-            }
-            step *= 3.0;
-        }
-    }
-
-    /// Adds rows that stop the master's ray, or halts with the ray if there are none.
-    fn cut_ray(&mut self) -> Result<(), Halt> {
-        let ray = self.program.ray().ok_or(Halt::Limit(Limit::Numerical))?;
-        let along = Point::along(ray.direction());
-        let mut cuts = self.ask(along)?;
-        cuts.retain(|cut| self.is_useful(along, cut));
-        if self.add(cuts)? == 0 {
-            return Err(Halt::Ray(along.as_slice()[..self.oracle.master.column_count()].to_vec()));
-        }
-        Ok(())
-    }
-
-    fn is_useful(&self, point: Point<'_>, cut: &Cut<Origin>) -> bool {
-        cut.payload.group.is_some_and(|group| !self.is_cut[group])
-            || (violation(point, cut) > VIOLATED && self.program.find(cut).is_none())
     }
 
     /// The primal method. Its step B is a linear-fractional program, which Newton's iteration
@@ -125,10 +158,16 @@ impl<M: Member> Run<'_, '_, M> {
             }
             if halt.is_some() { Search::Heuristic } else { Search::Exact }
         };
-        match start {
+        let outcome = match start {
             Some(y) => self.program.solve_ratio(&mut Newton::new(&mut linear), &y, self.monitor),
             None => self.program.solve_newton(&mut linear, self.monitor),
-        }?;
+        };
+        // The start was checked, so only round-off can have spoilt it.
+        if let Err(error) = outcome
+            && !matches!(error, gomory_pivot::Error::Start)
+        {
+            return Err(error.into());
+        }
         self.recount();
         halt.map_or(Ok(()), Err)
     }
@@ -136,73 +175,49 @@ impl<M: Member> Run<'_, '_, M> {
     /// Calls the linear oracle.
     pub(super) fn ask(&mut self, point: Point<'_>) -> Result<Vec<Cut<Origin>>, Halt> {
         self.monitor.stats_mut().linear_calls += 1;
-        let cuts = self.oracle.rows(point)?;
-        self.monitor.trace(Step::Note, || {
-            let short = cuts.iter().filter(|cut| cut.payload.group.is_none()).count();
-            let place = if point.is_direction() { "along the master's ray" } else { "at a point" };
-            let costs = cuts.len() - short;
-            format!("{place} the subproblems give {costs} optimality and {short} feasibility cuts")
-        });
-        Ok(cuts)
+        ask(&mut self.oracle, point, self.monitor)
     }
 
-    /// Adds rows to the master, and says how many were new.
-    pub(super) fn add(&mut self, cuts: Vec<Cut<Origin>>) -> Result<usize, Halt> {
-        let before = self.program.row_count();
-        for cut in cuts {
-            if let Some(group) = cut.payload.group
-                && !std::mem::replace(&mut self.is_cut[group], true)
-            {
-                self.program.set_column_bounds(self.oracle.theta(group), Bounds::FREE);
-            }
-            self.program.add(named(cut, self.monitor.is_tracing()))?;
-        }
-        self.idle.resize(self.program.row_count() - self.oracle.master.row_count(), 0);
-        Ok(self.program.row_count() - before)
+    /// Adds rows to the master.
+    pub(super) fn add(&mut self, cuts: Vec<Cut<Origin>>) -> Result<(), Halt> {
+        let is_tracing = self.monitor.is_tracing();
+        let enter = |cut| self.oracle.enter(&mut self.program, cut, is_tracing);
+        Ok(cuts.into_iter().try_for_each(enter)?)
     }
 
-    /// The found rows, each with its place in the master.
-    pub(super) fn found(&self) -> impl Iterator<Item = (Row, &Cut<Origin>)> {
-        let rows = (0..self.program.row_count()).map(Row::new);
-        rows.filter_map(|row| Some((row, self.program.cut(row)?)))
-    }
-
-    /// Brings the counts up to date after rows came or went by another way than [`add`](Self::add).
+    /// Frees just the costs that have a row, after rows came or went by another way than [`add`](Self::add).
     pub(super) fn recount(&mut self) {
-        let mut is_cut = vec![false; self.is_cut.len()];
-        self.found()
-            .filter_map(|(_, cut)| cut.payload.group)
-            .for_each(|group| is_cut[group] = true);
+        let mut is_cut = vec![false; self.oracle.is_cut.len()];
+        let groups = found(&self.program).filter_map(|(_, cut)| cut.payload.group);
+        groups.for_each(|group| is_cut[group] = true);
         self.free_costs(|group| is_cut[group]);
-        self.idle = vec![0; self.found().count()];
     }
 
     fn free_costs(&mut self, is_free: impl Fn(usize) -> bool) {
-        for group in 0..self.is_cut.len() {
-            self.is_cut[group] = is_free(group);
+        for group in 0..self.oracle.is_cut.len() {
+            self.oracle.is_cut[group] = is_free(group);
             let bounds = if is_free(group) { Bounds::FREE } else { Bounds::exactly(0.0) };
             self.program.set_column_bounds(self.oracle.theta(group), bounds);
         }
     }
-
-    /// Ages the idle rows. Dropping them only as the bound rises rules out cycling.
-    fn thin(&mut self, has_risen: bool) {
-        let written = self.oracle.master.row_count();
-        for (nth, idle) in self.idle.iter_mut().enumerate() {
-            *idle = if self.program.is_binding(Row::new(written + nth)) { 0 } else { *idle + 1 };
-        }
-        let old = self.idle.iter().filter(|&&idle| idle > IDLE_ROUNDS).count();
-        if has_risen && self.idle.len() > 100 && 5 * old > self.idle.len() {
-            self.program.retain(|row, _| self.idle[row.index() - written] <= IDLE_ROUNDS);
-            self.idle.retain(|&idle| idle <= IDLE_ROUNDS);
-        }
-    }
 }
 
-fn named(cut: Cut<Origin>, is_tracing: bool) -> Cut<Origin> {
-    match cut.payload.group {
-        _ if !is_tracing => cut,
-        Some(group) => cut.named(format!("an optimality cut of group {}", group + 1)),
-        None => cut.named("a feasibility cut"),
-    }
+/// The found rows, each with its place in the master.
+pub(super) fn found(program: &RowProgram<Origin>) -> impl Iterator<Item = (Row, &Cut<Origin>)> {
+    (0..program.row_count()).map(Row::new).filter_map(|row| Some((row, program.cut(row)?)))
+}
+
+fn ask<M: Member>(
+    oracle: &mut Oracle<M>,
+    point: Point<'_>,
+    monitor: &mut Monitor<'_>,
+) -> Result<Vec<Cut<Origin>>, Halt> {
+    let cuts = oracle.rows(point)?;
+    monitor.trace(Step::Note, || {
+        let short = cuts.iter().filter(|cut| cut.payload.group.is_none()).count();
+        let place = if point.is_direction() { "along the master's ray" } else { "at a point" };
+        let costs = cuts.len() - short;
+        format!("{place} the subproblems give {costs} optimality and {short} feasibility cuts")
+    });
+    Ok(cuts)
 }

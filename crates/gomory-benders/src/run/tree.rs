@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use gomory_core::{Bounds, Cut, Limit, Model, Monitor, Outcome, Point, Search, tolerance};
 use gomory_integer::{Hooks, Proof, Solver};
 
-use super::root::VIOLATED;
+use super::root::{VIOLATED, found};
 use super::{Run, Verdict, in_sense};
 use crate::oracle::{Halt, Origin, violation};
 use crate::wire::Member;
@@ -14,6 +14,8 @@ use crate::wire::Member;
 const WORTH_A_ROW: f64 = 1e-4;
 /// With so few integer columns, more nodes cost less than asking at fractional points in the tree.
 const FEW_INTEGERS: usize = 15;
+/// The tree starts with this many of the root's rows for each column.
+const ROWS_PER_COLUMN: usize = 2;
 /// A checkpoint holds at most this many of the rows found in the tree.
 const KEPT_ROWS: usize = 10_000;
 
@@ -62,11 +64,15 @@ impl<M: Member> Shared<'_, '_, '_, M> {
 }
 
 impl<M: Member> Run<'_, '_, M> {
-    /// The master with the found rows that were binding of late.
+    /// The master with the found rows that bind or come nearest to it, a few for each column.
     pub(super) fn root_model(&self) -> Model {
-        let mut model = self.written(|group| self.is_cut[group]);
-        for ((row, cut), &idle) in self.found().zip(&self.idle) {
-            if self.program.is_binding(row) || idle <= 2 {
+        let (mut model, point) = (self.written(), Point::at(self.program.values()));
+        let mut slacks: Vec<f64> =
+            found(&self.program).map(|(_, cut)| -violation(point, cut)).collect();
+        slacks.sort_by(f64::total_cmp);
+        let most = slacks.get(ROWS_PER_COLUMN * model.column_count()).unwrap_or(&f64::INFINITY);
+        for (row, cut) in found(&self.program) {
+            if self.program.is_binding(row) || -violation(point, cut) < *most {
                 model.add_row(Bounds::at_least(cut.lower), &cut.entries);
             }
         }
@@ -87,7 +93,10 @@ impl<M: Member> Run<'_, '_, M> {
             return Ok(Verdict::Searched);
         }
         let options = gomory_integer::Options::default().gap(0.9 * self.options.gap);
-        let options = options.node_limit(self.options.node_limit);
+        let mut options = options.node_limit(self.options.node_limit);
+        if let Some(known) = self.oracle.witness.as_ref().filter(|_| !self.oracle.is_aimless) {
+            options = options.audit(known.values.clone());
+        }
         let mut solver = Solver::new(in_sense(self.root_model(), self.sense), options)?;
 
         let master = &self.oracle.master;
@@ -116,7 +125,7 @@ impl<M: Member> Run<'_, '_, M> {
         *self.monitor = monitor;
         self.add(found)?;
 
-        let limit = self.monitor.check().err().unwrap_or(Limit::Work);
+        let limit = self.monitor.stopped_by().unwrap_or(Limit::Work);
         let (bound, limit) = match outcome? {
             Outcome::Optimal(best) => (best.bound().unwrap_or(best.objective()), None),
             Outcome::Feasible { bound, .. } => (bound, Some(limit)),

@@ -14,15 +14,20 @@ impl TwoStage {
     ///
     /// The copy of `x` in the third scenario is named `x@3`.
     pub fn extensive_form(&self) -> Result<Model, Error> {
-        let (count, core) = (self.scenario_count()?, &self.core);
-        let size = core.row_count() + core.column_count() + core.entry_count();
-        if count.saturating_mul(size) > LARGEST {
+        let count = self.scenario_count()?;
+        if !self.can_be_written_out() {
             let cause = format!("{count} scenarios are too many to write out as one model");
             return Err(Error::Stages(cause));
         }
         let mut model = self.first_stage();
         (0..count).for_each(|number| self.append(&mut model, &self.scenario(number), number));
         Ok(model)
+    }
+
+    /// Whether the scenarios are few enough for an [extensive form](Self::extensive_form).
+    pub fn can_be_written_out(&self) -> bool {
+        let size = self.core.row_count() + self.core.column_count() + self.core.entry_count();
+        self.scenario_count().is_ok_and(|count| count.saturating_mul(size) <= LARGEST)
     }
 
     pub(super) fn first_stage(&self) -> Model {

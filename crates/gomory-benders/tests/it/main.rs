@@ -2,5 +2,6 @@
 
 mod models;
 mod own;
+mod scaled;
 mod stochastic;
 mod support;

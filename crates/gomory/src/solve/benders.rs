@@ -3,7 +3,11 @@
 use gomory_benders::{Split, TwoStage};
 use gomory_core::{Model, Monitor};
 
+use super::turns::{self, GiveWay};
 use super::{Answer, Approach, Error, Options, Proof, Solution, Unbounded};
+
+/// An extensive form with more rows than this is no way out of a slow search.
+const FEW_ROWS: usize = 20_000;
 
 pub(super) fn solve(
     model: &Model,
@@ -26,7 +30,8 @@ pub(super) fn solve(
 
 /// Solves a two-stage program: by Benders' method, or else as its extensive form.
 ///
-/// [`Approach::Auto`] takes the extensive form only for integer recourse. The answer is numbered as
+/// [`Approach::Auto`] takes the extensive form for integer recourse, or if Benders' method fails.
+/// The answer is numbered as
 /// that form is, first stage first. Without `details`, Benders' method gives only the first stage.
 pub fn solve_two_stage(
     program: &TwoStage,
@@ -34,13 +39,31 @@ pub fn solve_two_stage(
     details: bool,
     monitor: &mut Monitor<'_>,
 ) -> Result<Answer, Error> {
+    let whole = |options: &Options, monitor: &mut Monitor<'_>| {
+        let (model, mut options) = (program.extensive_form()?, options.clone());
+        options.start.iter_mut().for_each(|start| start.resize(model.column_count(), 0.0));
+        if options.approach == Approach::Benders {
+            options.approach = Approach::Direct;
+        }
+        super::solve_with(&model, &options, monitor)
+    };
     let is_linear = options.relax || program.integer_recourse().is_none();
-    if options.approach == Approach::Benders || (options.approach == Approach::Auto && is_linear) {
-        return Ok(answer(program.solve_with(&settings(options).details(details), monitor)?));
+    if !(options.approach == Approach::Benders || (options.approach == Approach::Auto && is_linear))
+    {
+        return whole(options, monitor);
     }
-    let (model, mut options) = (program.extensive_form()?, options.clone());
-    options.start.iter_mut().for_each(|start| start.resize(model.column_count(), 0.0));
-    super::solve_with(&model, &options, monitor)
+    let decomposed = |options: &Options, monitor: &mut Monitor<'_>| {
+        let mut options = options.clone();
+        options.start.iter_mut().for_each(|start| start.truncate(program.first_columns()));
+        Ok(answer(program.solve_with(&settings(&options).details(details), monitor)?))
+    };
+    if !program.can_be_written_out() {
+        return decomposed(options, monitor);
+    }
+    let core = program.core();
+    let is_small = program.scenario_count()? * core.row_count() <= FEW_ROWS;
+    let give_way = if is_small { GiveWay::for_integers(core, options) } else { GiveWay::OnFailure };
+    turns::take(core.sense(), give_way, options, monitor, decomposed, whole)
 }
 
 fn settings(options: &Options) -> gomory_benders::Options {
@@ -48,6 +71,7 @@ fn settings(options: &Options) -> gomory_benders::Options {
         .simplex(options.simplex)
         .gap(options.gap)
         .relax(options.relax)
+        .node_limit(options.node_limit.unwrap_or(u64::MAX))
         .workers(options.workers.clone().threads(options.threads))
         .checkpoints(options.checkpoints.clone());
     options.start.iter().fold(settings, |settings, values| settings.start(values.clone()))

@@ -10,8 +10,6 @@ use super::{Answer, Approach, Error, Options, Proof, Solution, Unbounded, direct
 
 /// A linear program with fewer rows is solved whole sooner than its blocks are found.
 const FEW_ROWS: usize = 2000;
-/// An integer column with this many values or more is wide.
-const WIDE: f64 = 100.0;
 
 pub(super) fn solve(
     model: &Model,
@@ -23,12 +21,7 @@ pub(super) fn solve(
         approach: Approach::DantzigWolfe,
         reason: "no blocks were given, and none were found".into(),
     })?;
-    // Branch and price adds no cuts, without which a search over wide integers may never end.
-    let is_wide = |col| {
-        let bounds = model.column_bounds(col);
-        model.is_integer(col) && bounds.upper - bounds.lower >= WIDE
-    };
-    let give_way = if model.columns().any(is_wide) { GiveWay::OnStall } else { GiveWay::OnFailure };
+    let give_way = GiveWay::for_integers(model, options);
     decompose_first(model, &structure, give_way, options, monitor)
 }
 

@@ -76,7 +76,7 @@ pub fn solve_with(
         #[cfg(feature = "benders")]
         Approach::Benders => turns::take(
             model.sense(),
-            turns::GiveWay::OnFailure,
+            turns::GiveWay::for_integers(model, options),
             options,
             monitor,
             |options, monitor| benders::solve(model, options, monitor),

@@ -3,19 +3,32 @@
 //! Neither method is known to be the faster, so they take turns of a growing number of nodes, each
 //! from the best solution so far. One that ends before its turn does has failed, and drops out.
 
-use gomory_core::{Limit, Monitor, Sense, Step};
+use gomory_core::{Limit, Model, Monitor, Sense, Step};
 
 use super::{Answer, Error, Options, Outcome};
 
 /// The nodes of the first turn, and the factor by which each pair of turns is longer.
 const FIRST_TURN: u64 = 500;
 const GROWTH: u64 = 8;
+/// An integer column with this many values or more is wide.
+const WIDE: f64 = 100.0;
 
 /// Whether a decomposition that is merely slow gives way to the whole model.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum GiveWay {
     OnFailure,
     OnStall,
+}
+
+impl GiveWay {
+    /// A decomposition adds few cuts, without which a search over wide integers may never end.
+    pub(super) fn for_integers(model: &Model, options: &Options) -> Self {
+        let is_wide = |col| {
+            let bounds = model.column_bounds(col);
+            model.is_integer(col) && bounds.upper - bounds.lower >= WIDE
+        };
+        if !options.relax && model.columns().any(is_wide) { Self::OnStall } else { Self::OnFailure }
+    }
 }
 
 /// The answer of `decomposed`, or of `whole` if that settles the model where the other does not.
