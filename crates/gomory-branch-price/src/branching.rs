@@ -34,6 +34,15 @@ pub trait Branching: Problem {
         pseudocosts: &Pseudocosts<Self::Key>,
     ) -> Vec<(Candidate<Self::Key>, Self::Split)>;
 
+    /// A split for a solution that has no candidates, if accepting it leaves the node open, as when
+    /// a big M makes something of a value that is nearly an integer. Default: none.
+    fn last_resort(
+        &mut self,
+        _solved: &Solved<Self>,
+    ) -> Option<(Candidate<Self::Key>, Self::Split)> {
+        None
+    }
+
     /// The node under one of the two decisions.
     fn child(&mut self, node: &Self::Node, split: &Self::Split, side: Side) -> Self::Node;
 

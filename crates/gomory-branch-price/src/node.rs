@@ -131,17 +131,22 @@ impl<P: Branching + Separation + Rounding> Brancher for Visitor<'_, P> {
             return Ok(Vec::new());
         };
         visit.measure(solved.objective);
-        let (candidates, splits): (Vec<_>, _) =
-            self.problem.candidates(&solved, visit.pseudocosts()).into_iter().unzip();
-        if candidates.is_empty() {
+        let mut offered = self.problem.candidates(&solved, visit.pseudocosts());
+        if offered.is_empty() {
             if let Some(objective) = self.problem.accept(&solved, monitor) {
                 visit.improve(objective);
             }
-            visit.abandon(limit.unwrap_or(Limit::Numerical));
-            return Ok(candidates);
+            offered.extend(visit.is_open().then(|| self.problem.last_resort(&solved)).flatten());
+        } else {
+            self.problem.tighten(&mut solved, bound, visit.cutoff(), monitor);
+            self.dive(&solved, visit, monitor)?;
         }
-        self.problem.tighten(&mut solved, bound, visit.cutoff(), monitor);
-        self.dive(&solved, visit, monitor)?;
+        let (candidates, splits): (Vec<_>, _) = offered.into_iter().unzip();
+        if candidates.is_empty() {
+            visit.abandon(limit.unwrap_or(Limit::Numerical));
+        } else if !self.options.branching {
+            visit.abandon(Limit::Work);
+        }
         monitor.check().unwrap_or_else(|limit| visit.abandon(limit));
         (self.solved, self.splits) = (Some(solved), splits);
         Ok(candidates)
@@ -176,7 +181,7 @@ impl<P: Branching + Separation + Rounding> Brancher for Visitor<'_, P> {
         let value =
             |master: &MasterOf<P>| master.simplex().sense().sign() * master.simplex().objective();
         // Pricing may well mend an infeasible master, so that counts as no more than a large rise.
-        let most = solved.objective.abs().max(1.0);
+        let most = solved.objective.abs().max(1.0).min(visit.cutoff() - solved.objective).max(0.0);
         let rise =
             if end == End::Infeasible { most } else { value(&master) - value(&solved.master) };
         Ok(Trial::estimate(solved.objective + rise.min(most)))

@@ -15,6 +15,7 @@ pub struct Options {
     pub(crate) reliability: u32,
     pub(crate) trial_pivots: u64,
     pub(crate) plateau: u32,
+    pub(crate) branching: bool,
 }
 
 impl Default for Options {
@@ -29,6 +30,7 @@ impl Default for Options {
             reliability: u32::MAX,
             trial_pivots: 25,
             plateau: 3,
+            branching: true,
         }
     }
 }
@@ -47,6 +49,13 @@ impl Options {
     #[must_use]
     pub fn memory(mut self, bytes: usize) -> Self {
         self.memory = bytes;
+        self
+    }
+
+    /// With `false` the search ends after the root and its dive. Default: on.
+    #[must_use]
+    pub fn branching(mut self, branching: bool) -> Self {
+        self.branching = branching;
         self
     }
 

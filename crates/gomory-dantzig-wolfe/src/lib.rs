@@ -1,10 +1,13 @@
 #![doc = include_str!("../README.md")]
 
+mod blocks;
 mod engine;
 mod error;
+mod frame;
 pub mod model;
 mod options;
 mod oracle;
+mod proof;
 mod rules;
 
 pub use error::Error;
@@ -12,17 +15,5 @@ pub use options::{Convexity, Options};
 pub use oracle::{
     Choice, Outcome, Pricer, Problem, Proposal, Request, Solution, solve, solve_with,
 };
+pub use proof::Proof;
 pub use rules::Rules;
-
-/// What a claim that there is no solution rests on.
-#[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub enum Proof {
-    /// There is none even in fractions, as these weights on the rows show.
-    ///
-    /// For a [`Problem`] they are on the linking rows: no mix of proposals gives what they ask.
-    Farkas(gomory_core::Farkas),
-    /// The blocks' own whole solutions, and a search tree over them.
-    Tree,
-}

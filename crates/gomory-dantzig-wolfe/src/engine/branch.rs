@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use gomory_core::tolerance::INTEGER;
 use gomory_core::{Bounds, Col};
 
+use super::cells::fractionality;
 use super::node::{Decision, Node};
-use super::{Frame, Piece, Plan};
+use crate::frame::{Frame, Piece, Plan};
 
 /// Two decisions, of which every whole solution obeys one and the present solution neither.
 #[derive(Clone, Debug)]
@@ -18,15 +19,20 @@ pub(super) struct Candidate {
 }
 
 impl Candidate {
+    /// What is branched on. Candidates with one key share their pseudocosts.
+    pub(super) fn key(&self) -> [usize; 3] {
+        match self.decisions[0] {
+            Decision::Written(col, _) => [usize::MAX, col.index(), 0],
+            Decision::Copies(block, _) | Decision::Cell(block, ..) => [block, usize::MAX, 0],
+            Decision::Component(block, component, _) => [block, component, 0],
+            Decision::Pair(block, [one, other], _) => [block, one, other],
+        }
+    }
+
     fn around(value: f64, decide: impl Fn(Bounds) -> Decision) -> Self {
         let sides = [Bounds::at_most(value.floor()), Bounds::at_least(value.floor() + 1.0)];
         Self { decisions: sides.map(decide), fraction: value - value.floor() }
     }
-}
-
-/// The distance to the nearest whole number, or 0 if that is round-off.
-pub(super) fn fractionality(value: f64) -> f64 {
-    Some((value - value.round()).abs()).filter(|distance| *distance > INTEGER).unwrap_or(0.0)
 }
 
 /// The candidates for branching. There are none if the plan is whole.

@@ -6,13 +6,21 @@
 
 use std::rc::Rc;
 
+use gomory_core::tolerance::INTEGER;
 use gomory_core::{Bounds, Col, SparseVec};
 
-use super::branch::fractionality;
-use super::node::less;
-use super::{Piece, Shape};
-use crate::Rules;
-use crate::rules::meet;
+use crate::frame::{Piece, Shape};
+use crate::rules::{Rules, meet};
+
+/// The distance to the nearest integer, or 0 if that is round-off.
+pub(super) fn fractionality(value: f64) -> f64 {
+    Some((value - value.round()).abs()).filter(|distance| *distance > INTEGER).unwrap_or(0.0)
+}
+
+/// Bounds on a number of copies, once some are taken.
+pub(super) fn less(copies: Bounds, taken: f64) -> Bounds {
+    Bounds::between((copies.lower - taken).max(0.0), copies.upper - taken)
+}
 
 /// The half of a cell in which a component is at least a whole number, or below it.
 #[derive(Clone, Copy, Debug)]
@@ -23,7 +31,7 @@ pub(super) struct Split {
 }
 
 impl Split {
-    fn holds(self, point: &SparseVec<Col>) -> bool {
+    pub(super) fn holds(self, point: &SparseVec<Col>) -> bool {
         (point.get(self.component) > self.least - 0.5) == self.is_above
     }
 
@@ -79,16 +87,16 @@ impl Cells {
         }
     }
 
-    /// The bounds of each cell's row.
-    pub(super) fn rows(&self) -> impl Iterator<Item = Bounds> {
-        self.0.iter().map(|cell| {
-            if cell.copies == Bounds::NON_NEGATIVE { Bounds::FREE } else { cell.copies }
-        })
+    /// The splits that lead to each cell.
+    pub(super) fn paths(&self) -> impl Iterator<Item = &[Split]> {
+        self.0.iter().map(|cell| &cell.splits[..])
     }
 
-    /// The cells in whose rows a point has an entry.
-    pub(super) fn holding(&self, point: &SparseVec<Col>) -> impl Iterator<Item = usize> {
-        (1..self.0.len()).filter(move |&cell| self.0[cell].holds(point))
+    /// The bounds of a cell's row.
+    pub(super) fn copies(&self, cell: usize) -> Bounds {
+        Some(self.0[cell].copies)
+            .filter(|&copies| copies != Bounds::NON_NEGATIVE)
+            .unwrap_or(Bounds::FREE)
     }
 
     /// Whether each cell holds as many of these points as it must.

@@ -1,14 +1,13 @@
-//! A node of the search: the decisions in force, and what its parent's master left for it.
+//! A node of the search: the decisions in force.
 
 use std::rc::Rc;
 
 use gomory_core::tolerance::INTEGER;
-use gomory_core::{Bounds, Col, Status};
+use gomory_core::{Bounds, Col};
 
-use super::cells::{Cells, Split};
-use super::{Frame, Mix, Piece, Plan, State};
-use crate::Rules;
-use crate::rules::meet;
+use super::cells::{Cells, Split, less};
+use crate::frame::{Frame, Piece, Plan, Shape};
+use crate::rules::{Rules, meet};
 
 /// One side of a branching, or one step of a dive.
 #[derive(Clone, Debug)]
@@ -25,15 +24,6 @@ pub(super) enum Decision {
     Cell(usize, usize, Vec<Split>, Bounds),
 }
 
-/// A solved master, from which its children start.
-pub(super) struct Legacy<T> {
-    /// The found columns, and whether each is basic.
-    pub(super) columns: Vec<(Mix<T>, bool)>,
-    /// The statuses of the written columns, and of the linking and convexity rows; or none.
-    pub(super) statuses: Option<[Vec<Status>; 2]>,
-    pub(super) centre: Option<Vec<f64>>,
-}
-
 /// The decisions on one block.
 #[derive(Clone)]
 pub(super) struct Side {
@@ -47,36 +37,36 @@ pub(super) struct Node<T> {
     pub(super) sides: Vec<Side>,
     /// The pieces that a dive has settled on, which the master no longer sees.
     pub(super) taken: Vec<(Rc<Piece<T>>, f64)>,
-    pub(super) legacy: Rc<Legacy<T>>,
+    /// Whether no decision is in force, so that its bound holds for the whole problem.
+    pub(super) is_root: bool,
 }
 
 impl<T> Clone for Node<T> {
     fn clone(&self) -> Self {
         let (written, sides, taken) =
             (self.written.clone(), self.sides.clone(), self.taken.clone());
-        Self { written, sides, taken, legacy: self.legacy.clone() }
+        Self { written, sides, taken, is_root: self.is_root }
     }
 }
 
 impl<T> Node<T> {
-    pub(super) fn root(frame: &Frame, state: &State<T>) -> Self {
+    pub(super) fn root(frame: &Frame) -> Self {
         let rules = Rc::new(Rules::default());
-        let side = |shape: &super::Shape| Side {
+        let side = |shape: &Shape| Side {
             copies: shape.copies,
             rules: rules.clone(),
             cells: Cells::default(),
         };
-        let columns = state.columns.iter().map(|mix| (mix.clone(), false)).collect();
         Self {
             written: frame.written.columns().map(|col| frame.written.column_bounds(col)).collect(),
             sides: frame.shapes.iter().map(side).collect(),
             taken: Vec::new(),
-            legacy: Rc::new(Legacy { columns, statuses: None, centre: state.centre.clone() }),
+            is_root: true,
         }
     }
 
     pub(super) fn child(&self, decision: &Decision, frame: &Frame) -> Self {
-        let mut child = self.clone();
+        let mut child = Self { is_root: false, ..self.clone() };
         match *decision {
             Decision::Written(col, bounds) => {
                 child.written[col.index()] = meet(self.written[col.index()], bounds);
@@ -163,14 +153,8 @@ impl<T> Node<T> {
             })
     }
 
-    /// About what the node keeps alive, with its half of the legacy.
+    /// About what the node keeps alive.
     pub(super) fn bytes(&self) -> usize {
-        let rules = self.sides.iter().map(|side| size_of::<Side>() + side.rules.bytes());
-        rules.sum::<usize>() + 200 * self.legacy.columns.len()
+        self.sides.iter().map(|side| size_of::<Side>() + side.rules.bytes()).sum()
     }
-}
-
-/// Bounds on a number of copies, once some are taken.
-pub(super) fn less(copies: Bounds, taken: f64) -> Bounds {
-    Bounds::between((copies.lower - taken).max(0.0), copies.upper - taken)
 }

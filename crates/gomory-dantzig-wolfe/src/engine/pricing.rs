@@ -3,15 +3,19 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use gomory_core::{Clock, Prices, Search};
-use gomory_master::{Offer, Pricing};
+use gomory_branch_price::{Pricing, Rows};
+use gomory_core::{Clock, Prices, Row, Search};
+use gomory_master::Offer;
+use rustc_hash::FxHashMap;
 
-use super::master::Layout;
-use super::{Blocks, Findings, Mix, Piece, Question};
+use super::layout::{CellRow, Layout};
+use super::node::Node;
 use crate::Error;
+use crate::blocks::{Blocks, Findings, Question};
+use crate::frame::{Mix, Piece};
 
 pub(super) struct Round<'a, B: Blocks> {
-    layout: &'a Layout<B::Payload>,
+    layout: &'a Layout<'a>,
     blocks: &'a mut B,
     clock: Clock,
     cases: &'a Cases,
@@ -24,7 +28,7 @@ pub(super) struct Round<'a, B: Blocks> {
 /// The cases that a node's blocks are priced in.
 pub(super) struct Cases {
     /// For each case, the master's rows beyond the linking ones in which its points have an entry.
-    rows: Vec<Vec<usize>>,
+    rows: Vec<Vec<Row>>,
     of_block: Vec<Range<usize>>,
 }
 
@@ -35,22 +39,25 @@ impl Cases {
 
     /// Tells the blocks of the node's decisions. Of each `stride` blocks only the first is priced.
     pub(super) fn impose<B: Blocks>(
-        layout: &Layout<B::Payload>,
+        layout: &Layout<'_>,
+        (node, master): (&Node<B::Payload>, &Rows<CellRow>),
         stride: usize,
         blocks: &mut B,
         clock: &Clock,
     ) -> Self {
         let (mut rows, mut of_block, mut cases) = (Vec::new(), Vec::new(), Vec::new());
-        for (side, &(group, first_cell)) in layout.node.sides.iter().zip(&layout.places) {
-            let leaves = if side.copies.upper > 0.0 && of_block.len().is_multiple_of(stride) {
+        let counted: FxHashMap<_, _> =
+            master.cuts().map(|(of, row)| ((of.block, of.cell), row)).collect();
+        for (block, side) in node.sides.iter().enumerate() {
+            let leaves = if side.copies.upper > 0.0 && block.is_multiple_of(stride) {
                 side.cells.leaves(&side.rules)
             } else {
                 Vec::new()
             };
             of_block.push(rows.len()..rows.len() + leaves.len());
             for (_, cells) in &leaves {
-                let cells = cells.iter().map(|cell| first_cell + cell);
-                rows.push(cells.chain([layout.links + group]).collect());
+                let cells = cells.iter().map(|&cell| counted[&(block, cell)]);
+                rows.push(cells.chain([layout.convexity_row(block)]).collect());
             }
             cases.push(leaves.into_iter().map(|(rules, _)| rules).collect());
         }
@@ -61,7 +68,7 @@ impl Cases {
 
 impl<'a, B: Blocks> Round<'a, B> {
     pub(super) fn new(
-        layout: &'a Layout<B::Payload>,
+        layout: &'a Layout<'a>,
         blocks: &'a mut B,
         cases: &'a Cases,
         clock: Clock,
@@ -137,8 +144,8 @@ fn claim(is_exact: bool, ceiling: f64) -> Search {
     }
 }
 
-impl<B: Blocks> Pricing<Mix<B::Payload>> for Round<'_, B> {
-    fn price(&mut self, prices: Prices<'_>, offer: &mut Offer<Mix<B::Payload>>) {
+impl<B: Blocks> Pricing<Mix<B::Payload>, CellRow> for Round<'_, B> {
+    fn price(&mut self, prices: Prices<'_>, _: &Rows<CellRow>, offer: &mut Offer<Mix<B::Payload>>) {
         if self.fault.is_some() {
             return;
         }
@@ -146,10 +153,13 @@ impl<B: Blocks> Pricing<Mix<B::Payload>> for Round<'_, B> {
         let prices = Prices::new(&all[..self.layout.links], weight);
         self.thresholds.clear();
         self.thresholds.extend(
-            self.cases.rows.iter().map(|rows| -rows.iter().map(|&row| all[row]).sum::<f64>()),
+            self.cases
+                .rows
+                .iter()
+                .map(|rows| -rows.iter().map(|&row| all[row.index()]).sum::<f64>()),
         );
         // A block that is summed with others must give its best, however poor.
-        let is_summed = self.layout.groups.len() < self.layout.places.len();
+        let is_summed = self.layout.groups.len() < self.layout.frame.shapes.len();
         let none = vec![f64::NEG_INFINITY; if is_summed { self.thresholds.len() } else { 0 }];
         let thresholds = if is_summed { &none } else { &self.thresholds };
         self.found.pieces.clear();

@@ -3,7 +3,7 @@
 use gomory_core::tolerance::CHECK;
 
 use super::node::Node;
-use super::{Frame, Plan};
+use crate::frame::{Frame, Plan};
 
 /// A whole plan with its objective in minimising terms, or nothing.
 pub(super) struct Witness<T>(Option<(Plan<T>, f64)>);

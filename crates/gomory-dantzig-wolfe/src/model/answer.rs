@@ -7,7 +7,7 @@ use gomory_core::{Col, Farkas, IdVec, Limit, Monitor, Prices, Ray, Row, check, r
 
 use super::remote::Remote;
 use super::split::Split;
-use crate::engine::{End, Plan};
+use crate::frame::{End, Plan};
 use crate::{Convexity, Proof};
 
 /// The end of a solve.

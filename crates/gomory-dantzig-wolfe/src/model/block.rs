@@ -6,7 +6,7 @@ use gomory_core::safe::Sum;
 use gomory_core::{Bounds, Col, Model, Prices, Row, Sense, SparseVec};
 
 use crate::Rules;
-use crate::engine::Piece;
+use crate::frame::Piece;
 use crate::rules::meet;
 
 /// Sparse columns, one after another.
@@ -38,6 +38,19 @@ pub(super) struct Block {
     /// The entries in the block's own rows, and in the master's.
     pub(super) own: Columns,
     pub(super) links: Columns,
+}
+
+/// Where a block lies in the model.
+#[derive(Clone, Default)]
+pub(super) struct Member {
+    pub(super) rows: Vec<Row>,
+    pub(super) columns: Vec<Col>,
+}
+
+/// Blocks that agree in every number, and are priced once.
+pub(super) struct Kind {
+    pub(super) block: Block,
+    pub(super) members: Vec<Member>,
 }
 
 /// The nonzeros of a point or a ray, by column.

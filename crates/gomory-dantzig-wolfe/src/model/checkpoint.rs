@@ -7,9 +7,10 @@ use std::rc::Rc;
 use gomory_core::Col;
 use gomory_master::Checkpoint;
 
-use super::split::{Kind, Split};
+use super::block::Kind;
+use super::split::Split;
 use super::wire::{self, Reader};
-use crate::engine::{Mix, State};
+use crate::frame::{Mix, State};
 use crate::{Convexity, Error};
 
 pub(super) fn fill(saved: &mut Checkpoint, split: &Split<'_>, state: &State<()>) {

@@ -9,7 +9,7 @@ use std::borrow::Cow;
 use gomory_core::tolerance::HUGE;
 use gomory_core::{Bounds, Model};
 
-use super::Structure;
+use super::structure::Structure;
 
 /// The sizes from which on bounds are left out, in one attempt after another.
 const REACHES: [f64; 3] = [HUGE, 1e4 * HUGE, f64::INFINITY];

@@ -7,6 +7,7 @@ mod detect;
 mod general;
 mod knapsack;
 mod lazy;
+mod merit;
 mod path;
 mod quota;
 mod remote;
@@ -24,7 +25,8 @@ pub use self::answer::{Answer, Outcome, Solution, Summary, Unbounded};
 use self::remote::Remote;
 use self::split::Split;
 pub use self::structure::Structure;
-use crate::engine::{self, State};
+use crate::engine;
+use crate::frame::State;
 use crate::{Error, Options};
 
 /// Solves `model` by its blocks, with the default options and no limit.

@@ -3,9 +3,8 @@
 use gomory_core::tolerance::INTEGER;
 use gomory_core::{Bounds, Model};
 
-use super::block::Block;
-use super::split::Kind;
-use crate::engine::Quota;
+use super::block::{Block, Kind};
+use crate::frame::Quota;
 
 /// Finds the quotas, and tightens the blocks' bounds by them.
 ///

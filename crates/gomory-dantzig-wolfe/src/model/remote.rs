@@ -9,7 +9,8 @@ use super::checkpoint;
 use super::split::Split;
 use super::wire::{self, Reader};
 use super::worker::Worker;
-use crate::engine::{Blocks, Findings, Piece, Plan, Question, State};
+use crate::blocks::{Blocks, Findings, Question};
+use crate::frame::{Piece, Plan, State};
 use crate::{Error, Options, Rules};
 
 pub(super) struct Remote<'a> {

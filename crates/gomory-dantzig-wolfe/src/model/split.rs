@@ -7,25 +7,12 @@ use gomory_core::tolerance::INTEGER;
 use gomory_core::{Bounds, Col, Model, Row, check};
 use rustc_hash::FxHashMap;
 
-use super::block::Block;
+use super::block::{Block, Kind, Member};
 use super::knapsack::Knapsack;
-use super::{Structure, quota};
+use super::quota;
+use super::structure::Structure;
 use crate::Convexity;
-use crate::engine::{Frame, Piece, Plan, Shape, State};
-
-/// Where a block lies in the model.
-#[derive(Clone, Default)]
-pub(super) struct Member {
-    pub(super) rows: Vec<Row>,
-
-    columns: Vec<Col>,
-}
-
-/// Blocks that agree in every number, and are priced once.
-pub(super) struct Kind {
-    pub(super) block: Block,
-    pub(super) members: Vec<Member>,
-}
+use crate::frame::{Frame, Piece, Plan, Shape, State};
 
 pub(super) struct Split<'a> {
     /// The model as it was given, on which every answer is checked.

@@ -3,7 +3,7 @@
 use gomory_core::{Bounds, Id, Search};
 
 use crate::Rules;
-use crate::engine::Piece;
+use crate::frame::Piece;
 
 /// The first number of a question.
 ///

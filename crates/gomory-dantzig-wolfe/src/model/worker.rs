@@ -5,11 +5,10 @@ use std::cell::RefCell;
 use gomory_core::{Clock, Prices, Row, Search};
 use gomory_master::Part;
 
-use super::block::{Block, Nonzeros, Task};
+use super::block::{Block, Kind, Nonzeros, Task};
 use super::general::General;
 use super::knapsack::Knapsack;
 use super::path::Path;
-use super::split::Kind;
 use super::wire::{self, Reader};
 use crate::Rules;
 

@@ -12,7 +12,8 @@ use gomory_core::{Bounds, Model, Monitor};
 pub use self::pricer::{Pricer, Proposal, Request};
 pub use self::solution::{Choice, Outcome, Solution};
 use self::team::{Slot, Team};
-use crate::engine::{self, Frame, Plan, Quota, Shape, State};
+use crate::engine;
+use crate::frame::{Frame, Plan, Quota, Shape, State};
 use crate::{Error, Options};
 
 /// Linking rows, and blocks whose proposals are weighted to satisfy them.

@@ -2,7 +2,7 @@
 
 use gomory_core::{Clock, Col, Prices, Row, Search, SparseVec};
 
-use crate::engine::{Frame, Piece};
+use crate::frame::{Frame, Piece};
 use crate::{Error, Rules};
 
 /// A solution of a block, or a direction in which its solutions go on for ever.

@@ -7,7 +7,7 @@ use gomory_core::{Col, Farkas, IdVec, Limit, Row};
 use rustc_hash::FxHashMap;
 
 use crate::Proof;
-use crate::engine::{End, Frame, Plan, Solved};
+use crate::frame::{End, Frame, Plan, Solved};
 
 /// The end of a solve. The ray of an unbounded problem has the form of a solution: its values and
 /// weights are rates, and its objective is the rate at which that changes.

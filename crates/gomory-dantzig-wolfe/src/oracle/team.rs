@@ -7,8 +7,9 @@ use gomory_core::tolerance::CHECK;
 use gomory_core::{Clock, Prices, Ray, Search, check};
 use gomory_master::{Batch, Part};
 
-use super::{Pricer, Proposal, Request};
-use crate::engine::{Blocks, Findings, Frame, Plan, Question};
+use super::pricer::{Pricer, Proposal, Request};
+use crate::blocks::{Blocks, Findings, Question};
+use crate::frame::{Frame, Plan};
 use crate::{Error, Options, Rules};
 
 /// A pricer, with its cases.
