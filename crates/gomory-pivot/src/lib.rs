@@ -9,10 +9,12 @@ mod ratio;
 mod rows;
 mod simd;
 mod simplex;
+mod tableau;
 mod work;
 
 pub use columns::ColumnProgram;
 pub use error::Error;
 pub use factor::Form;
 pub use rows::RowProgram;
-pub use simplex::{End, Simplex, Snapshot, Variable};
+pub use simplex::{End, Simplex, Snapshot};
+pub use tableau::Variable;

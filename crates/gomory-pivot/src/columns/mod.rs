@@ -10,7 +10,7 @@ use gomory_core::{Basis, Bounds, Col, Column, Method, Model, ModelError, Monitor
 use rustc_hash::{FxHashMap, FxHasher};
 
 pub(crate) use self::linear::checked;
-use crate::simplex::retain_marked;
+use crate::tableau::retain_marked;
 use crate::{End, Error, Form, Simplex, Variable};
 
 /// Tighter than an oracle's own, so that the simplex method takes up each column that one reports.

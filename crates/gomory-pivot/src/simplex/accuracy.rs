@@ -2,11 +2,10 @@
 
 use gomory_core::tolerance::{CHECK, GAP};
 
-use super::{Simplex, Variable};
-use crate::simd::{self, max};
+use crate::simd;
+use crate::simd::max;
+use crate::tableau::{LARGE, Tableau, Variable, gain};
 
-/// From this size, a scaled value or reduced cost leaves round-off near the tolerances.
-pub(super) const LARGE: f64 = 1e7;
 /// The share of what a check allows that the kernel may use up.
 const SHARE: f64 = 0.3;
 /// The tightest that the primal tolerance becomes on its own.
@@ -16,76 +15,82 @@ const DOUBTFUL_GAIN: f64 = 1e-11;
 /// The share of the gap that one variable's gain may be worth.
 const NEGLIGIBLE_SHARE: f64 = 1e-3;
 
-impl Simplex {
-    /// Whether any variable's value is large.
-    pub(super) fn has_large_values(&self) -> bool {
-        let is_large = |any, value: f64| any | (value.abs() >= LARGE);
-        self.state.basics.iter().map(|basic| basic.value).fold(false, is_large)
-            || self.state.values.iter().copied().fold(false, is_large)
-    }
-
-    /// Refines an optimum if it needs that, and returns the largest gain that is then too costly to
-    /// leave, or zero.
-    pub(super) fn polish(&mut self) -> f64 {
-        let allowed = |simplex: &Self| {
-            let size = simplex.charged_objective().abs().max(simplex.objective_scale.abs());
-            NEGLIGIBLE_SHARE * GAP * size
-        };
-        let (mut is_large, mut is_doubtful) = (false, false);
-        simd::dispatch(
-            #[inline(always)]
-            || {
-                let state = &self.state;
-                for ((&reduced, &way), &value) in
-                    state.reduced.iter().zip(&state.ways).zip(&state.values)
-                {
-                    is_large |= max(reduced.abs(), value.abs()) >= LARGE;
-                    is_doubtful |= super::refresh::gain(reduced, way) > DOUBTFUL_GAIN;
-                }
-                state.basics.iter().for_each(|basic| is_large |= basic.value.abs() >= LARGE);
-            },
-        );
-        let is_costly = || is_doubtful && self.costly_gain(DOUBTFUL_GAIN, allowed(self)) > 0.0;
-        if !(self.always_refines || is_large || is_costly()) {
-            return 0.0;
-        }
-        self.sharpen_values();
-        self.sharpen_duals();
-        self.costly_gain(0.0, allowed(self))
-    }
-
-    /// How far a check lets a row's scaled activity pass its bound.
-    fn row_allowance(&self, row: usize) -> f64 {
-        let (mut least, mut greatest) = (f64::INFINITY, 0.0_f64);
-        for entry in self.rows.get(row) {
-            if let Variable::Column(_) = self.owners[entry.index()] {
-                let size = (entry.value() / self.scales[entry.index()]).abs();
-                (least, greatest) = (least.min(size), greatest.max(size));
+/// Refines an optimum if it needs that, and returns the largest gain that is then too costly to
+/// leave, or zero.
+pub(super) fn polish(tableau: &mut Tableau, always: bool) -> f64 {
+    let allowed = |tableau: &Tableau| {
+        let size = tableau.working_objective().abs().max(tableau.program.objective_scale.abs());
+        NEGLIGIBLE_SHARE * GAP * size
+    };
+    let (mut is_large, mut is_doubtful) = (false, false);
+    simd::dispatch(
+        #[inline(always)]
+        || {
+            let state = &tableau.state;
+            for ((&reduced, &direction), &value) in
+                state.reduced.iter().zip(&state.directions).zip(&state.values)
+            {
+                is_large |= max(reduced.abs(), value.abs()) >= LARGE;
+                is_doubtful |= gain(reduced, direction) > DOUBTFUL_GAIN;
             }
-        }
-        CHECK * (1.0 / self.row_scale(row)).max(least).min(greatest)
+            state.basics.iter().for_each(|basic| is_large |= basic.value.abs() >= LARGE);
+        },
+    );
+    let is_costly = || is_doubtful && costly_gain(tableau, DOUBTFUL_GAIN, allowed(tableau)) > 0.0;
+    if !(always || is_large || is_costly()) {
+        return 0.0;
     }
+    tableau.sharpen_values();
+    tableau.sharpen_duals();
+    costly_gain(tableau, 0.0, allowed(tableau))
+}
 
-    /// How far a variable may pass its bound: a column must not shift its rows by going back.
-    fn allowance(&self, var: usize) -> f64 {
-        let entries = self.columns.get(var).iter();
-        let of_rows = entries.map(|entry| self.row_allowance(entry.index()) / entry.value().abs());
-        let own = match self.owners[var] {
-            Variable::Column(_) => CHECK / self.scales[var],
-            Variable::Row(_) => f64::INFINITY,
-        };
-        of_rows.fold(own, f64::min)
-    }
+/// The largest gain above `floor` that could add up to more than `allowed` over its variable's
+/// range, or zero.
+pub(super) fn costly_gain(tableau: &Tableau, floor: f64, allowed: f64) -> f64 {
+    let state = &tableau.state;
+    let gains = state
+        .reduced
+        .iter()
+        .zip(&state.directions)
+        .map(|(&cost, &direction)| gain(cost, direction));
+    gains.zip(&state.bounds).fold(0.0, |worst, (gain, bounds)| {
+        let is_costly = (gain > floor) & (gain * (bounds.upper - bounds.lower) > allowed);
+        max(worst, if is_costly { gain } else { 0.0 })
+    })
+}
 
-    /// Tightens the primal tolerance if what it lets pass is too much for a check.
-    pub(super) fn tighten_tolerance(&mut self) -> bool {
-        let mut tolerance = self.primal_tolerance;
-        for (basic, &var) in self.state.basics.iter().zip(&self.state.heads) {
-            if basic.excess() > LEAST_TOLERANCE {
-                let most = (SHARE * self.allowance(var as usize)).max(LEAST_TOLERANCE);
-                tolerance = if basic.excess() > most { tolerance.min(most) } else { tolerance };
-            }
+/// How far a check lets a row's scaled activity pass its bound.
+fn row_allowance(tableau: &Tableau, row: usize) -> f64 {
+    let (mut least, mut greatest) = (f64::INFINITY, 0.0_f64);
+    for entry in tableau.program.rows.get(row) {
+        if let Variable::Column(_) = tableau.program.owners[entry.index()] {
+            let size = (entry.value() / tableau.program.scales[entry.index()]).abs();
+            (least, greatest) = (least.min(size), greatest.max(size));
         }
-        std::mem::replace(&mut self.primal_tolerance, tolerance) != tolerance
     }
+    CHECK * (1.0 / tableau.program.row_scale(row)).max(least).min(greatest)
+}
+
+/// How far a variable may pass its bound: a column must not shift its rows by going back.
+fn allowance(tableau: &Tableau, var: usize) -> f64 {
+    let entries = tableau.program.columns.get(var).iter();
+    let of_rows = entries.map(|entry| row_allowance(tableau, entry.index()) / entry.value().abs());
+    let own = match tableau.program.owners[var] {
+        Variable::Column(_) => CHECK / tableau.program.scales[var],
+        Variable::Row(_) => f64::INFINITY,
+    };
+    of_rows.fold(own, f64::min)
+}
+
+/// Tightens the primal tolerance if what it lets pass is too much for a check.
+pub(super) fn tighten_tolerance(tableau: &mut Tableau) -> bool {
+    let mut tolerance = tableau.primal_tolerance;
+    for (basic, &var) in tableau.state.basics.iter().zip(&tableau.state.heads) {
+        if basic.excess() > LEAST_TOLERANCE {
+            let most = (SHARE * allowance(tableau, var as usize)).max(LEAST_TOLERANCE);
+            tolerance = if basic.excess() > most { tolerance.min(most) } else { tolerance };
+        }
+    }
+    std::mem::replace(&mut tableau.primal_tolerance, tolerance) != tolerance
 }

@@ -3,7 +3,8 @@
 use gomory_core::tolerance::CHECK;
 use gomory_core::{Col, Farkas, IdVec, Ray, Row};
 
-use super::{Simplex, Variable};
+use super::Simplex;
+use crate::tableau::{Tableau, Variable};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Answer {
@@ -38,6 +39,26 @@ impl Answer {
             numbers.as_mut_vec().retain(|_| owners.next().is_some_and(&stays));
         }
         (self.farkas, self.ray) = (None, None);
+    }
+
+    /// Writes out the present state, which must be free of shifts.
+    pub(super) fn publish(&mut self, tableau: &Tableau) {
+        let unscale = 1.0 / tableau.program.objective_scale;
+        self.objective = tableau.program.offset + tableau.working_objective() * unscale;
+        let feasible_within = tableau.primal_tolerance.max(0.1 * CHECK);
+        self.is_feasible = tableau.primal_infeasibility() <= feasible_within;
+        let state = &tableau.state;
+        let write = |vars: &[u32], values: &mut [f64], prices: &mut [f64]| {
+            for ((&var, value), price) in vars.iter().zip(values).zip(prices) {
+                let (var, scale) = (var as usize, tableau.program.scales[var as usize]);
+                (*value, *price) = match state.basics.get(state.positions[var] as usize) {
+                    Some(basic) => (basic.value * scale, 0.0),
+                    None => (state.values[var] * scale, state.reduced[var] * unscale / scale),
+                };
+            }
+        };
+        write(&tableau.program.var_of_col, &mut self.values, &mut self.reduced_costs);
+        write(&tableau.program.var_of_row, &mut self.activities, &mut self.duals);
     }
 }
 
@@ -80,25 +101,5 @@ impl Simplex {
     /// The ray, if the last solve ended [unbounded](super::End::Unbounded).
     pub fn ray(&self) -> Option<Ray> {
         self.answer.ray.clone().map(|direction| Ray::new(direction.into()))
-    }
-
-    /// Writes out the present state, which must be free of shifts.
-    pub(super) fn publish(&mut self) {
-        let unscale = 1.0 / self.objective_scale;
-        self.answer.objective = self.offset + self.charged_objective() * unscale;
-        let feasible_within = self.primal_tolerance.max(0.1 * CHECK);
-        self.answer.is_feasible = self.primal_infeasibility() <= feasible_within;
-        let (state, answer) = (&self.state, &mut self.answer);
-        let write = |vars: &[u32], values: &mut [f64], prices: &mut [f64]| {
-            for ((&var, value), price) in vars.iter().zip(values).zip(prices) {
-                let (var, scale) = (var as usize, self.scales[var as usize]);
-                (*value, *price) = match state.basics.get(state.positions[var] as usize) {
-                    Some(basic) => (basic.value * scale, 0.0),
-                    None => (state.values[var] * scale, state.reduced[var] * unscale / scale),
-                };
-            }
-        };
-        write(&self.var_of_col, &mut answer.values, &mut answer.reduced_costs);
-        write(&self.var_of_row, &mut answer.activities, &mut answer.duals);
     }
 }

@@ -3,25 +3,17 @@
 use gomory_core::{Limit, Method, Monitor};
 
 use super::dual::ColumnSource;
-use super::refresh::TRUSTED_AGE;
-use super::{End, Simplex};
+use super::{End, Run, Simplex, accuracy, crash, proof, trace};
+use crate::tableau::TRUSTED_AGE;
 
 /// After this many runs of either method, round-off has won.
 const MOST_ROUNDS: usize = 24;
 /// The most times that an optimum is taken up again for more accuracy.
 const MOST_POLISHES: usize = 8;
+/// Magnified reduced costs are cut off here. The largest gain becomes 1.
+const MAGNIFIED: f64 = 1e5;
 /// The loosest that the tolerances become on their own.
 const LOOSEST: f64 = 1e-6;
-
-/// How one run of a method ended.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Run {
-    /// Optimal for the bounds and costs in use.
-    Done,
-    /// It can go no further, for round-off's sake.
-    Stuck,
-    Ended(End),
-}
 
 /// What the next run is.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -48,22 +40,25 @@ impl Simplex {
         source: Option<ColumnSource<'_>>,
         monitor: &mut Monitor<'_>,
     ) -> End {
-        (self.primal_tolerance, self.dual_tolerance) = self.wanted_tolerances;
+        (self.tableau.primal_tolerance, self.tableau.dual_tolerance) =
+            self.settings.wanted_tolerances;
         (self.answer.farkas, self.answer.ray, self.pivots) = (None, None, 0);
         let stats = monitor.stats_mut();
-        stats.largest_p = stats.largest_p.max(self.row_count());
-        self.rescale_if_grown();
+        stats.largest_p = stats.largest_p.max(self.tableau.program.row_count());
+        self.tableau.rescale_if_grown();
         let is_crossed = |bounds: &gomory_core::Bounds| bounds.lower > bounds.upper;
-        let end = if self.state.bounds.iter().fold(false, |any, bounds| any | is_crossed(bounds)) {
-            self.answer.farkas = Some(vec![0.0; self.row_count()]);
-            End::Infeasible
-        } else {
-            self.run_rounds(method, source, monitor)
-        };
+        let end =
+            if self.tableau.state.bounds.iter().fold(false, |any, bounds| any | is_crossed(bounds))
+            {
+                self.answer.farkas = Some(vec![0.0; self.tableau.program.row_count()]);
+                End::Infeasible
+            } else {
+                self.run_rounds(method, source, monitor)
+            };
         self.is_cold = false;
-        self.remove_shifts();
-        self.make_current();
-        self.publish();
+        self.shifts.remove_shifts(&mut self.tableau);
+        self.tableau.make_current();
+        self.answer.publish(&self.tableau);
         end
     }
 
@@ -82,7 +77,8 @@ impl Simplex {
                 Next::Pursue(gain) => self.pursue(gain, monitor),
             };
             self.end_run();
-            let is_feasible = |at: &Self| at.primal_infeasibility() <= at.primal_tolerance;
+            let is_feasible =
+                |at: &Self| at.tableau.primal_infeasibility() <= at.tableau.primal_tolerance;
             match run {
                 // A ray counts only with a point that satisfies the true bounds.
                 Run::Ended(End::Unbounded) if !is_feasible(self) => self.answer.ray = None,
@@ -90,12 +86,12 @@ impl Simplex {
                 _ => {}
             }
             let is_lost = run == Run::Stuck && polishes > 0;
-            if is_feasible(self) && !self.is_dual_infeasible() {
+            if is_feasible(self) && !self.tableau.is_dual_infeasible() {
                 if polishes >= MOST_POLISHES || round >= MOST_ROUNDS / 4 || is_lost {
                     return self.optimal_if_finite();
                 }
-                let gain = self.polish();
-                next = match self.tighten_tolerance() || !is_feasible(self) {
+                let gain = accuracy::polish(&mut self.tableau, self.settings.always_refines);
+                next = match accuracy::tighten_tolerance(&mut self.tableau) || !is_feasible(self) {
                     true => Next::Dual,
                     false if gain > 0.0 => Next::Pursue(gain),
                     false => return self.optimal_if_finite(),
@@ -115,47 +111,71 @@ impl Simplex {
     /// Goes back to the true bounds and costs, with values and reduced costs that can be trusted.
     fn end_run(&mut self) {
         self.is_cold = false;
-        self.remove_shifts();
-        self.make_current();
-        if self.state.value_age > TRUSTED_AGE {
-            self.refine_values();
+        self.shifts.remove_shifts(&mut self.tableau);
+        self.tableau.make_current();
+        if self.tableau.state.value_age > TRUSTED_AGE {
+            self.tableau.refine_values();
         }
-        if self.state.dual_age > TRUSTED_AGE {
-            self.compute_duals();
+        if self.tableau.state.dual_age > TRUSTED_AGE {
+            self.tableau.compute_duals();
         }
-        debug_assert!(self.is_consistent(), "the basis and its bookkeeping disagree");
+        debug_assert!(self.tableau.is_consistent(), "the basis and its bookkeeping disagree");
     }
 
     /// Makes the state current, and says whether the dual method is to start.
     fn begin(&mut self, method: Method) -> bool {
         if self.is_cold {
             let use_dual = method != Method::Primal;
-            self.crash(use_dual);
-            self.make_current();
+            crash::crash(&mut self.tableau, use_dual);
+            self.tableau.make_current();
             return use_dual;
         }
-        self.make_current();
+        self.tableau.make_current();
         match method {
             Method::Primal => false,
             Method::Dual => true,
-            _ => self.primal_infeasibility() > self.primal_tolerance,
+            _ => self.tableau.primal_infeasibility() > self.tableau.primal_tolerance,
         }
     }
 
     fn optimal_if_finite(&self) -> End {
-        let is_finite = self.charged_objective().is_finite();
+        let is_finite = self.tableau.working_objective().is_finite();
         if is_finite { End::Optimal } else { End::Stopped(Limit::Numerical) }
     }
 
     /// After trouble: stabler factors, and in the end looser tolerances.
     fn recover(&mut self, round: usize) {
-        self.factor.be_careful();
+        self.tableau.factor.be_careful();
         if round >= 3 {
-            for tolerance in [&mut self.primal_tolerance, &mut self.dual_tolerance] {
+            for tolerance in [&mut self.tableau.primal_tolerance, &mut self.tableau.dual_tolerance]
+            {
                 *tolerance = tolerance.max((2.0 * *tolerance).min(LOOSEST));
             }
         }
-        self.refresh();
+        self.tableau.refresh();
+    }
+
+    /// One run of the primal method on the reduced costs, magnified until `gain` is 1.
+    ///
+    /// They differ from the costs by a sum of rows, so they have the same optimum (Gleixner, Steffy
+    /// and Wolter 2016).
+    fn pursue(&mut self, gain: f64, monitor: &mut Monitor<'_>) -> Run {
+        let state = &mut self.tableau.state;
+        state
+            .reduced
+            .iter_mut()
+            .for_each(|cost| *cost = (*cost / gain).clamp(-MAGNIFIED, MAGNIFIED));
+        state.working_costs.clone_from(&state.reduced);
+        let costs = std::mem::replace(&mut self.tableau.program.costs, state.reduced.clone());
+        let run = self.primal(monitor);
+        (self.tableau.program.costs, self.shifts.costs_shifted) = (costs, true);
+        if run == Run::Ended(End::Unbounded)
+            && !proof::ray_improves(&self.tableau, self.answer.ray.as_deref().unwrap_or_default())
+        {
+            self.answer.ray = None;
+            return Run::Done;
+        }
+        run
     }
 
     /// Says why the solve must end before another pivot, if it must.
@@ -163,10 +183,10 @@ impl Simplex {
     pub(super) fn check_limits(&self, monitor: &mut Monitor<'_>) -> Result<(), Run> {
         /// No solve that makes progress takes this many pivots for each variable.
         const HOPELESS: u64 = 500;
-        let checked = if self.pivot_limit.is_some_and(|limit| self.pivots >= limit) {
+        let checked = if self.settings.pivot_limit.is_some_and(|limit| self.pivots >= limit) {
             Err(Limit::Work)
         } else if self.pivots % 1024 == 1023 {
-            let is_lost = self.pivots > HOPELESS * (self.var_count() as u64 + 100);
+            let is_lost = self.pivots > HOPELESS * (self.tableau.program.var_count() as u64 + 100);
             if is_lost { Err(Limit::Numerical) } else { monitor.report("simplex", None, None) }
         } else if self.pivots % 16 == 15 {
             monitor.check()
@@ -174,5 +194,12 @@ impl Simplex {
             Ok(())
         };
         checked.map_err(|limit| Run::Ended(End::Stopped(limit)))
+    }
+
+    /// Counts a step C, and tells of it.
+    pub(super) fn count_pivot(&mut self, monitor: &mut Monitor<'_>) {
+        self.pivots += 1;
+        monitor.stats_mut().pivots += 1;
+        trace::trace_pivot(&self.tableau, monitor);
     }
 }

@@ -4,8 +4,8 @@ use gomory_core::safe::{Lagrangian, Sum};
 use gomory_core::tolerance::GAP;
 
 use super::Simplex;
-use super::refine::{exact_dot, speck_size};
 use crate::simd;
+use crate::tableau::{Tableau, exact_dot, speck_size};
 
 /// The share of the gap that a bound may lose to round-off before its prices are refined.
 const LOSS: f64 = 1e-3;
@@ -17,104 +17,108 @@ impl Simplex {
     /// is the objective, but for the last digits.
     #[doc(alias = "dual bound", alias = "safe bound")]
     pub fn bound(&mut self) -> f64 {
-        self.make_current();
-        let mut bound = self.proven_bound();
-        let objective = self.charged_objective();
-        if objective - bound > LOSS * GAP * objective.abs().max(self.objective_scale.abs()) {
-            let mut prices = self.prices();
-            self.refine_prices(&mut prices, &self.basic_charges());
-            bound = bound.max(self.lagrangian(&mut prices, 1.0).value());
+        self.tableau.make_current();
+        let mut bound = proven_bound(&self.tableau);
+        let objective = self.tableau.working_objective();
+        if objective - bound
+            > LOSS * GAP * objective.abs().max(self.tableau.program.objective_scale.abs())
+        {
+            let mut prices = self.tableau.prices();
+            self.tableau.refine_prices(&mut prices, &self.tableau.basic_costs());
+            bound = bound.max(lagrangian(&self.tableau, &mut prices, 1.0).value());
         }
-        self.offset + bound / self.objective_scale
+        self.tableau.program.offset + bound / self.tableau.program.objective_scale
     }
+}
 
-    /// The bound that the present prices prove for the true costs, in the scaled objective.
-    pub(super) fn proven_bound(&mut self) -> f64 {
-        let mut prices = self.prices();
-        let speck = speck_size(&prices);
-        prices.iter_mut().filter(|price| price.abs() <= speck).for_each(|price| *price = 0.0);
-        self.lagrangian(&mut prices, 1.0).value()
-    }
+/// The bound that the present prices prove for the true costs, in the scaled objective.
+pub(super) fn proven_bound(tableau: &Tableau) -> f64 {
+    let mut prices = tableau.prices();
+    let speck = speck_size(&prices);
+    prices.iter_mut().filter(|price| price.abs() <= speck).for_each(|price| *price = 0.0);
+    lagrangian(tableau, &mut prices, 1.0).value()
+}
 
-    /// The safe sum for `weight` times the costs. Prices that it cannot use are set to zero.
-    fn lagrangian(&self, prices: &mut [f64], weight: f64) -> Lagrangian {
-        let bounds = &self.state.bounds;
-        simd::dispatch(
-            #[inline(always)]
-            || {
-                let mut sum = Lagrangian::default();
-                for (price, &var) in prices.iter_mut().zip(&self.var_of_row) {
-                    *price = -sum.row(*price, bounds[var as usize]);
-                }
-                for var in self.var_of_col.iter().map(|&var| var as usize) {
-                    // A variable that is fixed at zero, as most are deep in a tree, adds nothing.
-                    if bounds[var].lower != 0.0 || bounds[var].upper != 0.0 {
-                        let cost = weight * self.costs[var];
-                        sum.column(exact_dot(cost, self.columns.get(var), prices), bounds[var]);
-                    }
-                }
-                prices.iter_mut().for_each(|price| *price = -*price);
-                sum
-            },
-        )
-    }
-
-    /// Keeps `sign·y` as the Farkas ray if it is one, where `y` is the vector `self.row`.
-    ///
-    /// `costs` gives what `y` was solved for, at each position of the basis.
-    pub(super) fn prove_infeasible(
-        &mut self,
-        sign: f64,
-        costs: impl Fn(&Self) -> Vec<f64>,
-    ) -> bool {
-        let keep = |simplex: &mut Self, row: &[f64]| {
-            let mut weights: Vec<f64> = row.iter().map(|y| sign * y).collect();
-            let sum = simplex.lagrangian(&mut weights, 0.0);
-            let is_proof = sum.refutes() && sum.value() > 0.5 * simplex.primal_tolerance;
-            if is_proof {
-                weights.iter_mut().enumerate().for_each(|(row, y)| *y /= simplex.row_scale(row));
-                simplex.answer.farkas = Some(weights);
+/// The safe sum for `weight` times the costs. Prices that it cannot use are set to zero.
+fn lagrangian(tableau: &Tableau, prices: &mut [f64], weight: f64) -> Lagrangian {
+    let bounds = &tableau.state.bounds;
+    simd::dispatch(
+        #[inline(always)]
+        || {
+            let mut sum = Lagrangian::default();
+            for (price, &var) in prices.iter_mut().zip(&tableau.program.var_of_row) {
+                *price = -sum.row(*price, bounds[var as usize]);
             }
-            is_proof
-        };
-        let mut row = self.row.values.clone();
-        keep(self, &row) || {
-            self.refine_prices(&mut row, &costs(self));
-            keep(self, &row)
-        }
-    }
-
-    /// Keeps the ray along which `entering` moves by `way`, if no basic variable stops it, however
-    /// slowly it moves. The column after `P` is at hand, and is left refined.
-    pub(super) fn prove_unbounded(&mut self, entering: usize, way: f64) -> bool {
-        let mut moves = vec![0.0; self.var_count()];
-        moves[entering] = way;
-        for (position, rate) in self.column.nonzeros() {
-            moves[self.state.heads[position] as usize] = -way * rate;
-        }
-        self.refine_basics(&mut moves);
-        self.column.clear();
-        for (position, &var) in self.state.heads.iter().enumerate() {
-            if moves[var as usize] != 0.0 {
-                self.column.insert(position, -way * moves[var as usize]);
+            for var in tableau.program.var_of_col.iter().map(|&var| var as usize) {
+                // A variable that is fixed at zero, as most are deep in a tree, adds nothing.
+                if bounds[var].lower != 0.0 || bounds[var].upper != 0.0 {
+                    let cost = weight * tableau.program.costs[var];
+                    sum.column(
+                        exact_dot(cost, tableau.program.columns.get(var), prices),
+                        bounds[var],
+                    );
+                }
             }
-        }
-        let is_open = |var: usize| self.state.bounds[var].recession().excess(moves[var]) <= 0.0;
-        let is_ray = (0..self.var_count()).all(is_open);
-        if is_ray {
-            let rate = |&var: &u32| moves[var as usize] * self.scales[var as usize];
-            self.answer.ray = Some(self.var_of_col.iter().map(rate).collect());
-        }
-        is_ray
-    }
+            prices.iter_mut().for_each(|price| *price = -*price);
+            sum
+        },
+    )
+}
 
-    /// Whether the ray that was kept improves the objective by more than round-off.
-    pub(super) fn ray_improves(&self) -> bool {
-        let rates = self.answer.ray.iter().flatten().zip(&self.var_of_col);
-        let term = |(rate, &var): (&f64, &u32)| {
-            (self.costs[var as usize], rate / self.scales[var as usize])
-        };
-        let slope: Sum = rates.map(term).collect();
-        slope.value() < 0.0 && !slope.is_noise()
+/// The Farkas ray `sign·y`, if it is one, where `y` is the tableau's row of `P`.
+///
+/// `costs` gives what `y` was solved for, at each position of the basis.
+pub(super) fn prove_infeasible(
+    tableau: &mut Tableau,
+    sign: f64,
+    costs: impl Fn(&Tableau) -> Vec<f64>,
+) -> Option<Vec<f64>> {
+    let proof = |tableau: &Tableau, row: &[f64]| {
+        let mut weights: Vec<f64> = row.iter().map(|y| sign * y).collect();
+        let sum = lagrangian(tableau, &mut weights, 0.0);
+        let unscaled =
+            weights.iter().enumerate().map(|(row, y)| y / tableau.program.row_scale(row));
+        (sum.refutes() && sum.value() > 0.5 * tableau.primal_tolerance).then(|| unscaled.collect())
+    };
+    let mut row = tableau.row.values.clone();
+    proof(tableau, &row).or_else(|| {
+        tableau.refine_prices(&mut row, &costs(tableau));
+        proof(tableau, &row)
+    })
+}
+
+/// The ray along which `entering` moves by `direction`, if no basic variable stops it, however
+/// slowly it moves. The column after `P` is at hand, and is left refined.
+pub(super) fn prove_unbounded(
+    tableau: &mut Tableau,
+    entering: usize,
+    direction: f64,
+) -> Option<Vec<f64>> {
+    let mut moves = vec![0.0; tableau.program.var_count()];
+    moves[entering] = direction;
+    for (position, rate) in tableau.column.nonzeros() {
+        moves[tableau.state.heads[position] as usize] = -direction * rate;
     }
+    tableau.refine_basics(&mut moves);
+    tableau.column.clear();
+    for (position, &var) in tableau.state.heads.iter().enumerate() {
+        if moves[var as usize] != 0.0 {
+            tableau.column.insert(position, -direction * moves[var as usize]);
+        }
+    }
+    let is_open = |var: usize| tableau.state.bounds[var].recession().excess(moves[var]) <= 0.0;
+    let rate = |&var: &u32| moves[var as usize] * tableau.program.scales[var as usize];
+    (0..tableau.program.var_count())
+        .all(is_open)
+        .then(|| tableau.program.var_of_col.iter().map(rate).collect())
+}
+
+/// Whether `ray` improves the objective by more than round-off.
+pub(super) fn ray_improves(tableau: &Tableau, ray: &[f64]) -> bool {
+    let rates = ray.iter().zip(&tableau.program.var_of_col);
+    let term = |(rate, &var): (&f64, &u32)| {
+        (tableau.program.costs[var as usize], rate / tableau.program.scales[var as usize])
+    };
+    let slope: Sum = rates.map(term).collect();
+    slope.value() < 0.0 && !slope.is_noise()
 }

@@ -9,14 +9,14 @@ const DENSE_SHARE: f64 = 0.4;
 
 /// `ρᵀ·[A -I]`, over basic and nonbasic variables alike.
 #[derive(Clone, Debug, Default)]
-pub(super) struct PivotRow {
-    pub(super) work: Work,
+pub(crate) struct PivotRow {
+    pub(crate) work: Work,
     /// Whether the nonzeros are not listed.
-    pub(super) is_dense: bool,
+    pub(crate) is_dense: bool,
 }
 
 impl PivotRow {
-    pub(super) fn compute(&mut self, row: &Work, rows: &Lists, var_count: usize) {
+    pub(crate) fn compute(&mut self, row: &Work, rows: &Lists, var_count: usize) {
         if self.is_dense {
             self.work.values.fill(0.0);
             self.work.count = 0;
@@ -33,14 +33,14 @@ impl PivotRow {
     }
 
     /// Lists the nonzeros, if they are not.
-    pub(super) fn list(&mut self) {
+    pub(crate) fn list(&mut self) {
         if std::mem::take(&mut self.is_dense) {
             self.work.relist(TINY);
         }
     }
 
     /// Adds `factor` times this row to `target`.
-    pub(super) fn add_to(&self, factor: f64, target: &mut [f64]) {
+    pub(crate) fn add_to(&self, factor: f64, target: &mut [f64]) {
         if self.is_dense {
             simd::dispatch(
                 #[inline(always)]

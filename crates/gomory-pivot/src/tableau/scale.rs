@@ -5,7 +5,9 @@
 
 use gomory_core::Bounds;
 
-use super::{STALE, Simplex, Variable, ordinary};
+use super::Tableau;
+use super::program::{Program, Variable};
+use super::state::{STALE, ordinary};
 use crate::lists::Entry;
 use crate::simd::max;
 
@@ -47,60 +49,62 @@ fn centring(numbers: impl Iterator<Item = f64>) -> Option<f32> {
     (count > 0.0).then(|| mean.clamp(0.0, TYPICAL_EXPONENT) - mean)
 }
 
-impl Simplex {
+impl Tableau {
     /// Scales again once most entries have come since the last time.
-    pub(super) fn rescale_if_grown(&mut self) {
-        if self.entry_count > 2 * self.scaled_entries {
+    pub(crate) fn rescale_if_grown(&mut self) {
+        if self.program.entry_count > 2 * self.program.scaled_entries {
             self.rescale();
         }
     }
 
     pub(super) fn rescale(&mut self) {
-        let (row_exponents, exponents) = self.exponents();
+        let (row_exponents, exponents) = self.program.exponents();
         let row_factors: Vec<f64> = row_exponents.into_iter().map(power_of_two).collect();
         let factor = |(owner, exponent): (&Variable, f32)| match *owner {
             Variable::Column(_) => power_of_two(exponent),
             Variable::Row(row) => 1.0 / row_factors[row.index()],
         };
-        let factors: Vec<f64> = self.owners.iter().zip(exponents).map(factor).collect();
+        let factors: Vec<f64> = self.program.owners.iter().zip(exponents).map(factor).collect();
         // Huge bounds seldom bind, so they have a say only if there are no others.
         let centre = |seen: fn(Bounds) -> Bounds| {
             let ends = (0..factors.len()).flat_map(|var| {
-                let bounds = times(seen(self.true_bounds(var)), 1.0 / self.scales[var]);
+                let bounds = times(seen(self.true_bounds(var)), 1.0 / self.program.scales[var]);
                 let Bounds { lower, upper } = seen(times(bounds, 1.0 / factors[var]));
                 [lower, upper]
             });
             centring(ends)
         };
         let common = power_of_two(-centre(ordinary).or_else(|| centre(|all| all)).unwrap_or(0.0));
-        let costs = self.costs.iter().zip(&factors).map(|(cost, factor)| cost * factor);
+        let costs = self.program.costs.iter().zip(&factors).map(|(cost, factor)| cost * factor);
         let cost_factor = power_of_two(centring(costs).unwrap_or(0.0));
 
-        self.objective_scale *= cost_factor / common;
+        self.program.objective_scale *= cost_factor / common;
         let state = &mut self.state;
         for (var, &factor) in factors.iter().enumerate() {
-            for entry in self.columns.get_mut(var) {
+            for entry in self.program.columns.get_mut(var) {
                 let value = entry.value() * factor * row_factors[entry.index()];
                 *entry = Entry::new(entry.index(), value);
             }
             let shrink = 1.0 / (factor * common);
-            self.scales[var] *= factor * common;
-            self.costs[var] *= factor * cost_factor;
-            state.charges[var] = self.costs[var];
+            self.program.scales[var] *= factor * common;
+            self.program.costs[var] *= factor * cost_factor;
+            state.working_costs[var] = self.program.costs[var];
             state.bounds[var] = times(state.bounds[var], shrink);
-            state.limits[var] = state.bounds[var];
+            state.working_bounds[var] = state.bounds[var];
             state.values[var] *= shrink;
         }
         for (basic, &var) in state.basics.iter_mut().zip(&state.heads) {
-            let limits = state.limits[var as usize];
-            (basic.lower, basic.upper, basic.weight) = (limits.lower, limits.upper, 1.0);
+            let working = state.working_bounds[var as usize];
+            (basic.lower, basic.upper, basic.weight) = (working.lower, working.upper, 1.0);
         }
         state.dual_age = STALE;
-        self.rows.transpose(&self.columns, self.var_of_row.len());
-        self.scaled_entries = self.entry_count;
+        self.program.rows.transpose(&self.program.columns, self.program.var_of_row.len());
+        self.program.scaled_entries = self.program.entry_count;
         self.basis_changed();
     }
+}
 
+impl Program {
     /// The exponent by which to scale each row, and each variable that is a column.
     fn exponents(&self) -> (Vec<f32>, Vec<f32>) {
         let mut of_rows = vec![0.0_f32; self.row_count()];

@@ -1,14 +1,11 @@
 //! Iterative refinement with exact residuals, which gets more digits from the same factors.
 //!
-//! It is for programs whose numbers lie far apart. The magnified costs are those of Gleixner,
-//! Steffy and Wolter (2016).
+//! It is for programs whose numbers lie far apart.
 
-use gomory_core::Monitor;
 use gomory_core::safe::Sum;
 
-use super::drive::Run;
-use super::refresh::gain;
-use super::{End, OUTSIDE, Simplex};
+use super::Tableau;
+use super::state::OUTSIDE;
 use crate::lists::Entry;
 use crate::simd::max;
 use crate::work::Work;
@@ -24,19 +21,17 @@ const SPECK: f64 = 1e-13;
 const TYPICAL: f64 = 1e4;
 /// The most passes in which specks are found to be needed.
 const MOST_PASSES: usize = 12;
-/// Magnified reduced costs are cut off here. The largest gain becomes 1.
-const MAGNIFIED: f64 = 1e5;
 
 /// `constant + entries·vector`, exactly.
 #[inline]
-pub(super) fn exact_dot(constant: f64, entries: &[Entry], vector: &[f64]) -> Sum {
+pub(crate) fn exact_dot(constant: f64, entries: &[Entry], vector: &[f64]) -> Sum {
     let mut sum = Sum::of(constant);
     entries.iter().for_each(|entry| sum.add_product(entry.value(), vector[entry.index()]));
     sum
 }
 
 /// The size up to which an entry of `vector` may be round-off.
-pub(super) fn speck_size(vector: &[f64]) -> f64 {
+pub(crate) fn speck_size(vector: &[f64]) -> f64 {
     SPECK * vector.iter().fold(0.0, |size, value| max(size, value.abs())).min(TYPICAL)
 }
 
@@ -107,31 +102,32 @@ impl<'a, E: Fn(usize) -> (f64, &'a [Entry]), U: Fn(usize) -> usize> System<E, U>
     }
 }
 
-impl Simplex {
+impl Tableau {
     /// Corrects the basic entries of `vector`, which has one for each variable, to `[A -I]·v = 0`.
-    pub(super) fn refine_basics(&mut self, vector: &mut [f64]) {
+    pub(crate) fn refine_basics(&mut self, vector: &mut [f64]) {
         let system = System {
-            side: self.row_count(),
-            equation: |row| (0.0, self.rows.get(row)),
+            side: self.program.row_count(),
+            equation: |row| (0.0, self.program.rows.get(row)),
             unknown: |position| self.state.heads[position] as usize,
         };
         system.refine(vector, &mut self.extra, |work| self.factor.ftran(work));
     }
 
     /// Corrects `prices` until each basic variable is worth just the cost of its position.
-    pub(super) fn refine_prices(&mut self, prices: &mut [f64], costs: &[f64]) {
+    pub(crate) fn refine_prices(&mut self, prices: &mut [f64], costs: &[f64]) {
         let heads = &self.state.heads;
         let system = System {
             side: heads.len(),
-            equation: |at: usize| (-costs[at], self.columns.get(heads[at] as usize)),
+            equation: |at: usize| (-costs[at], self.program.columns.get(heads[at] as usize)),
             unknown: |row| row,
         };
         system.refine(prices, &mut self.extra, |work| self.factor.btran(work));
     }
 
     /// Brings each basic value to its last digit, however large the others are.
-    pub(super) fn sharpen_values(&mut self) {
-        let mut values: Vec<f64> = (0..self.var_count()).map(|var| self.value(var)).collect();
+    pub(crate) fn sharpen_values(&mut self) {
+        let mut values: Vec<f64> =
+            (0..self.program.var_count()).map(|var| self.value(var)).collect();
         self.refine_basics(&mut values);
         for (basic, &var) in self.state.basics.iter_mut().zip(&self.state.heads) {
             basic.value = values[var as usize];
@@ -144,56 +140,16 @@ impl Simplex {
     }
 
     /// The same for the prices, and the reduced costs that follow from them.
-    pub(super) fn sharpen_duals(&mut self) {
+    pub(crate) fn sharpen_duals(&mut self) {
         let mut prices = self.prices();
-        self.refine_prices(&mut prices, &self.basic_charges());
+        self.refine_prices(&mut prices, &self.basic_costs());
         let state = &mut self.state;
         for var in 0..state.reduced.len() {
-            let worth = exact_dot(-state.charges[var], self.columns.get(var), &prices);
+            let worth =
+                exact_dot(-state.working_costs[var], self.program.columns.get(var), &prices);
             let is_zero = state.positions[var] != OUTSIDE || worth.is_noise();
             state.reduced[var] = if is_zero { 0.0 } else { -worth.value() };
         }
         state.dual_age = 0;
-    }
-
-    /// The price of each row at the charges in use.
-    pub(super) fn prices(&self) -> Vec<f64> {
-        self.by_rows(|var| self.state.reduced[var] - self.state.charges[var]).into_vec()
-    }
-
-    /// The charge at each position of the basis.
-    pub(super) fn basic_charges(&self) -> Vec<f64> {
-        self.state.heads.iter().map(|&var| self.state.charges[var as usize]).collect()
-    }
-
-    /// The largest gain above `floor` that could add up to more than `allowed` over its variable's
-    /// range, or zero.
-    pub(super) fn costly_gain(&self, floor: f64, allowed: f64) -> f64 {
-        let state = &self.state;
-        let gains = state.reduced.iter().zip(&state.ways).map(|(&cost, &way)| gain(cost, way));
-        gains.zip(&state.bounds).fold(0.0, |worst, (gain, bounds)| {
-            let is_costly = (gain > floor) & (gain * (bounds.upper - bounds.lower) > allowed);
-            max(worst, if is_costly { gain } else { 0.0 })
-        })
-    }
-
-    /// One run of the primal method on the reduced costs, magnified until `gain` is 1.
-    ///
-    /// They differ from the costs by a sum of rows, so they have the same optimum.
-    pub(super) fn pursue(&mut self, gain: f64, monitor: &mut Monitor<'_>) -> Run {
-        let state = &mut self.state;
-        state
-            .reduced
-            .iter_mut()
-            .for_each(|cost| *cost = (*cost / gain).clamp(-MAGNIFIED, MAGNIFIED));
-        state.charges.clone_from(&state.reduced);
-        let costs = std::mem::replace(&mut self.costs, state.reduced.clone());
-        let run = self.primal(monitor);
-        (self.costs, self.costs_shifted) = (costs, true);
-        if run == Run::Ended(End::Unbounded) && !self.ray_improves() {
-            self.answer.ray = None;
-            return Run::Done;
-        }
-        run
     }
 }
