@@ -6,6 +6,7 @@ mod outcome;
 mod recourse;
 mod run;
 mod split;
+mod steep;
 mod stochastic;
 mod subproblem;
 mod wire;

@@ -30,6 +30,7 @@ pub struct Options {
     pub(crate) in_out: bool,
     pub(crate) branching: bool,
     pub(crate) node_limit: u64,
+    pub(crate) patience: u64,
     pub(crate) details: bool,
     pub(crate) start: Option<Vec<f64>>,
     pub(crate) audit: Option<Vec<f64>>,
@@ -49,6 +50,7 @@ impl Default for Options {
             in_out: true,
             branching: true,
             node_limit: u64::MAX,
+            patience: u64::MAX,
             details: false,
             start: None,
             audit: None,
@@ -107,6 +109,14 @@ impl Options {
     #[must_use]
     pub fn node_limit(mut self, nodes: u64) -> Self {
         self.node_limit = nodes;
+        self
+    }
+
+    /// Gives up after this many nodes without a better solution or a gap smaller by a tenth.
+    /// Default: never.
+    #[must_use]
+    pub fn patience(mut self, nodes: u64) -> Self {
+        self.patience = nodes;
         self
     }
 

@@ -8,16 +8,19 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use gomory_core::safe::Sum;
-use gomory_core::tolerance::{CHECK, NOISE};
+use gomory_core::tolerance::{CHECK, HUGE, NOISE};
 use gomory_core::{Bounds, Clock, Col, Cut, Limit, Model, Point, check};
 use gomory_master::{Batch, Grouping};
 use gomory_pivot::RowProgram;
 
+use crate::steep::{self, Floors};
 use crate::wire::{self, Bundle, Member, Question, View};
 use crate::{Error, Plane, Reply};
 
 /// The largest entry of a direction, at which those that a big M makes tiny are still seen.
 const FAR: f64 = 1e5;
+/// The most times that the subproblems are asked only for floors under their costs.
+const MOST_PROBES: u32 = 20;
 /// A feasibility cut is scaled up until its point violates it by this much,
 const PLAIN_VIOLATION: f64 = 1e-4;
 /// but no further than to this largest slope.
@@ -82,6 +85,10 @@ pub(crate) struct Oracle<M> {
     /// The best point found, and the best whose integer columns are whole.
     pub(crate) centre: Option<Inside>,
     pub(crate) incumbent: Option<Inside>,
+    /// Whether a cut was tightened, so that the cuts hold for integer points alone.
+    pub(crate) has_tightened: bool,
+    floors: Floors,
+    probes: u32,
     calls: u64,
 }
 
@@ -100,6 +107,9 @@ impl<M: Member> Oracle<M> {
             witness: None,
             centre: None,
             incumbent: None,
+            has_tightened: false,
+            floors: Floors::default(),
+            probes: 0,
             calls: 0,
         }
     }
@@ -131,13 +141,44 @@ impl<M: Member> Oracle<M> {
         let largest = y.iter().fold(0.0, |most: f64, y| most.max(y.abs()));
         let unit = if point.is_direction() && largest.is_normal() { largest / FAR } else { 1.0 };
         let asked = [point.bound_weight()].into_iter().chain(y.iter().map(|y| y / unit)).collect();
-        let cuts = self.rows_of(0..self.groups.group_count(), &asked)?;
+        let mut cuts = self.rows_of(0..self.groups.group_count(), &asked)?;
+        if self.master.has_integers() && !point.is_direction() {
+            self.tighten(y, &mut cuts)?;
+        }
         if !point.is_direction()
             && let Some(inside) = self.inside(y, &cuts)
         {
             self.remember(inside);
         }
         Ok(cuts)
+    }
+
+    /// Tightens the steep ones among the cuts found at `y`.
+    fn tighten(&mut self, y: &[f64], cuts: &mut [Cut<Origin>]) -> Result<(), Halt> {
+        let (mut eased, mut is_steep) = ([&[1.0], y].concat(), false);
+        for cut in cuts.iter_mut() {
+            let group = cut.payload.group;
+            group.inspect(|&group| self.floors.learn(&self.master, group, cut));
+            self.has_tightened |= self.floors.tighten(&self.master, group, cut);
+            is_steep |= group.is_some() && steep::ease(&self.master, cut, y, &mut eased[1..]);
+        }
+        if is_steep && self.probes < MOST_PROBES {
+            self.probes += 1;
+            for cut in self.rows_of(0..self.groups.group_count(), &eased.into())? {
+                cut.payload.group.inspect(|&group| self.floors.learn(&self.master, group, &cut));
+            }
+            for cut in cuts.iter_mut() {
+                self.has_tightened |= self.floors.tighten(&self.master, cut.payload.group, cut);
+            }
+        }
+        debug_assert!(self.admits(cuts), "a tightened cut removes the known solution");
+        Ok(())
+    }
+
+    /// Whether the known solution, if there is one, satisfies `cuts`.
+    fn admits(&self, cuts: &[Cut<Origin>]) -> bool {
+        let holds = |known: &Inside, cut| violation(Point::at(&known.values), cut) <= CHECK;
+        self.witness.iter().all(|known| cuts.iter().all(|cut| holds(known, cut)))
     }
 
     /// Asks at the `y` of a known solution, which every later row must then admit.
@@ -186,11 +227,7 @@ impl<M: Member> Oracle<M> {
                 cuts.push(self.row(&Plane::sum(&planes), point, origin(parts, Some(group)))?);
             }
         }
-        let admits = |known: &Inside, cut| violation(Point::at(&known.values), cut) <= CHECK;
-        debug_assert!(
-            self.witness.iter().all(|known| cuts.iter().all(|cut| admits(known, cut))),
-            "a cut removes the known solution"
-        );
+        debug_assert!(self.admits(&cuts), "a cut removes the known solution");
         Ok(cuts)
     }
 
@@ -223,6 +260,9 @@ impl<M: Member> Oracle<M> {
             } else {
                 entries.push((col, -scale * slope));
             }
+        }
+        if constant.abs() >= HUGE {
+            constant -= 4.0 * f64::EPSILON * constant.abs();
         }
         entries.extend(origin.group.map(|group| (self.theta(group), 1.0)));
         origin.scale = scale;

@@ -53,7 +53,7 @@ pub(crate) fn solve(
         .gap(options.gap)
         .relax(options.relax)
         .threads(options.threads)
-        .node_limit(options.patience)
+        .patience(options.patience)
         .start(start);
     let count = light.len() + usize::from(instance.total > 0.0);
     Ok(Decomposition::new(master, count, build).solve_with(&settings, monitor)?)

@@ -192,11 +192,8 @@ pub(crate) fn lagrangian(
                 *dual = sum.row(*dual, model.row_bounds(row));
             }
             for col in model.columns() {
-                let mut reduced = cost(col);
-                for (row, a) in model.column(col) {
-                    reduced.add_product(-a, duals[row.index()]);
-                }
-                sum.column(reduced, model.column_bounds(col));
+                let terms = model.column(col).iter().map(|(row, a)| (-a, duals[row.index()]));
+                sum.priced_column(cost(col), terms, model.column_bounds(col));
             }
             sum
         },

@@ -198,6 +198,10 @@ impl<M: Member> Run<'_, '_, M> {
         if !self.dual()? {
             return self.farkas().map(Verdict::Infeasible);
         }
+        // A cost that is still fixed at zero would make every bound false.
+        if !self.oracle.is_aimless && self.oracle.is_cut.contains(&false) {
+            return Err(Halt::Limit(Limit::Numerical));
+        }
         match (self.oracle.master.has_integers(), self.options.branching) {
             (false, _) => self.prove_bound().map(|()| Verdict::Searched),
             (true, true) => self.tree(),

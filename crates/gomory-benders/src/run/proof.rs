@@ -38,7 +38,7 @@ impl<M: Member> Run<'_, '_, M> {
 
     /// The proof for a master that has just turned out infeasible.
     pub(super) fn farkas(&mut self) -> Result<Proof, Halt> {
-        if self.layout.rows.is_none() {
+        if self.layout.rows.is_none() || self.oracle.has_tightened {
             return Ok(Proof::Cuts);
         }
         let mut farkas = self.program.farkas().ok_or(NUMERICAL)?;

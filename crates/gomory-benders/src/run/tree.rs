@@ -93,7 +93,8 @@ impl<M: Member> Run<'_, '_, M> {
             return Ok(Verdict::Searched);
         }
         let options = gomory_integer::Options::default().gap(0.9 * self.options.gap);
-        let mut options = options.node_limit(self.options.node_limit);
+        let mut options =
+            options.node_limit(self.options.node_limit).patience(self.options.patience);
         if let Some(known) = self.oracle.witness.as_ref().filter(|_| !self.oracle.is_aimless) {
             options = options.audit(known.values.clone());
         }

@@ -52,6 +52,29 @@ impl Lagrangian {
         }
     }
 
+    /// Adds a column whose reduced cost is `cost` plus the product of each pair in `terms`.
+    ///
+    /// It is the same as [`column`](Self::column), and faster where most columns add nothing: a
+    /// plain sum shows that they press on a bound of zero.
+    #[inline(always)]
+    pub fn priced_column(
+        &mut self,
+        mut cost: Sum,
+        terms: impl Iterator<Item = (f64, f64)> + Clone,
+        bounds: Bounds,
+    ) {
+        let (mut plain, mut size, mut count) = (cost.value(), cost.size(), 2);
+        for (a, b) in terms.clone() {
+            (plain, size, count) = (plain + a * b, size + (a * b).abs(), count + 1);
+        }
+        let error = super::round_off(count) * size;
+        if size == 0.0 || (plain.abs() > error && bounds.pressed(plain) == 0.0) {
+            return;
+        }
+        terms.for_each(|(a, b)| cost.add_product(a, b));
+        self.column(cost, bounds);
+    }
+
     /// Adds `copies` times a true lower bound on a part of the sum, such as a block's priced cost.
     #[inline]
     pub fn add(&mut self, copies: f64, least: f64) {

@@ -113,9 +113,8 @@ pub(super) fn lagrangian<T>(
             bounds.upper = bounds.lower;
         }
         if bounds != Bounds::exactly(0.0) {
-            let mut reduced = Sum::of(cost_weight * simplex.cost(col));
-            simplex.column(col).for_each(|(row, a)| reduced.add_product(-a, prices[row.index()]));
-            sum.column(reduced, bounds);
+            let terms = simplex.column(col).map(|(row, a)| (-a, prices[row.index()]));
+            sum.priced_column(Sum::of(cost_weight * simplex.cost(col)), terms, bounds);
         }
     }
     sum

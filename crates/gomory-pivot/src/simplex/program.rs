@@ -57,7 +57,7 @@ impl Simplex {
     }
 
     /// The coefficients of one column, in increasing order of row.
-    pub fn column(&self, col: Col) -> impl ExactSizeIterator<Item = (Row, f64)> {
+    pub fn column(&self, col: Col) -> impl ExactSizeIterator<Item = (Row, f64)> + Clone {
         let var = self.tableau.program.var(Variable::Column(col));
         let factor = 1.0 / self.tableau.program.scales[var];
         self.tableau.program.columns.get(var).iter().map(move |entry| {

@@ -5,7 +5,7 @@ use gomory_core::tolerance::GAP;
 
 use super::Simplex;
 use crate::simd;
-use crate::tableau::{Tableau, exact_dot, speck_size};
+use crate::tableau::{Tableau, speck_size};
 
 /// The share of the gap that a bound may lose to round-off before its prices are refined.
 const LOSS: f64 = 1e-3;
@@ -53,10 +53,9 @@ fn lagrangian(tableau: &Tableau, prices: &mut [f64], weight: f64) -> Lagrangian 
                 // A variable that is fixed at zero, as most are deep in a tree, adds nothing.
                 if bounds[var].lower != 0.0 || bounds[var].upper != 0.0 {
                     let cost = weight * tableau.program.costs[var];
-                    sum.column(
-                        exact_dot(cost, tableau.program.columns.get(var), prices),
-                        bounds[var],
-                    );
+                    let entries = tableau.program.columns.get(var).iter();
+                    let terms = entries.map(|entry| (entry.value(), prices[entry.index()]));
+                    sum.priced_column(Sum::of(cost), terms, bounds[var]);
                 }
             }
             prices.iter_mut().for_each(|price| *price = -*price);

@@ -26,7 +26,7 @@ pub(crate) use self::edit::retain_marked;
 use self::pivot_row::PivotRow;
 use self::program::Program;
 pub use self::program::Variable;
-pub(crate) use self::refine::{exact_dot, speck_size};
+pub(crate) use self::refine::speck_size;
 pub(crate) use self::state::{
     Basic, DOWN, EITHER, HELD, LARGE, OUTSIDE, STALE, State, TRUSTED_AGE, UP, gain, ordinary,
 };

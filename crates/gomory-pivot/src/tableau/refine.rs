@@ -24,7 +24,7 @@ const MOST_PASSES: usize = 12;
 
 /// `constant + entries·vector`, exactly.
 #[inline]
-pub(crate) fn exact_dot(constant: f64, entries: &[Entry], vector: &[f64]) -> Sum {
+fn exact_dot(constant: f64, entries: &[Entry], vector: &[f64]) -> Sum {
     let mut sum = Sum::of(constant);
     entries.iter().for_each(|entry| sum.add_product(entry.value(), vector[entry.index()]));
     sum
