@@ -5,7 +5,7 @@ use gomory::formats::network::{self as format, Network};
 use gomory::network::{self, Approach, Cut, Outcome, solve_with};
 use gomory::report::Report;
 use gomory::verify::Verdict;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use crate::number::{Number, number};
@@ -74,39 +74,49 @@ fn draft<'a>(network: &'a Network, outcome: &'a Outcome) -> Draft<'a> {
         Some(_) => "mixed",
         None => "minimum-cut",
     };
-    let (problem, draft) = (&network.problem, Draft::new(method, outcome, |design| design.cost()));
+    let draft = Draft::new(method, outcome, |design| design.cost());
     if let Outcome::Infeasible(shortfall) = outcome {
         let reason = gomory::report::network::reason(network, shortfall);
         let cut = cut(network, &shortfall.cut, ("available", shortfall.available));
         return draft.certificate(move || json!({"reason": reason, "cut": cut}));
     }
     let Some(design) = outcome.solution() else { return draft };
-    let built = problem.arcs().zip(design.capacities()).filter(|(_, capacity)| **capacity > 0.0);
-    let capacities = built.map(|((link, arc), &capacity)| Built {
-        link: &network.links[link],
-        from: problem.name(arc.from),
-        to: problem.name(arc.to),
-        capacity: number(capacity),
-        added: number(capacity - arc.installed),
-    });
     let cuts =
         design.cuts().iter().map(|priced| cut(network, &priced.cut, ("price", priced.price)));
     draft
         .bound(design.bound())
-        .solution(|| Solution { capacities: capacities.collect() })
+        .solution(|| Solution { capacities: Capacities(network, design.capacities()) })
         .certificate(|| json!({"cuts": Vec::from_iter(cuts)}))
 }
 
 #[derive(Serialize)]
 struct Solution<'a> {
-    capacities: Vec<Built<'a>>,
+    capacities: Capacities<'a>,
+}
+
+/// The arcs that have some capacity, listed as they are written.
+struct Capacities<'a>(&'a Network, &'a [f64]);
+
+impl Serialize for Capacities<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self(Network { problem, links, .. }, capacities) = *self;
+        let names: Vec<_> = (0..problem.node_count()).map(|node| problem.name(node)).collect();
+        let built = problem.arcs().zip(capacities).filter(|(_, capacity)| **capacity > 0.0);
+        serializer.collect_seq(built.map(|((link, arc), &capacity)| Built {
+            link: &links[link],
+            from: &names[arc.from],
+            to: &names[arc.to],
+            capacity: number(capacity),
+            added: number(capacity - arc.installed),
+        }))
+    }
 }
 
 #[derive(Serialize)]
 struct Built<'a> {
     link: &'a str,
-    from: String,
-    to: String,
+    from: &'a str,
+    to: &'a str,
     capacity: Number,
     added: Number,
 }

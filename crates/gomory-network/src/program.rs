@@ -143,6 +143,9 @@ impl<'a> Program<'a> {
     ) -> Result<(), Error> {
         let units = self.units;
         for star in oracle.stars() {
+            if monitor.check().is_err() {
+                return Ok(());
+            }
             self.rows.add(units.row(star))?;
         }
         let settings = gomory_master::Options::default().smoothing(Smoothing::Fixed(INNER_WEIGHT));

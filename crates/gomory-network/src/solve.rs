@@ -86,18 +86,17 @@ fn design(
     let constructed = automatic.then(|| direct::construct(problem, &mut oracle)).flatten();
     let (approach, (found, mut cuts)) = match (constructed, options.simplex) {
         (Some(constructed), _) => (Approach::Construction, constructed),
+        (None, method) if monitor.check().is_err() => (approach(method), (start.clone(), vec![])),
         (None, method) => {
             let mut program = Program::new(problem, &dominant, monitor.is_tracing())?;
             let mut best = start.clone();
-            let approach = if method == Method::Primal {
+            if method == Method::Primal {
                 program.primal(&mut oracle, &mut best, &mut incumbent, monitor)?;
-                Approach::Primal
             } else {
                 let aim = (automatic, options.gap);
                 program.dual(&mut oracle, &mut best, &mut incumbent, aim, monitor)?;
-                if automatic { Approach::Mixed } else { Approach::Dual }
-            };
-            (approach, (best, program.prices()))
+            }
+            (approach(method), (best, program.prices()))
         }
     };
 
@@ -128,6 +127,14 @@ fn design(
     }
     monitor.give_up(Limit::Numerical);
     Ok(Outcome::Feasible { best, bound })
+}
+
+fn approach(method: Method) -> Approach {
+    match method {
+        Method::Auto => Approach::Mixed,
+        Method::Primal => Approach::Primal,
+        _ => Approach::Dual,
+    }
 }
 
 /// Brings capacities within their bounds, and makes up for what they lack.

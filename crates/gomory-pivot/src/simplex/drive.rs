@@ -12,6 +12,8 @@ const MOST_ROUNDS: usize = 24;
 const MOST_POLISHES: usize = 8;
 /// Magnified reduced costs are cut off here. The largest gain becomes 1.
 const MAGNIFIED: f64 = 1e5;
+/// With more variables than this, one pivot is worth a look at the clock.
+const SLOW_PIVOTS: usize = 10_000;
 /// The loosest that the tolerances become on their own.
 const LOOSEST: f64 = 1e-6;
 
@@ -188,7 +190,7 @@ impl Simplex {
         } else if self.pivots % 1024 == 1023 {
             let is_lost = self.pivots > HOPELESS * (self.tableau.program.var_count() as u64 + 100);
             if is_lost { Err(Limit::Numerical) } else { monitor.report("simplex", None, None) }
-        } else if self.pivots % 16 == 15 {
+        } else if self.pivots % 16 == 15 || self.tableau.program.var_count() > SLOW_PIVOTS {
             monitor.check()
         } else {
             Ok(())
