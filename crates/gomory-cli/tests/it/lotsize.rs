@@ -15,7 +15,9 @@ fn the_json_answer_keeps_its_form() {
     let folder = Folder::new();
     folder.write("f.csv", "regular hours,8\nproduct,setup hours,unit hours,May\nA,2,1,10\n");
     let mut answer = folder.answer("lotsize f.csv --relax");
-    (answer["seconds"], answer["stats"]) = (json!(0), json!({}));
+    // A safe bound gives way by its round-off.
+    assert!((4.0 - 1e-9..=4.0).contains(&answer["bound"].as_f64().unwrap()));
+    (answer["bound"], answer["seconds"], answer["stats"]) = (json!(4), json!(0), json!({}));
     insta::assert_snapshot!(format!("{answer:#}"));
 }
 

@@ -9,6 +9,8 @@ mod mishaps;
 #[cfg(feature = "all")]
 mod released;
 mod support;
+#[cfg(feature = "all")]
+mod trust;
 
 #[cfg(feature = "benders")]
 mod benders;

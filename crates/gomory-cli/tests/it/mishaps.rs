@@ -182,6 +182,22 @@ fn the_worker_does_not_outlive_a_killed_command() {
 }
 
 #[test]
+fn a_million_scenarios_and_a_complete_network_end_with_an_answer_in_a_gigabyte() {
+    let folder = Folder::new();
+    let pairs = || (0..300).flat_map(|u| (0..u).map(move |v| (u, v)));
+    let rows = |spread| -> String {
+        pairs().map(|(u, v)| format!("{u},{v},{}\n", 1 + (u * v + u) % spread)).collect()
+    };
+    let tables = format!("from,to,cost\n{}\nfrom,to,requirement\n{}", rows(97), rows(89));
+    folder.write("complete.csv", tables);
+    for job in ["solve fixtures/trust/sp.cor", "network complete.csv"] {
+        let arguments = format!("{job} --threads 1 --time-limit 1 --json");
+        let run = run_after(&folder, "ulimit -v 1000000", &arguments);
+        assert!(matches!(run.code, 0 | 5) && run.out.ends_with("}\n"), "{job}: {}", run.err);
+    }
+}
+
+#[test]
 fn an_allocation_that_fails_ends_in_one_line() {
     let folder = Folder::new();
     folder.write("many.json", format!("{{\"stock\":10,\"pieces\":[{}1]}}", "1,".repeat(8_000_000)));
