@@ -1,5 +1,7 @@
 //! Seeded properties. Every outcome has passed its check, so agreement here is between proofs.
 
+mod scaled;
+
 use fastrand::Rng;
 use gomory_lp::{
     Bounds, Builder, Member, Method, Model, Monitor, Options, Outcome, Sense, Side, Solver,
