@@ -38,7 +38,7 @@ pub struct Options {
     pub(crate) crowd: f64,
     pub(crate) pool: usize,
     pub(crate) report: bool,
-    gap: f64,
+    pub(crate) gap: f64,
     step: f64,
     offset: f64,
 }

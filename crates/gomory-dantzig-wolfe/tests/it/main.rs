@@ -1,5 +1,6 @@
 //! Decomposition against direct solves and enumeration.
 
+mod colouring;
 mod models;
 mod planted;
 mod pricers;

@@ -228,7 +228,11 @@ impl<T: Clone> ColumnGeneration<T> {
         } else if self.bound >= objective || relative_gap(objective, self.bound) <= MET {
             Some(Ending::Optimal)
         } else {
-            self.options.is_close(objective, self.bound, self.sign).then_some(Ending::Close)
+            // A bound that barely rounds up to the objective may not yet have reached the cutoff.
+            let is_dear = self.cutoff.is_some_and(|cutoff| objective >= self.sign * cutoff);
+            let may_round = !is_dear || relative_gap(objective, self.bound) <= self.options.gap;
+            (may_round && self.options.is_close(objective, self.bound, self.sign))
+                .then_some(Ending::Close)
         }
     }
 
