@@ -167,6 +167,16 @@ fn only(inputs: &[Input]) -> Result<&Input> {
     if let [input] = inputs { Ok(input) } else { Err(Error::usage("a model is one file")) }
 }
 
+fn with_method<'a>(report: Report<'a>, found: &solve::Answer) -> Report<'a> {
+    let report = report.fact("Method", found.approach.name());
+    match found.abandoned.map(Approach::name) {
+        Some(name) => {
+            report.note(format!("The method {name} had no proof, so the whole model took over."))
+        }
+        None => report,
+    }
+}
+
 fn report<'a>(model: &'a Model, found: &'a solve::Answer) -> Report<'a> {
     let report = match &found.outcome {
         Outcome::Optimal(best) => report::model::solution(
@@ -184,7 +194,7 @@ fn report<'a>(model: &'a Model, found: &'a solve::Answer) -> Report<'a> {
         Outcome::Unbounded(found) => report::model::ray(model, found.ray()),
         _ => report::model::empty(model),
     };
-    let report = report.fact("Method", found.approach.name());
+    let report = with_method(report, found);
     #[cfg(feature = "dantzig-wolfe")]
     let report = blocks::add_to_report(model, found, report);
     report

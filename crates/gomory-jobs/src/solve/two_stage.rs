@@ -132,5 +132,5 @@ fn report(program: &TwoStage, found: &solve::Answer) -> Report<'static> {
         Outcome::Unbounded(_) => note("The objective improves without end."),
         _ => report::smps::empty(program),
     };
-    report.fact("Method", found.approach.name())
+    super::with_method(report, found)
 }

@@ -39,18 +39,15 @@ pub fn solve_two_stage(
     details: bool,
     monitor: &mut Monitor<'_>,
 ) -> Result<Answer, Error> {
-    let whole = |options: &Options, monitor: &mut Monitor<'_>| {
-        let (model, mut options) = (program.extensive_form()?, options.clone());
+    let written_out = |mut options: Options, monitor: &mut Monitor<'_>| {
+        let model = program.extensive_form()?;
         options.start.iter_mut().for_each(|start| start.resize(model.column_count(), 0.0));
-        if options.approach == Approach::Benders {
-            options.approach = Approach::Direct;
-        }
         super::solve_with(&model, &options, monitor)
     };
     let is_linear = options.relax || program.integer_recourse().is_none();
     if !(options.approach == Approach::Benders || (options.approach == Approach::Auto && is_linear))
     {
-        return whole(options, monitor);
+        return written_out(options.clone(), monitor);
     }
     let decomposed = |options: &Options, monitor: &mut Monitor<'_>| {
         let mut options = options.clone();
@@ -63,6 +60,9 @@ pub fn solve_two_stage(
     let core = program.core();
     let is_small = program.scenario_count()? * core.row_count() <= FEW_ROWS;
     let give_way = if is_small { GiveWay::for_integers(core, options) } else { GiveWay::OnFailure };
+    let whole = |options: &Options, monitor: &mut Monitor<'_>| {
+        written_out(options.clone().approach(Approach::Direct), monitor)
+    };
     turns::take(core.sense(), give_way, options, monitor, decomposed, whole)
 }
 
