@@ -63,7 +63,7 @@ fn main() -> ExitCode {
 fn test(filter: &[String], update: &str) -> Result {
     let arguments = "test --locked --workspace --exclude gomory-benches --no-fail-fast";
     run(cargo(arguments)
-        .args(["--features", "gomory/serde"])
+        .args(["--features", "gomory-jobs/serde"])
         .args(filter)
         .env("INSTA_UPDATE", update))
 }
@@ -78,8 +78,8 @@ fn lint() -> Result {
     layers::check()?;
     run(&mut cargo("fmt --all --check"))?;
     run(&mut cargo(
-        "clippy --locked --workspace --all-targets --features gomory/serde -- -D warnings",
+        "clippy --locked --workspace --all-targets --features gomory-jobs/serde -- -D warnings",
     ))?;
-    let doc = "doc --locked --workspace --no-deps --features gomory/serde";
+    let doc = "doc --locked --workspace --no-deps --features gomory-jobs/serde";
     run(cargo(doc).env("RUSTDOCFLAGS", "-D warnings"))
 }

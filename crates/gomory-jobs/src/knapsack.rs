@@ -86,3 +86,17 @@ pub(crate) fn verify(inputs: &[Input], saved: &Saved) -> Result<Verdict> {
     let reading = format::Options::default().capacity(capacity).unbounded(saved.flag("unbounded")?);
     Ok(gomory::verify::knapsack::verify(&format::read(inputs, &reading)?, saved)?)
 }
+
+#[cfg(all(test, feature = "serde"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn options_come_from_json_and_an_unknown_one_is_refused() {
+        let options: Options = serde_json::from_value(json!({"capacity": 2.5})).unwrap();
+        let items = [Input::from_text("items", "value,weight\n3,2.5\n9,2.6\n")];
+        let answer = options.read(&items).unwrap().solve(&mut Monitor::default()).unwrap();
+        assert_eq!(answer.objective(), Some(3.0));
+        assert!(serde_json::from_value::<Options>(json!({"relax": true})).is_err());
+    }
+}

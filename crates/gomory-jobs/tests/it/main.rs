@@ -147,11 +147,3 @@ fn bad_options_and_missing_inputs_are_errors() {
         assert!(job.is_err());
     }
 }
-
-#[cfg(feature = "serde")]
-#[test]
-fn options_come_from_json_and_an_unknown_one_is_refused() {
-    let options: knapsack::Options = serde_json::from_value(json!({"capacity": 0})).unwrap();
-    assert_eq!(solved(options.read(&inputs("knapsack/items.csv"))).objective(), Some(0.0));
-    assert!(serde_json::from_value::<knapsack::Options>(json!({"relax": true})).is_err());
-}
