@@ -20,6 +20,15 @@ const ROUND_OFF: [f64; 2] = [4.0 * f64::EPSILON, 1e-12];
 const NEGLIGIBLE: f64 = 1e-10;
 /// Two rows can push an integer along for ever, so one propagation visits each row about this often.
 const MOST_VISITS: usize = 20;
+/// Propagation is futile while it takes this many passes over the matrix for each integer bound or
+/// contradiction that it finds, counting a few as given. Then only every few calls propagate.
+const FUTILE_PASSES: usize = 50;
+const GIVEN_FINDS: usize = 100;
+const SAMPLED: usize = 16;
+/// The least change of a continuous column's bound that is worth following.
+const LEAST_CHANGE: f64 = 1e-3;
+/// An implied bound this little below an integer is taken for it, however large the coefficient.
+const LEAST_NOISE: f64 = 1e-9;
 
 /// A new bound on a column.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -89,11 +98,15 @@ pub(crate) struct Domain {
     trail: Vec<(Change, f64)>,
     watches: IdVec<Row, Watch>,
     queue: VecDeque<Row>,
-    /// The whole columns whose bounds have moved since they were last taken.
+    /// The integer columns whose bounds have moved since they were last taken.
     moved: Vec<Col>,
     has_moved: IdVec<Col, bool>,
     /// The entries visited so far.
     pub(crate) work: usize,
+    /// The work that the finds so far have earned, and what each one earns.
+    earned: usize,
+    reward: usize,
+    calls: usize,
 }
 
 impl Domain {
@@ -102,6 +115,7 @@ impl Domain {
 
     /// The program's own bounds, with every row waiting to be propagated.
     pub(crate) fn new(program: &Program) -> Self {
+        let reward = FUTILE_PASSES * program.entry_count();
         let mut domain = Self {
             bounds: program.bounds.clone(),
             trail: Vec::new(),
@@ -110,6 +124,9 @@ impl Domain {
             moved: Vec::new(),
             has_moved: vec![false; program.costs.len()].into(),
             work: 0,
+            earned: GIVEN_FINDS * reward,
+            reward,
+            calls: 0,
         };
         (0..program.rows.len()).for_each(|row| domain.refresh(program, Row::new(row)));
         domain
@@ -157,9 +174,11 @@ impl Domain {
         }
     }
 
-    /// Applies changes and all that follows from them. False if that leaves no solution.
+    /// Applies changes and what follows from them. False if that leaves no solution.
     pub(crate) fn apply(&mut self, program: &Program, changes: &[Change]) -> bool {
-        let mut visits = MOST_VISITS * (program.rows.len() + 10);
+        self.calls += 1;
+        let pays = self.work <= self.earned || self.calls.is_multiple_of(SAMPLED);
+        let mut visits = if pays { MOST_VISITS * (program.rows.len() + 10) } else { 0 };
         let mut feasible = changes.iter().all(|&change| self.tighten(program, change));
         while feasible
             && visits > 0
@@ -174,20 +193,25 @@ impl Domain {
             self.watches[row].queued = false;
         }
         self.clear_queue();
+        self.earn(!feasible);
         feasible
     }
 
-    /// The whole columns that have moved, with their bounds.
+    /// The integer columns that have moved, with their bounds.
     pub(crate) fn moved(&self) -> impl Iterator<Item = (Col, Bounds)> {
         self.moved.iter().map(|&col| (col, self.bounds[col]))
     }
 
-    /// Hands over each whole column that has moved, with its bounds.
+    /// Hands over each integer column that has moved, with its bounds.
     pub(crate) fn take_moved(&mut self, mut take: impl FnMut(Col, Bounds)) {
         for col in self.moved.drain(..) {
             self.has_moved[col] = false;
             take(col, self.bounds[col]);
         }
+    }
+
+    fn earn(&mut self, has_found: bool) {
+        self.earned = self.earned.saturating_add(if has_found { self.reward } else { 0 });
     }
 
     fn clear_queue(&mut self) {
@@ -229,7 +253,7 @@ impl Domain {
                 self.queue.push_back(row);
             }
         }
-        if program.whole[col] && !std::mem::replace(&mut self.has_moved[col], true) {
+        if program.is_integral[col] && !std::mem::replace(&mut self.has_moved[col], true) {
             self.moved.push(col);
         }
     }
@@ -270,6 +294,7 @@ impl Domain {
     }
 
     /// Imposes `a·x ≤ a·limit`, which comes from a sum of terms of this `size`.
+    #[inline]
     fn limit(&mut self, program: &Program, col: Col, a: f64, limit: f64, size: f64) -> bool {
         let (sign, Bounds { lower, upper }) = (a.signum(), self.bounds[col]);
         let (near, far) = if a > 0.0 { (lower, upper) } else { (-upper, -lower) };
@@ -277,21 +302,24 @@ impl Domain {
             [ROUND_OFF[0] * size, SLACK + ROUND_OFF[1] * size].map(|x| x / a.abs());
         let error = error + ROUND_OFF[0] * limit.abs();
         let mut most = sign * limit + if error > NEGLIGIBLE { error } else { 0.0 };
-        if program.whole[col] {
-            most = (most + noise.max(1e-9)).floor();
+        if program.is_integral[col] {
+            most = (most + noise.max(LEAST_NOISE)).floor();
         } else if most >= near - noise {
             most = most.max(near);
             let span = if near.is_finite() { far - near } else { far.abs() };
-            if far.is_finite() && most > near && far - most < (LEAST_GAIN * span).max(1e-3) {
+            if far.is_finite() && most > near && far - most < (LEAST_GAIN * span).max(LEAST_CHANGE)
+            {
                 return true;
             }
         }
+        self.earn(program.is_integral[col] && most < far);
         let change = Change { col, is_upper: a > 0.0, value: sign * most + 0.0 };
         most.abs() > LARGEST_BOUND || self.tighten(program, change)
     }
 }
 
 impl Watch {
+    #[inline]
     fn is_tight(&self, end: usize) -> bool {
         let Extreme { sum, infinite } = self.ends[end];
         if infinite == 0 { -sum < self.reach } else { infinite == 1 && sum.is_finite() }

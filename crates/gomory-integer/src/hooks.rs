@@ -25,7 +25,7 @@ pub struct Hooks<'a> {
 impl<'a> Hooks<'a> {
     /// Gives rows that belong to the program but are not written down.
     ///
-    /// The oracle is asked about every whole point that would become the best solution, and about
+    /// The oracle is asked about every integer point that would become the best solution, and about
     /// a direction if the rows so far leave the program unbounded. A point is accepted once no row
     /// is violated by more than 1e-9 of its largest term, or by 1e-6 if that is all the simplex method can do.
     /// If the oracle finds nothing and answers [`Search::Heuristic`], the point is undecided: it is
@@ -53,7 +53,7 @@ impl<'a> Hooks<'a> {
         self
     }
 
-    /// Shows `heuristic` the relaxation's values at each node, and each whole point that a lazy
+    /// Shows `heuristic` the relaxation's values at each node, and each integer point that a lazy
     /// row has just cut off. What it returns is checked like any other candidate.
     #[must_use]
     pub fn heuristic(mut self, heuristic: impl FnMut(&[f64]) -> Option<Vec<f64>> + 'a) -> Self {

@@ -5,13 +5,11 @@ use gomory_core::{Model, Monitor, Point, Search as Claim, Step, tolerance};
 use crate::audit::Audit;
 use crate::hooks::{Hooks, relative_violation};
 use crate::options::Options;
-use crate::pool::{Inequality, Pool};
+use crate::pool::{Inequality, LAZY_TOLERANCE, Pool};
 use crate::presolve::Reductions;
 use crate::repair::{Refusal, repair};
 use crate::task::Stop;
 
-/// The relative violation of a lazy row that is accepted at once.
-pub(crate) const LAZY_TOLERANCE: f64 = 1e-9;
 /// A caller's cutoff is no lower than this, so that the tree takes it for an objective.
 const LOWEST_CUTOFF: f64 = -1e300;
 

@@ -41,6 +41,7 @@ fn denominator(value: f64, most: f64) -> Option<f64> {
 }
 
 /// How far `value` lies from the nearest whole number.
+#[inline]
 pub(crate) fn fractionality(value: f64) -> f64 {
     // A cast is far cheaper than `round` where the processor's baseline has no instruction for it.
     let part = if value.abs() < 1e15 { (value - value as i64 as f64).abs() } else { 0.0 };

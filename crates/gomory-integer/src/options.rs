@@ -12,7 +12,7 @@ pub enum Algorithm {
     BranchAndCut,
     /// Gomory's method of 1958: the lexicographic dual simplex with fractional cuts, exactly.
     Fractional,
-    /// Gomory's method of 1960, in which every pivot is 1 and the tableau stays whole.
+    /// Gomory's method of 1960, in which every pivot is 1 and the tableau stays integer.
     AllInteger,
 }
 

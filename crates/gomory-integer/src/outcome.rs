@@ -6,7 +6,7 @@ use gomory_core::{Col, Farkas, IdVec, ModelError, Ray};
 /// The end of a solve: a [`Solution`], a [`Proof`] that there is none, or an [`Unbounded`] ray.
 pub type Outcome = gomory_core::Outcome<Solution, Proof, Unbounded>;
 
-/// Values that satisfy the original rows with every integer column exactly whole.
+/// Values that satisfy the original rows with every integer column rounded exactly.
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Solution {
@@ -56,7 +56,7 @@ pub enum Proof {
 
 /// A solution, and a direction in which it improves for ever.
 ///
-/// The data are rational, so some multiple of the direction leads to further whole solutions.
+/// The data are rational, so some multiple of the direction leads to further integer solutions.
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Unbounded {
@@ -65,7 +65,7 @@ pub struct Unbounded {
 }
 
 impl Unbounded {
-    /// The solution, whose integer columns are whole.
+    /// The solution, whose integer columns are rounded.
     pub fn point(&self) -> &IdVec<Col, f64> {
         &self.point
     }

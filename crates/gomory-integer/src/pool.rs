@@ -2,11 +2,13 @@
 
 use std::hash::{Hash, Hasher};
 
-use gomory_core::{Bounds, Col, IdVec};
+use gomory_core::{Bounds, Col, IdVec, tolerance};
 use rustc_hash::{FxHashMap, FxHasher};
 
 use crate::program::{Entries, dot};
 
+/// The relative violation of a lazy row that is accepted at once.
+pub(crate) const LAZY_TOLERANCE: f64 = 1e-9;
 /// The least distance by which a cut must pass the point.
 const LEAST_EFFICACY: f64 = 1e-5;
 /// The cosine above which two cuts are too alike for one round.
@@ -128,7 +130,7 @@ impl Member {
     fn score(&self, point: &[f64], bounds: &[Bounds]) -> Option<f64> {
         let violation = dot(&self.row.entries, point) - self.row.upper;
         if self.from_oracle {
-            return (violation > 1e-9 * self.row.upper.abs().max(1.0))
+            return (violation > LAZY_TOLERANCE * self.row.upper.abs().max(1.0))
                 .then(|| violation / self.norm);
         }
         if violation <= LEAST_EFFICACY * self.norm {
@@ -137,7 +139,7 @@ impl Member {
         let (mut squares, mut count) = (0.0, 0.0_f64);
         for &(col, a) in &self.row.entries {
             let (x, bounds) = (point[col.index()], bounds[col.index()]);
-            if if a > 0.0 { x - bounds.lower } else { bounds.upper - x } > 1e-6 {
+            if if a > 0.0 { x - bounds.lower } else { bounds.upper - x } > tolerance::INTEGER {
                 squares += a * a;
                 count += 1.0;
             }

@@ -1,4 +1,4 @@
-//! A minimisation, stored by rows and by columns, with what is known about its whole numbers.
+//! A minimisation, stored by rows and by columns, with what is known about its integers.
 
 use gomory_core::{Bounds, Col, IdVec, Model, Row, Sense, tolerance};
 
@@ -17,8 +17,8 @@ pub(crate) struct Program {
     pub(crate) columns: IdVec<Col, Vec<(Row, f64)>>,
     /// The columns that are declared integer, and are branched on.
     pub(crate) integers: Vec<Col>,
-    /// Whether a column is whole in every solution, by declaration or by implication.
-    pub(crate) whole: IdVec<Col, bool>,
+    /// Whether a column is integer in every solution, by declaration or by implication.
+    pub(crate) is_integral: IdVec<Col, bool>,
     /// The number of which a row's activity is always a multiple, or zero.
     pub(crate) steps: IdVec<Row, f64>,
     /// How many rows may break if a column moves down, and how many if it moves up.
@@ -36,7 +36,7 @@ impl Program {
             rows: rows.map(|row| row.into_iter().collect()).collect(),
             columns: model.columns().map(|col| model.column(col).iter().collect()).collect(),
             integers: model.columns().filter(|&col| model.is_integer(col)).collect(),
-            whole: model.columns().map(|col| model.is_integer(col)).collect(),
+            is_integral: model.columns().map(|col| model.is_integer(col)).collect(),
             steps: IdVec::default(),
             locks: IdVec::default(),
         };
@@ -54,7 +54,7 @@ impl Program {
         self.offset = sign * model.offset();
         self.costs = model.columns().map(|col| sign * model.cost(col)).collect();
         let bounds = |col| match model.column_bounds(col) {
-            bounds if self.whole[col] => inner_multiples(bounds, 1.0),
+            bounds if self.is_integral[col] => inner_multiples(bounds, 1.0),
             bounds => bounds,
         };
         self.bounds = model.columns().map(bounds).collect();
@@ -82,7 +82,7 @@ impl Program {
     }
 
     pub(crate) fn is_binary(&self, col: Col) -> bool {
-        self.whole[col] && self.bounds[col] == Bounds::UNIT
+        self.is_integral[col] && self.bounds[col] == Bounds::UNIT
     }
 
     /// Whether the bounds of some row or column cross.
@@ -92,7 +92,7 @@ impl Program {
 
     /// The number of which `entries·x` is a multiple in every solution, or zero.
     pub(crate) fn step_of(&self, entries: &[(Col, f64)]) -> f64 {
-        let whole = entries.iter().all(|&(col, _)| self.whole[col]);
+        let whole = entries.iter().all(|&(col, _)| self.is_integral[col]);
         let step = whole.then(|| common_step(entries.iter().map(|entry| entry.1))).flatten();
         // A coefficient that is only nearly a multiple drifts off the lattice over a wide range.
         let stays = |&step: &f64| {
@@ -121,17 +121,17 @@ impl Program {
         }
     }
 
-    /// The one continuous column of an equation is whole if its coefficient divides all the rest.
+    /// The one continuous column of an equation is integer if its coefficient divides all the rest.
     fn find_implied_integers(&mut self) {
         let mut waiting: Vec<Row> = (0..self.rows.len()).map(Row::new).collect();
         while let Some(row) = waiting.pop() {
             let (Bounds { lower, upper }, entries) = (self.sides[row], &self.rows[row]);
-            let mut others = entries.iter().filter(|&&(col, _)| !self.whole[col]);
+            let mut others = entries.iter().filter(|&&(col, _)| !self.is_integral[col]);
             if lower == upper
                 && let (Some(&(col, a)), None) = (others.next(), others.next())
                 && entries.iter().map(|entry| entry.1).chain([upper]).all(|b| b % a == 0.0)
             {
-                self.whole[col] = true;
+                self.is_integral[col] = true;
                 waiting.extend(self.columns[col].iter().map(|entry| entry.0));
             }
         }

@@ -2,7 +2,7 @@
 //!
 //! Parallel columns, and equations in wide integers, give relaxations that are long and thin. A
 //! split on one column then moves the optimum a step along the region and gains nothing. Writing
-//! `x = origin + U·t` with a unimodular `U` keeps the whole points as they are. If the columns of
+//! `x = origin + U·t` with a unimodular `U` keeps the integer points as they are. If the columns of
 //! `A·U` are a reduced basis (Lenstra, Lenstra and Lovász 1982), the last `t` measure the thin
 //! directions: this is the rangespace reformulation of Krishnamoorthy and Pataki (2009).
 //!
@@ -124,12 +124,12 @@ impl Reformulation {
     }
 }
 
-/// How far a sum of coefficients times whole numbers may lie from that of the decimals as written.
+/// How far a sum of coefficients times integers may lie from that of the decimals as written.
 fn doubt(terms: impl Iterator<Item = (f64, f64)>) -> f64 {
     terms.filter(|(a, _)| a.is_finite() && a.fract() != 0.0).collect::<Sum>().error()
 }
 
-/// A sum of coefficients times whole numbers, which is known to be a multiple of `step`.
+/// A sum of coefficients times integers, which is known to be a multiple of `step`.
 fn coefficient(terms: impl Iterator<Item = (f64, f64)> + Clone, step: f64) -> f64 {
     let value = terms.clone().collect::<Sum>().value();
     let likely = if step > 0.0 { (value / step).round() * step } else { 0.0 };
@@ -246,7 +246,7 @@ impl Basis {
         shares
     }
 
-    /// Takes whole multiples of the earlier vectors from one, and says whether there were any.
+    /// Takes integer multiples of the earlier vectors from one, and says whether there were any.
     fn shorten(&mut self, at: usize, shares: &[f64]) -> bool {
         let mut changed = false;
         for earlier in (self.continuous..at).rev() {

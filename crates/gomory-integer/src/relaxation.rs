@@ -53,7 +53,7 @@ impl Relaxation {
         self.simplex.restore(&self.saved);
     }
 
-    /// Solves within the domain's bounds on whole columns.
+    /// Solves within the domain's bounds on integer columns.
     pub(crate) fn solve(
         &mut self,
         domain: &mut Domain,

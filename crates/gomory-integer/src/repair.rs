@@ -7,7 +7,7 @@ use gomory_pivot::{End, Simplex};
 /// Why a candidate is no solution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Refusal {
-    /// No solution has these whole values.
+    /// No solution has these integer values.
     Infeasible,
     /// Round-off, a limit or an oracle left it open.
     Undecided,

@@ -2,6 +2,7 @@
 
 mod check;
 mod error;
+mod integer;
 mod labour;
 mod master;
 mod options;
@@ -15,7 +16,6 @@ mod shortage;
 mod simd;
 pub mod single;
 mod solve;
-mod whole;
 
 pub use error::Error;
 pub use labour::Labour;

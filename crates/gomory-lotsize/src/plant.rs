@@ -2,6 +2,9 @@
 
 use crate::{Labour, Problem, Product};
 
+/// The share of a period's hours by which a load may pass them.
+const ROUND_OFF: f64 = 1e-9;
+
 /// What a branch has decided about a set-up. One that is on is paid for even if nothing is made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Setup {
@@ -100,7 +103,7 @@ impl Period {
     /// The hours beyond `regular` and `extra`, unless they are round-off.
     pub(crate) fn overflow(&self, load: f64) -> f64 {
         let excess = load - self.regular - self.extra;
-        if excess > 1e-9 * load.max(1.0) { excess } else { 0.0 }
+        if excess > ROUND_OFF * load.max(1.0) { excess } else { 0.0 }
     }
 
     fn cost_of(&self, load: f64) -> f64 {

@@ -6,7 +6,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use crate::error::check_length;
 use crate::plant::Plant;
 use crate::relaxation::{End, Relaxation};
-use crate::{Error, Obstacle, Options, Outcome, Plan, Problem, check, paper, shortage, whole};
+use crate::{Error, Obstacle, Options, Outcome, Plan, Problem, check, integer, paper, shortage};
 
 /// A relative gap that is round-off, whatever gap was asked for.
 const ROUND_OFF: f64 = 1e-8;
@@ -67,8 +67,8 @@ pub fn solve_with(
             (plan, bound, if let End::Stopped(limit) = end { limit } else { Limit::Numerical })
         }
         _ => {
-            let whole::Found { production, bound, limit } =
-                whole::search(relaxation, options, monitor)?;
+            let integer::Found { production, bound, limit } =
+                integer::search(relaxation, options, monitor)?;
             if production.is_none() && limit.is_none() {
                 return Ok(Outcome::Infeasible(Obstacle::Setups));
             }

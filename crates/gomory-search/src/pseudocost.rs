@@ -28,6 +28,7 @@ impl Mean {
         self.value += (value - self.value) / f64::from(self.count);
     }
 
+    #[inline]
     fn or(self, other: Self) -> f64 {
         if self.count > 0 { self.value } else { other.value }
     }
@@ -43,6 +44,11 @@ struct Record {
     /// How often no solution was left.
     failure: Mean,
 }
+
+const UNSEEN: [Record; 2] = {
+    let none = Mean { value: 0.0, count: 0 };
+    [Record { gain: none, inferences: none, failure: none }; 2]
+};
 
 /// One thing seen of one child.
 #[derive(Clone, Copy, Debug)]
@@ -106,33 +112,49 @@ impl<K: Copy + Eq + Hash> Pseudocosts<K> {
 
     /// The expected gains down and up, from `fraction` of the way between the two.
     pub fn gains(&self, key: K, fraction: f64) -> [f64; 2] {
-        let mixed = |side: usize| {
-            let own = self.records.get(&key).map_or(Mean::default(), |own| own[side].gain);
-            let count = f64::from(own.count);
+        self.gains_of(self.record(key), fraction)
+    }
+
+    /// The expected gains, and their score.
+    pub(crate) fn estimate(&self, key: K, fraction: f64) -> ([f64; 2], f64) {
+        let record = self.record(key);
+        let gains = self.gains_of(record, fraction);
+        (gains, self.score_of(record, gains))
+    }
+
+    pub(crate) fn score(&self, key: K, gains: [f64; 2]) -> f64 {
+        self.score_of(self.record(key), gains)
+    }
+
+    fn record(&self, key: K) -> &[Record; 2] {
+        self.records.get(&key).unwrap_or(&UNSEEN)
+    }
+
+    fn gains_of(&self, record: &[Record; 2], fraction: f64) -> [f64; 2] {
+        let rate = |side: usize| {
+            let (own, count) = (record[side].gain, f64::from(record[side].gain.count));
+            if self.prior == 0.0 {
+                return own.or(self.overall.gain);
+            }
             let mean = self.sides[side].or(self.overall.gain);
             (count * own.value + self.prior * mean) / (count + self.prior)
         };
-        let [down, up] = if self.prior > 0.0 {
-            [0, 1].map(mixed)
-        } else {
-            self.means(key, |record| record.gain)
-        };
-        [fraction * down, (1.0 - fraction) * up]
+        [fraction * rate(0), (1.0 - fraction) * rate(1)]
     }
 
     /// The hybrid score of Achterberg and Berthold (2009): the product of the two gains decides,
     /// and where they are alike or zero, inferences and failures do.
-    pub(crate) fn score(&self, key: K, gains: [f64; 2]) -> f64 {
+    fn score_of(&self, [down, up]: &[Record; 2], gains: [f64; 2]) -> f64 {
         let relative = |[down, up]: [f64; 2], mean: Mean, least: f64| {
             let mean = mean.value.max(LEAST_MEAN);
             let product = (down / mean).max(least) * (up / mean).max(least);
             1.0 - 1.0 / (1.0 + product)
         };
-        let count = |field: fn(&Record) -> Mean| {
-            relative(self.means(key, field), field(&self.overall), LEAST_COUNT)
-        };
-        relative(gains, self.overall.gain, LEAST_GAIN)
-            + TIE_WEIGHT * (count(|record| record.inferences) + count(|record| record.failure))
+        let count =
+            |down: Mean, up: Mean, all| relative([down.or(all), up.or(all)], all, LEAST_COUNT);
+        let inferences = count(down.inferences, up.inferences, self.overall.inferences);
+        let failures = count(down.failure, up.failure, self.overall.failure);
+        relative(gains, self.overall.gain, LEAST_GAIN) + TIE_WEIGHT * (inferences + failures)
     }
 
     /// What a rise over a distance teaches, if anything. An infinite rise is a failure.
@@ -166,11 +188,5 @@ impl<K: Copy + Eq + Hash> Pseudocosts<K> {
     pub(crate) fn register(&mut self, key: K) -> usize {
         self.records.entry(key).or_default();
         self.records.len()
-    }
-
-    fn means(&self, key: K, field: impl Fn(&Record) -> Mean) -> [f64; 2] {
-        let overall = field(&self.overall);
-        let own = self.records.get(&key);
-        own.map_or([overall.value; 2], |own| own.each_ref().map(|side| field(side).or(overall)))
     }
 }

@@ -25,8 +25,8 @@ pub(crate) fn choose<B: Brancher>(
 ) -> Result<Option<Choice<B::Key>>, B::Error> {
     let pseudocosts = visit.pseudocosts();
     let estimate = |(index, candidate): (usize, Candidate<B::Key>)| {
-        let gains = pseudocosts.gains(candidate.key, candidate.fraction);
-        let (score, bounds) = (pseudocosts.score(candidate.key, gains), [f64::NEG_INFINITY; 2]);
+        let (gains, score) = pseudocosts.estimate(candidate.key, candidate.fraction);
+        let bounds = [f64::NEG_INFINITY; 2];
         Choice { candidate: Candidate { index, ..candidate }, score, gains, bounds, forced: None }
     };
     let (estimates, trials) = (candidates.into_iter().enumerate().map(estimate), brancher.trials());

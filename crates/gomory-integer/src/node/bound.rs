@@ -5,8 +5,9 @@ use gomory_pivot::End;
 
 use super::{Context, Node};
 use crate::dual_bound::tie;
-use crate::incumbent::{LAZY_TOLERANCE, Oracle, Verdict};
+use crate::incumbent::{Oracle, Verdict};
 use crate::lattice::fractionality;
+use crate::pool::LAZY_TOLERANCE;
 use crate::repair::Refusal;
 use crate::task::Stop;
 

@@ -165,7 +165,7 @@ impl<'s, 'a> Node<'s, 'a> {
     pub(crate) fn model_within(&self, bounds: &IdVec<Col, Bounds>) -> Model {
         let mut model = self.program.to_model();
         for (col, &bounds) in bounds.enumerated() {
-            if self.program.whole[col] || bounds.lower == bounds.upper {
+            if self.program.is_integral[col] || bounds.lower == bounds.upper {
                 model.set_column_bounds(col, bounds);
             }
         }

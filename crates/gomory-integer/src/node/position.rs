@@ -75,7 +75,7 @@ impl Position {
         self.is_exhausted |= !self.domain.apply(program, changes);
         for Change { col, .. } in self.domain.changes_since(mark) {
             self.root[col] = self.domain.bounds()[col];
-            if program.whole[col] {
+            if program.is_integral[col] {
                 program.bounds[col] = self.root[col];
             }
         }

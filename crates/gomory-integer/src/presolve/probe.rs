@@ -138,7 +138,7 @@ impl Prober<'_> {
             // A slack of the whole coefficient means that the row is implied by the others.
             let left = a.abs() - slack;
             if slack > NOTICEABLE * a.abs().max(1.0) && left > NOTICEABLE * a.abs().min(1.0) {
-                // Whole slacks come off a big M and its side without round-off.
+                // Integer slacks come off a big M and its side without round-off.
                 let slack = if a.abs() < tolerance::HUGE { slack } else { slack.floor() };
                 let shift = if up { 0.0 } else { sign * slack };
                 let sides = Bounds::between(lower - shift, upper - shift);
@@ -147,11 +147,11 @@ impl Prober<'_> {
         }
     }
 
-    /// Keeps the bounds of whole columns. Those of the others would only make the relaxation
+    /// Keeps the bounds of integer columns. Those of the others would only make the relaxation
     /// degenerate, unless they fix the column.
     fn finish(mut self) -> Findings {
         for (col, &bounds) in self.domain.bounds().enumerated() {
-            let useful = self.program.whole[col] || bounds.lower == bounds.upper;
+            let useful = self.program.is_integral[col] || bounds.lower == bounds.upper;
             if useful && bounds != self.program.bounds[col] {
                 self.program.bounds[col] = bounds;
                 self.findings.count += 1;

@@ -1,8 +1,8 @@
 //! Making a cut fit for floating-point use, after Cornuéjols, Margot and Nannicini (2013).
 //!
-//! Every step here only weakens the cut, or tightens it by an argument on whole numbers.
+//! Every step here only weakens the cut, or tightens it by an argument on integers.
 
-use gomory_core::Col;
+use gomory_core::{Col, tolerance};
 
 use super::knapsack::ROUND_OFF;
 use super::scene::Scene;
@@ -43,7 +43,7 @@ pub(super) fn clean(
     entries.sort_unstable_by_key(|entry| entry.0);
     let size: f64 = entries.iter().map(|&(col, a)| (a * scene.point[col.index()]).abs()).sum();
     upper += MARGIN * (size + upper.abs());
-    Some(in_whole_numbers(scene, &entries, upper).unwrap_or_else(|| {
+    Some(in_integers(scene, &entries, upper).unwrap_or_else(|| {
         let scale = 2_f64.powi(-(self::largest(&entries).max(1e-30).log2() as i32));
         entries.iter_mut().for_each(|entry| entry.1 *= scale);
         Inequality { entries, upper: upper * scale, step: 0.0 }
@@ -59,14 +59,14 @@ fn largest(entries: &[(Col, f64)]) -> f64 {
     entries.iter().fold(0.0, |largest, (_, a)| a.abs().max(largest))
 }
 
-/// No whole column needs a coefficient above the most by which the cut can be violated.
+/// No integer column needs a coefficient above the most by which the cut can be violated.
 fn tighten(scene: &Scene<'_>, entries: &mut Entries, upper: &mut f64) {
     let excess = greatest_excess(entries, 1.0, *upper, scene.implied);
     if excess <= LEAST_VIOLATION * largest(entries) {
         return;
     }
     for (col, a) in entries.iter_mut() {
-        if scene.program.whole[*col] && a.abs() > excess {
+        if scene.program.is_integral[*col] && a.abs() > excess {
             let smaller = excess.copysign(*a);
             relax(upper, least_term(smaller - *a, scene.implied[*col]));
             *a = smaller;
@@ -74,25 +74,25 @@ fn tighten(scene: &Scene<'_>, entries: &mut Entries, upper: &mut f64) {
     }
 }
 
-/// The cut with small whole coefficients and its right side rounded down, if it has such a form.
-fn in_whole_numbers(scene: &Scene<'_>, entries: &[(Col, f64)], upper: f64) -> Option<Inequality> {
-    if !entries.iter().all(|&(col, _)| scene.program.whole[col]) {
+/// The cut with small integer coefficients and its right side rounded down, if it has such a form.
+fn in_integers(scene: &Scene<'_>, entries: &[(Col, f64)], upper: f64) -> Option<Inequality> {
+    if !entries.iter().all(|&(col, _)| scene.program.is_integral[col]) {
         return None;
     }
     let largest = largest(entries);
     let scale = 1.0 / (largest * common_step(entries.iter().map(|(_, a)| a / largest))?);
     let mut upper = upper * scale;
-    let mut whole = Entries::with_capacity(entries.len());
+    let mut integer = Entries::with_capacity(entries.len());
     for &(col, a) in entries {
         let rounded = (a * scale).round();
         if rounded != a * scale {
             upper -= least_term(a * scale - rounded, scene.implied[col]);
         }
-        whole.push((col, rounded));
+        integer.push((col, rounded));
     }
     upper.is_finite().then(|| Inequality {
-        entries: whole,
-        upper: (upper + 1e-6).floor(),
+        entries: integer,
+        upper: (upper + tolerance::INTEGER).floor(),
         step: 1.0,
     })
 }

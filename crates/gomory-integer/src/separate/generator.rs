@@ -36,8 +36,8 @@ impl Generator {
             return false;
         }
         let mut cover_depth = 0.0;
-        if self.covers && self.rounded.whole.iter().all(|term| term.range == 1.0) && !tableau {
-            self.covered.whole.clone_from(&self.rounded.whole);
+        if self.covers && self.rounded.integer.iter().all(|term| term.range == 1.0) && !tableau {
+            self.covered.integer.clone_from(&self.rounded.integer);
             self.covered.continuous.clone_from(&self.rounded.continuous);
             self.covered.rhs = self.rounded.rhs;
             if cover::lift(&mut self.covered) {

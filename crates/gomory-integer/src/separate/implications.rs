@@ -58,8 +58,8 @@ impl Implications {
         for (row, entries) in program.rows.enumerated() {
             let &[first, second] = entries.as_slice() else { continue };
             let ((col, a), (on, b)) =
-                if program.whole[first.0] { (second, first) } else { (first, second) };
-            if program.whole[on] && !program.whole[col] {
+                if program.is_integral[first.0] { (second, first) } else { (first, second) };
+            if program.is_integral[on] && !program.is_integral[col] {
                 let Bounds { lower, upper } = program.sides[row];
                 for (side, above) in [(lower, a < 0.0), (upper, a > 0.0)] {
                     if side.is_finite() {

@@ -2,7 +2,7 @@
 //!
 //! Weights `w` on the rows give the identity `Σ wᵢ(aᵢ·x - rᵢ) = 0`, where `rᵢ` is a row's activity.
 //! It holds whatever error the weights carry, which is what makes the cuts safe. Each variable is
-//! then measured from a bound, as `t ≥ 0`, which leaves `Σ a·t ≤ b` over whole and continuous `t`.
+//! then measured from a bound, as `t ≥ 0`, which leaves `Σ a·t ≤ b` over integer and continuous `t`.
 
 use gomory_core::{Bounds, Col, Row};
 use gomory_pivot::Variable;
@@ -28,7 +28,7 @@ pub(super) struct Term {
 }
 
 impl Term {
-    /// Measures `a·variable` from one of its bounds, in whole steps of the given size.
+    /// Measures `a·variable` from one of its bounds, in integer steps of the given size.
     fn from_bound(
         variable: Variable,
         a: f64,
@@ -42,7 +42,7 @@ impl Term {
         Self { a: a * unit, value: value.max(0.0), range, variable, bound, slope: None, unit }
     }
 
-    /// Measures a whole term from its other bound, and returns what that adds to the right side.
+    /// Measures an integer term from its other bound, and returns what that adds to the right side.
     pub(super) fn complement(&mut self) -> f64 {
         self.bound += self.unit * self.range;
         (self.a, self.unit, self.value) = (-self.a, -self.unit, self.range - self.value);
@@ -53,7 +53,7 @@ impl Term {
 /// `Σ a·t ≤ rhs`. Continuous terms with `a > 0` only help it hold, and are left out.
 #[derive(Clone, Default)]
 pub(super) struct Knapsack {
-    pub(super) whole: Vec<Term>,
+    pub(super) integer: Vec<Term>,
     pub(super) continuous: Vec<Term>,
     pub(super) rhs: f64,
 }
@@ -79,16 +79,16 @@ impl Aggregate {
 
 impl Knapsack {
     /// Becomes the knapsack of `sign·aggregate ≤ 0`, and says whether it can give a cut: every
-    /// variable has a bound, and some whole one lies off its bounds.
+    /// variable has a bound, and some integer one lies off its bounds.
     pub(super) fn set(
         &mut self,
         scene: &Scene<'_>,
         aggregate: &Aggregate,
         sign: f64,
-        whole_slacks: bool,
+        integer_slacks: bool,
         scratch: &mut Sum,
     ) -> bool {
-        self.whole.clear();
+        self.integer.clear();
         self.continuous.clear();
         self.rhs = 0.0;
         scratch.clear();
@@ -96,7 +96,7 @@ impl Knapsack {
             let bounds = scene.program.bounds[col];
             if bounds.lower == bounds.upper {
                 self.subtract(sign * a * bounds.lower);
-            } else if scene.program.whole[col] {
+            } else if scene.program.is_integral[col] {
                 scratch.add(col, sign * a);
             } else {
                 let term = continuous_term(scene, col, sign * a);
@@ -116,11 +116,11 @@ impl Knapsack {
             let (view, x, a) = (scene.rows[row], scene.activities[row], -sign * weight);
             let upper = view.sides.upper - x < x - view.sides.lower;
             self.rhs += CANCELLED * a.abs() * scene.sizes[row];
-            let whole = whole_slacks && view.step > 0.0;
-            let step = if whole { view.step } else { 1.0 };
-            self.push(Term::from_bound(Variable::Row(row), a, x, view.sides, upper, step), whole);
+            let integer = integer_slacks && view.step > 0.0;
+            let step = if integer { view.step } else { 1.0 };
+            self.push(Term::from_bound(Variable::Row(row), a, x, view.sides, upper, step), integer);
         }
-        self.rhs.is_finite() && self.whole.iter().any(|term| term.value > ON_BOUND)
+        self.rhs.is_finite() && self.integer.iter().any(|term| term.value > ON_BOUND)
     }
 
     /// Moves a constant to the right side, which stays valid whatever cancels in it.
@@ -128,10 +128,10 @@ impl Knapsack {
         self.rhs += ROUND_OFF * constant.abs() - constant;
     }
 
-    fn push(&mut self, term: Term, whole: bool) {
+    fn push(&mut self, term: Term, integer: bool) {
         self.subtract(term.a / term.unit * term.bound);
-        if whole && term.range > 0.0 {
-            self.whole.push(term);
+        if integer && term.range > 0.0 {
+            self.integer.push(term);
         } else if term.a < 0.0 && term.range > 0.0 {
             self.continuous.push(term);
         }
@@ -139,7 +139,7 @@ impl Knapsack {
 
     /// How far the point lies beyond this inequality, in the space of the `t`.
     pub(super) fn efficacy(&self) -> f64 {
-        let terms = self.whole.iter().chain(&self.continuous);
+        let terms = self.integer.iter().chain(&self.continuous);
         let (level, squares) = terms.fold((0.0, 0.0), |(level, squares), term| {
             (level + term.a * term.value, squares + term.a * term.a)
         });
@@ -150,7 +150,7 @@ impl Knapsack {
     pub(super) fn in_columns(&self, scene: &Scene<'_>, sum: &mut Sum) -> f64 {
         sum.clear();
         let mut rhs = self.rhs;
-        for term in self.whole.iter().chain(&self.continuous).filter(|term| term.a != 0.0) {
+        for term in self.integer.iter().chain(&self.continuous).filter(|term| term.a != 0.0) {
             let a = term.a / term.unit;
             rhs += a * term.bound + ROUND_OFF * (a * term.bound).abs();
             match term.variable {

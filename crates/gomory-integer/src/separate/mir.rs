@@ -1,13 +1,13 @@
 //! Mixed-integer rounding, with the search for a divisor of Marchand and Wolsey (2001).
 //!
-//! From `Σ a·t ≤ b` divided by δ, with `f₀` the fractional part of `b/δ`, a whole term gets
+//! From `Σ a·t ≤ b` divided by δ, with `f₀` the fractional part of `b/δ`, an integer term gets
 //! `⌊a/δ⌋ + max(0, f - f₀)/(1 - f₀)`, a continuous one `a/δ/(1 - f₀)`, and the right side `⌊b/δ⌋`.
 //! On a row of the tableau with δ = 1, this is Gomory's mixed-integer cut.
 
 use super::knapsack::{Knapsack, Term};
 use super::scene::ON_BOUND;
 
-/// A right side nearer than this to a whole number gives a cut that round-off could spoil.
+/// A right side nearer than this to an integer gives a cut that round-off could spoil.
 const LEAST_FRACTION: f64 = 0.01;
 /// The same holds for a quotient larger than this.
 const LARGEST_QUOTIENT: f64 = 1e8;
@@ -57,24 +57,25 @@ fn floor(value: f64) -> f64 {
 
 /// Replaces the knapsack by its deepest rounding, and says whether that cuts the point off.
 pub(super) fn round(knapsack: &mut Knapsack, tableau: bool) -> bool {
-    let Knapsack { whole, continuous, rhs } = knapsack;
+    let Knapsack { integer, continuous, rhs } = knapsack;
     let level: f64 = continuous.iter().map(|term| term.a * term.value).sum();
     let squares: f64 = continuous.iter().map(|term| term.a * term.a).sum();
-    let inside = inside_first(whole);
-    let efficacy = |whole: &[Term], rhs: f64, divisor: f64| {
+    let inside = inside_first(integer);
+    let efficacy = |integer: &[Term], rhs: f64, divisor: f64| {
         let Some(rounding) = Rounding::new(rhs, divisor) else { return 0.0 };
         let factor = rounding.scale * rounding.stretch;
-        let moved: f64 = whole[..inside].iter().map(|term| rounding.of(term.a) * term.value).sum();
+        let moved: f64 =
+            integer[..inside].iter().map(|term| rounding.of(term.a) * term.value).sum();
         let violation = moved + factor * level - rounding.rhs;
         if violation <= ON_BOUND {
             return 0.0;
         }
-        let norm: f64 = whole.iter().map(|term| rounding.of(term.a).powi(2)).sum();
+        let norm: f64 = integer.iter().map(|term| rounding.of(term.a).powi(2)).sum();
         violation / (norm + factor * factor * squares).sqrt().max(1e-9)
     };
     let (mut best, mut divisor) = (0.0, 1.0);
-    for trial in divisors(&whole[..inside], tableau) {
-        let depth = efficacy(whole, *rhs, trial);
+    for trial in divisors(&integer[..inside], tableau) {
+        let depth = efficacy(integer, *rhs, trial);
         if depth > best {
             (best, divisor) = (depth, trial);
         }
@@ -83,28 +84,28 @@ pub(super) fn round(knapsack: &mut Knapsack, tableau: bool) -> bool {
         return false;
     }
     for trial in [2.0, 4.0, 8.0].map(|part| divisor / part) {
-        let depth = efficacy(whole, *rhs, trial);
+        let depth = efficacy(integer, *rhs, trial);
         if depth > best * 1.001 {
             (best, divisor) = (depth, trial);
         }
     }
     for index in 0..inside.min(MOST_COMPLEMENTS) {
-        let before = whole[index];
+        let before = integer[index];
         if before.range.is_finite() {
-            let shifted = *rhs + whole[index].complement();
-            let depth = efficacy(whole, shifted, divisor);
+            let shifted = *rhs + integer[index].complement();
+            let depth = efficacy(integer, shifted, divisor);
             if depth > best * 1.001 {
                 (best, *rhs) = (depth, shifted);
             } else {
-                whole[index] = before;
+                integer[index] = before;
             }
         }
     }
     let Some(rounding) = Rounding::new(*rhs, divisor) else { return false };
-    whole.iter_mut().for_each(|term| term.a = rounding.of(term.a));
+    integer.iter_mut().for_each(|term| term.a = rounding.of(term.a));
     continuous.iter_mut().for_each(|term| term.a *= rounding.scale * rounding.stretch);
     // A snapped coefficient counts for much if its term is measured from a distant bound.
-    let distance: f64 = whole[..inside].iter().map(|term| term.value).sum();
+    let distance: f64 = integer[..inside].iter().map(|term| term.value).sum();
     *rhs = rounding.rhs + SNAP * rounding.stretch * distance;
     true
 }

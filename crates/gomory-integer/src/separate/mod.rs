@@ -1,4 +1,4 @@
-//! Finding cuts: the paper's step B for the rows that define the hull of the whole points.
+//! Finding cuts: the paper's step B for the rows that define the hull of the integer points.
 //!
 //! All cuts rest on the root's bounds alone, so each holds in the whole tree.
 
@@ -165,7 +165,7 @@ impl Separator {
 fn starts<'a>(scene: &'a Scene<'_>) -> impl Iterator<Item = Row> + 'a {
     let promising = |&(row, entries): &(Row, &Vec<(Col, f64)>)| {
         let inside = |&(col, a): &(Col, f64)| {
-            scene.program.whole[col]
+            scene.program.is_integral[col]
                 && scene.gaps[col][0].min(scene.gaps[col][1]) > ON_BOUND
                 && a.abs() > scene.slack(row)
         };

@@ -8,7 +8,7 @@ use crate::relaxation::RowView;
 /// The distance from a bound below which a value counts as lying on it.
 pub(super) const ON_BOUND: f64 = 1e-6;
 
-/// The bound `constant + slope·x` on a column, where `x` is a whole column.
+/// The bound `constant + slope·x` on a column, where `x` is an integer column.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct VariableBound {
     pub(super) on: Col,

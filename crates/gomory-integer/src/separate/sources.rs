@@ -7,14 +7,14 @@ use super::generator::{Generator, Source};
 use super::scene::{ON_BOUND, Scene};
 use crate::lattice::fractionality;
 
-/// The least distance from a whole number at which a basic variable gives a Gomory cut.
+/// The least distance from an integer at which a basic variable gives a Gomory cut.
 const LEAST_FRACTION: f64 = 0.01;
 /// The least ratio of a row's share in a sum to the largest share.
 const LEAST_SHARE: f64 = 1e-9;
 /// The most rows on a path.
 const LONGEST_PATH: usize = 6;
 
-/// The row weights of the most promising tableau rows whose basic variable should be whole.
+/// The row weights of the most promising tableau rows whose basic variable should be integer.
 pub(super) fn tableau_weights(
     simplex: &mut Simplex,
     fractional: &[Col],
@@ -83,7 +83,9 @@ impl Generator {
 
     fn next_on_path(&mut self, scene: &Scene<'_>) -> Option<(Row, f64)> {
         let (mut best, mut farthest) = (None, ON_BOUND);
-        for (col, a) in self.aggregate.sum.iter().filter(|&(col, _)| !scene.program.whole[col]) {
+        for (col, a) in
+            self.aggregate.sum.iter().filter(|&(col, _)| !scene.program.is_integral[col])
+        {
             let gap = scene.gaps[col][0].min(scene.gaps[col][1]);
             if gap <= farthest {
                 continue;

@@ -7,6 +7,7 @@ use fastrand::Rng;
 use gomory_core::Monitor;
 
 use super::branch::Branching;
+use super::found::LEAST_GAP;
 use super::{model, swap};
 use crate::Error;
 use crate::plant::{Plant, Setup};
@@ -200,7 +201,8 @@ impl<'a> Improver<'a> {
         let (found, is_proven) = (found.production, found.limit.is_none());
         *monitor.stats_mut() += quiet.stats();
         self.work += 1000 + 100 * (items.len() * self.load.len()) as u64;
-        let Some(found) = found.filter(|found| part.cost_of(found) < cost - 1e-9 * cost) else {
+        let Some(found) = found.filter(|found| part.cost_of(found) < cost - LEAST_GAP * cost)
+        else {
             return Ok((false, is_proven));
         };
         self.replace(items, found);
