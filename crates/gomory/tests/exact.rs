@@ -1,12 +1,36 @@
 //! Every method on ill-scaled models, against an exact rational solver.
 #![cfg(all(feature = "benders", feature = "dantzig-wolfe"))]
 
+use std::sync::LazyLock;
+
 use fastrand::Rng;
 use gomory::solve::{self, Approach, Error, Options, Outcome};
 use gomory::{Bounds, Col, Method, Model, Monitor, Sense, relative_gap};
 use gomory_verify::model::Truth;
 
 const WIDE: [f64; 5] = [1e7, 1e9, 1e12, 1e15, 9_223_372_036_854_775_807.0];
+
+/// The exact solver has no cuts, so a model whose search is long or endless is passed over.
+fn truth(model: &Model) -> Option<Truth> {
+    gomory_verify::model::solve(model, 10_000_000)
+}
+
+/// Each model with its seed and its truth.
+static CASES: LazyLock<Vec<(u64, Model, Truth)>> = LazyLock::new(|| {
+    let mut cases = Vec::new();
+    for seed in 0..150 {
+        let rng = &mut Rng::with_seed(seed);
+        let plain = random_model(rng);
+        let Some(known) = truth(&plain) else { continue };
+        let other = disguised(&plain, rng);
+        cases.push((seed, plain, known));
+        // The wide bounds never bind if the exact optimum stays where it was.
+        if known != Truth::Unbounded && truth(&other) == Some(known) {
+            cases.push((seed, other, known));
+        }
+    }
+    cases
+});
 
 /// Two blocks and a row that links them, around a point that mostly satisfies every row.
 fn random_model(rng: &mut Rng) -> Model {
@@ -96,31 +120,21 @@ fn fault(outcome: &Outcome, truth: Truth, sign: f64) -> Option<&'static str> {
 /// Requires no false claim and no error on any model, and a proof on all but a few.
 fn check(approach: Approach, simplex: Method) {
     let (mut runs, mut unproven, mut faults) = (0, Vec::new(), Vec::new());
-    for seed in 0..120 {
-        let rng = &mut Rng::with_seed(seed);
-        let plain = random_model(rng);
-        let Some(truth) = gomory_verify::model::solve(&plain) else { continue };
-        let other = disguised(&plain, rng);
-        // The wide bounds never bind if the exact optimum stays where it was.
-        let is_same =
-            truth != Truth::Unbounded && gomory_verify::model::solve(&other) == Some(truth);
-        for model in [Some(&plain), is_same.then_some(&other)].into_iter().flatten() {
-            let mut options = Options::default().approach(approach).simplex(simplex).threads(1);
-            if approach == Approach::Benders && !model.has_integers() {
-                options = options.master(vec![Col::new(0)]);
+    for &(seed, ref model, truth) in CASES.iter() {
+        let mut options = Options::default().approach(approach).simplex(simplex).threads(1);
+        if approach == Approach::Benders && !model.has_integers() {
+            options = options.master(vec![Col::new(0)]);
+        }
+        let case = format!("seed {seed}, {} rows, {truth:?}", model.row_count());
+        match solve::solve_with(model, &options, &mut Monitor::default()) {
+            Ok(solve::Answer { outcome, .. }) => {
+                runs += 1;
+                let wrong = fault(&outcome, truth, model.sense().sign());
+                faults.extend(wrong.map(|wrong| format!("{case}: {wrong}: {outcome:?}")));
+                unproven.extend(matches!(outcome.status(), "feasible" | "limit").then_some(case));
             }
-            let case = format!("seed {seed}, {} rows, {truth:?}", model.row_count());
-            match solve::solve_with(model, &options, &mut Monitor::default()) {
-                Ok(solve::Answer { outcome, .. }) => {
-                    runs += 1;
-                    let wrong = fault(&outcome, truth, model.sense().sign());
-                    faults.extend(wrong.map(|wrong| format!("{case}: {wrong}: {outcome:?}")));
-                    unproven
-                        .extend(matches!(outcome.status(), "feasible" | "limit").then_some(case));
-                }
-                Err(Error::Refused { .. }) => {}
-                Err(error) => faults.push(format!("{case}: {error}")),
-            }
+            Err(Error::Refused { .. }) => {}
+            Err(error) => faults.push(format!("{case}: {error}")),
         }
     }
     assert!(faults.is_empty(), "{faults:#?}");
@@ -160,7 +174,7 @@ fn gomorys_two_algorithms_are_right() {
             model.set_column_bounds(col, Bounds::between(lower.max(-3.0), upper.min(6.0)));
             model.set_integer(col, true);
         }
-        let Some(truth) = gomory_verify::model::solve(&model) else { continue };
+        let Some(truth) = truth(&model) else { continue };
         for approach in [Approach::Fractional, Approach::AllInteger] {
             let options = Options::default().approach(approach);
             let outcome =

@@ -198,3 +198,10 @@ fn bad_flags_are_usage_errors() {
         assert!(run.code == 2 && run.err.contains(flags.split(' ').next().unwrap()), "{run}");
     }
 }
+
+#[test]
+fn an_order_of_too_many_values_is_refused_before_they_are_built() {
+    let order = format!(r#"{{"stock": 10, "pieces": [{}1]}}"#, "1,".repeat(10_000_000));
+    let run = Folder::new().write("order.json", order).run("cutstock order.json");
+    assert!(run.code == 1 && run.err.contains("give equal pieces a quantity"), "{run}");
+}

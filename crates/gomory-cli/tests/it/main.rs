@@ -11,6 +11,8 @@ mod released;
 mod support;
 #[cfg(feature = "all")]
 mod trust;
+#[cfg(feature = "all")]
+mod verify;
 
 #[cfg(feature = "benders")]
 mod benders;

@@ -65,12 +65,13 @@ pub enum Truth {
 
 /// Solves a small model, integers included, in exact arithmetic: a reference for tests.
 ///
-/// Gives `None` if the model is not valid, or after about a second's worth of counted work.
-pub fn solve(model: &Model) -> Option<Truth> {
+/// Gives `None` if the model is not valid, or after so many `steps` of counted work. A million take
+/// about a millisecond.
+pub fn solve(model: &Model, steps: u64) -> Option<Truth> {
     model.validate().ok()?;
     let program = &Program::shortest(model);
     let subject = Subject { model, program, is_integer: true };
-    let found = tree::search(subject, &Matrix::new(program), None, &mut Work(1_000_000_000));
+    let found = tree::search(subject, &Matrix::new(program), None, &mut Work(steps));
     found.is_complete.then(|| match found.best {
         None => Truth::Infeasible,
         Some(_) if found.has_ray => Truth::Unbounded,

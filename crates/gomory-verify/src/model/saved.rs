@@ -192,9 +192,9 @@ impl Subject<'_> {
     }
 }
 
-/// A ray or a set of multipliers, scaled by a power of ten so that its largest number is near 1.
+/// A ray or a set of multipliers, scaled by a power of ten so that its largest number is at most 1.
 pub(super) fn normalised(numbers: &[f64]) -> Vector {
     let largest = numbers.iter().fold(1e-300_f64, |largest, number| largest.max(number.abs()));
-    let scale = exact::power_of_ten(-largest.log10().floor() as isize);
+    let scale = exact::power_of_ten(-largest.log10().ceil() as isize);
     Vector::of(numbers.iter().map(|&number| float(number) * &scale).collect())
 }

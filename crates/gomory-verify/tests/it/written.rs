@@ -58,7 +58,7 @@ fn long_fractions_are_lifted() {
     // The entries of the inverse of Hilbert's matrix add up to the square of its order.
     let optimum = (ORDER * ORDER) as f64 / MULTIPLE as f64;
     assert_eq!(
-        gomory_verify::model::solve(&model),
+        gomory_verify::model::solve(&model, u64::MAX),
         Some(gomory_verify::model::Truth::Optimal(optimum))
     );
 }
