@@ -16,6 +16,11 @@ pub(super) use self::start::Start;
 use super::program::{Program, Range, Vector};
 use crate::exact::{Rational, abs};
 
+/// A solve may take this many steps, and the work of this many iterations like its first. A start
+/// that needs more is no vertex, as from a decomposition, and exact pivots are too slow for that.
+const SPARE_STEPS: u64 = 700_000_000;
+const MOST_ITERATIONS: u64 = 25;
+
 /// What is left of an allowance of counted work, in steps of about a nanosecond.
 pub(super) struct Work(pub(super) u64);
 
@@ -87,7 +92,7 @@ impl<'a> Simplex<'a> {
                 *value = end.clone();
             }
         }
-        let mut seen = HashSet::new();
+        let (mut seen, before, mut allowed) = (HashSet::new(), work.0, None);
         self.has_cycled = false;
         loop {
             let vertex = self.vertex(work)?;
@@ -102,6 +107,14 @@ impl<'a> Simplex<'a> {
             if let Some(proof) = proof {
                 self.is_priced |= matches!(proof, Proof::Optimal(..));
                 return Some(proof);
+            }
+            let spent = before - work.0;
+            if spent
+                > *allowed.get_or_insert(
+                    spent.saturating_mul(MOST_ITERATIONS).saturating_add(SPARE_STEPS),
+                )
+            {
+                return None;
             }
         }
     }
