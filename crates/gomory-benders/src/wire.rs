@@ -143,6 +143,8 @@ pub(crate) fn read(numbers: &[f64]) -> (Reply, &[f64]) {
 pub(crate) struct Bundle<M> {
     pub(crate) number: usize,
     pub(crate) members: Vec<M>,
+    /// The limit that was reached before the members were built, if any.
+    pub(crate) missed: Option<Limit>,
 }
 
 impl<M: Member> Bundle<M> {
@@ -162,6 +164,9 @@ impl<M: Member> Bundle<M> {
 
 impl<M: Member> Part for Bundle<M> {
     fn answer(&mut self, question: &[f64], out: &mut Vec<f64>, clock: &Clock) {
+        if let Some(limit) = self.missed {
+            return write(&Reply::Stopped(limit), out);
+        }
         let mut rest = Vec::new();
         let planes: Option<Vec<Plane>> = match Question::decode(question) {
             Question::Evaluate { view, serial } => {

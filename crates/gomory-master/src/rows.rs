@@ -210,7 +210,9 @@ impl<T: Clone> RowGeneration<T> {
                 let stopped = Ending::Stopped(monitor.check().err().unwrap_or(Limit::Heuristic));
                 return Ok(Break(if is_exact { Ending::Optimal } else { stopped }));
             }
-            weight = if weight > 0.2 { weight / 2.0 } else { 0.0 };
+            // An oracle that makes its own inner points gains from a miss too, so its steps triple.
+            let nearer = if is_led { 1.0 - 3.0 * (1.0 - weight) } else { weight / 2.0 };
+            weight = if weight > 0.2 { nearer.max(0.0) } else { 0.0 };
             is_first = false;
         }
         if adapts && oracle.inner().is_some() {

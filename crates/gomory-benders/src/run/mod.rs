@@ -79,7 +79,12 @@ pub(crate) fn solve<M: Member>(
     let groups = groups.clamp(1, count.max(1));
     let wanted = FEWEST_PARTS.max(count.div_ceil(LARGEST_PART));
     let parts = Grouping::new(count, wanted.next_multiple_of(groups));
-    let bundle = |number| Bundle { number, members: build(parts.blocks(number)) };
+    let clock = monitor.clock();
+    let bundle = |number| {
+        let missed = clock.check().err();
+        let members = if missed.is_none() { build(parts.blocks(number)) } else { Vec::new() };
+        Bundle { number, members, missed }
+    };
     let Some(batch) = Batch::start(parts.group_count(), &options.workers, bundle) else {
         let bound = sense.sign() * f64::NEG_INFINITY;
         return Ok(Outcome::Stopped { reason: Limit::Cancelled, bound });

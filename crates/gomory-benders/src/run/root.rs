@@ -4,9 +4,11 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use gomory_core::{Bounds, Cut, Limit, Monitor, Newton, Point, Row, Search, Step, relative_gap};
+use gomory_core::{
+    Bounds, Cut, Limit, Method, Monitor, Newton, Point, Row, Search, Step, relative_gap,
+};
 use gomory_master::{Ending, RowGeneration, Separation, Smoothing};
-use gomory_pivot::RowProgram;
+use gomory_pivot::{End, RowProgram};
 
 use super::{Run, checkpoint};
 use crate::Options;
@@ -132,7 +134,12 @@ impl<M: Member> Run<'_, '_, M> {
                 let is_short = relative_gap(self.program.objective(), self.bound) > MET;
                 if is_short && !std::mem::replace(&mut self.is_refined, true) {
                     self.program.set_refinement(true);
-                    return self.dual();
+                    if self.program.solve_written(Method::Auto, self.monitor) != End::Optimal {
+                        return self.dual();
+                    }
+                    if self.oracle.is_aimless || !self.oracle.is_cut.contains(&false) {
+                        self.bound = self.bound.max(self.program.bound());
+                    }
                 }
                 Ok(true)
             }

@@ -16,6 +16,9 @@ use crate::frame::{self, End, Plan, State};
 /// The masters that a dive may solve, beyond two for each linking row.
 const SPARE_STEPS: u64 = 20;
 
+/// Pricing a block may be a search of its own, so trials price only after this many flat branchings.
+const PLATEAU: u32 = 12;
+
 type Offered = (Candidate<[usize; 3]>, [Decision; 2]);
 
 fn offered(found: branch::Candidate) -> Offered {
@@ -92,6 +95,7 @@ impl<B: Blocks> Engine<'_, B> {
         let options = gomory_branch_price::Options::default()
             .tree(tree)
             .dive(Allowance::default().discrepancies(1).steps(steps))
+            .plateau(PLATEAU)
             .branching(!self.options.dive);
         let master = self.layout.master(&self.state)?;
         let mut search =

@@ -13,6 +13,8 @@ use crate::work::{TINY, Work};
 
 /// With a pivot this small, the sparse elimination is asked whether the basis is singular.
 const DOUBTFUL: f64 = 1e-9;
+/// Up to this side, setting up a blocked LU costs more than the elimination itself.
+const TINY_SIDE: usize = 32;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Dense {
@@ -27,7 +29,7 @@ pub(super) struct Dense {
 }
 
 impl Dense {
-    /// Inverts the columns `heads` by faer's LU. Returns `false` if they may be singular.
+    /// Inverts the columns `heads`. Returns `false` if they may be singular.
     pub(super) fn invert(&mut self, columns: &Lists, heads: &[u32]) -> bool {
         let side = heads.len();
         self.side = side;
@@ -35,7 +37,10 @@ impl Dense {
         self.inverse.resize(side * side, 0.0);
         self.factors.clear();
         self.factors.resize(side * side, 0.0);
-        for (&var, dense) in heads.iter().zip(self.factors.chunks_exact_mut(side.max(1))) {
+        if side <= TINY_SIDE {
+            return self.eliminate(columns, heads);
+        }
+        for (&var, dense) in heads.iter().zip(self.factors.chunks_exact_mut(side)) {
             scatter(1.0, columns.get(var as usize), dense);
         }
         let needed = lu_in_place_scratch::<usize, f64>(side, side, Par::Seq, Default::default())
@@ -60,6 +65,38 @@ impl Dense {
             inverse(out, factors.as_ref(), factors.as_ref(), order, Par::Seq, stack);
         }
         is_regular
+    }
+
+    /// Gauss-Jordan elimination with partial pivoting, from the identity and a column at a time.
+    fn eliminate(&mut self, columns: &Lists, heads: &[u32]) -> bool {
+        let (side, column) = (self.side, &mut self.result[..]);
+        let (mut is_used, mut rows) = ([false; TINY_SIDE], [0; TINY_SIDE]);
+        self.factors.iter_mut().step_by(side + 1).for_each(|one| *one = 1.0);
+        for (step, &var) in heads.iter().enumerate() {
+            column.fill(0.0);
+            for entry in columns.get(var as usize) {
+                axpy(entry.value(), &self.factors[entry.index() * side..][..side], column);
+            }
+            let free = (0..side).filter(|&row| !is_used[row]);
+            let best =
+                free.max_by(|&one, &other| column[one].abs().total_cmp(&column[other].abs()));
+            let Some(row) = best.filter(|&row| column[row].abs() > DOUBTFUL) else { return false };
+            (is_used[row], rows[step]) = (true, row);
+            // The columns of the other rows are still those of the identity.
+            for &used in &rows[..=step] {
+                let target = &mut self.factors[used * side..][..side];
+                if target[row] != 0.0 {
+                    let share = target[row] / column[row];
+                    axpy(-share, column, target);
+                    target[row] = share;
+                }
+            }
+        }
+        for (at, value) in self.inverse.chunks_exact_mut(side.max(1)).enumerate() {
+            let source = &self.factors[at * side..][..side];
+            value.iter_mut().zip(rows).for_each(|(value, row)| *value = source[row]);
+        }
+        true
     }
 
     /// Updates cost no speed, so this bounds only the drift that the pivot's check does not see.
