@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use gomory_core::safe::Sum;
-use gomory_core::tolerance::{CHECK, HUGE, NOISE};
+use gomory_core::tolerance::{CHECK, NOISE};
 use gomory_core::{Bounds, Clock, Col, Cut, Limit, Model, Point, check};
 use gomory_master::{Batch, Grouping};
 use gomory_pivot::RowProgram;
@@ -19,8 +19,8 @@ use crate::{Error, Plane, Reply};
 
 /// The largest entry of a direction, at which those that a big M makes tiny are still seen.
 const FAR: f64 = 1e5;
-/// The most times that the subproblems are asked only for floors under their costs.
-const MOST_PROBES: u32 = 20;
+/// The most times that the subproblems are asked in vain for floors under their costs.
+const MOST_PROBES: u32 = 3;
 /// A feasibility cut is scaled up until its point violates it by this much,
 const PLAIN_VIOLATION: f64 = 1e-4;
 /// but no further than to this largest slope.
@@ -163,13 +163,14 @@ impl<M: Member> Oracle<M> {
             is_steep |= group.is_some() && steep::ease(&self.master, cut, y, &mut eased[1..]);
         }
         if is_steep && self.probes < MOST_PROBES {
-            self.probes += 1;
             for cut in self.rows_of(0..self.groups.group_count(), &eased.into())? {
                 cut.payload.group.inspect(|&group| self.floors.learn(&self.master, group, &cut));
             }
-            for cut in cuts.iter_mut() {
-                self.has_tightened |= self.floors.tighten(&self.master, cut.payload.group, cut);
-            }
+            let tighten =
+                |cut: &mut Cut<Origin>| self.floors.tighten(&self.master, cut.payload.group, cut);
+            let has_paid = cuts.iter_mut().map(tighten).fold(false, |any, paid| any | paid);
+            self.has_tightened |= has_paid;
+            self.probes += u32::from(!has_paid);
         }
         debug_assert!(self.admits(cuts), "a tightened cut removes the known solution");
         Ok(())
@@ -260,9 +261,6 @@ impl<M: Member> Oracle<M> {
             } else {
                 entries.push((col, -scale * slope));
             }
-        }
-        if constant.abs() >= HUGE {
-            constant -= 4.0 * f64::EPSILON * constant.abs();
         }
         entries.extend(origin.group.map(|group| (self.theta(group), 1.0)));
         origin.scale = scale;

@@ -136,7 +136,7 @@ impl<'a> Split<'a> {
             }
             outcome => outcome,
         };
-        Ok(self.checked(outcome, options, monitor))
+        Ok(self.checked(unless_strained(outcome, self.model, monitor), options, monitor))
     }
 
     /// Puts values and prices, which come piece by piece, in the model's order.
@@ -191,6 +191,21 @@ impl<'a> Split<'a> {
         monitor.give_up(Limit::Numerical);
         lesser
     }
+}
+
+/// Takes back a claim that there is no solution, if it rests on cuts from strained numbers.
+pub(crate) fn unless_strained(
+    outcome: Outcome,
+    model: &Model,
+    monitor: &mut Monitor<'_>,
+) -> Outcome {
+    let is_bare =
+        matches!(&outcome, Outcome::Infeasible(proof) if !matches!(proof, Proof::Farkas(_)));
+    if !(is_bare && gomory_core::safe::is_strained(model)) {
+        return outcome;
+    }
+    monitor.give_up(Limit::Numerical);
+    Outcome::Stopped { reason: Limit::Numerical, bound: model.sense().sign() * f64::NEG_INFINITY }
 }
 
 fn scattered<'a, I: gomory_core::Id + 'a>(

@@ -10,7 +10,7 @@ use gomory_core::{Bounds, Col, Cut, Model};
 /// A coefficient is tightened if it is this many times what its cut needs.
 const BIG: f64 = 1e3;
 /// Without a floor, a cut is steep if a coefficient is this many times the cost at its own point.
-const STEEP: f64 = 1e5;
+const STEEP: f64 = 1e6;
 
 /// The least value of each cost column that the cuts so far prove.
 #[derive(Default)]

@@ -207,7 +207,7 @@ impl<P: Branching + Separation + Rounding> Brancher for Visitor<'_, P> {
         let children = [Side::Down, Side::Up].map(|side| {
             let node = self.problem.child(&node, split, side);
             let (master, bytes) =
-                if has_room || side == first { (&master, bytes) } else { (&*root, 0) };
+                if has_room || side == first { (&master, bytes / 2) } else { (&*root, 0) };
             let bytes = bytes + self.problem.bytes(&node);
             Child::new(Open { node, master: master.clone() }).holding(bytes)
         });

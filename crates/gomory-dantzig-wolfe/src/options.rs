@@ -29,6 +29,7 @@ pub struct Options {
     pub(crate) relax: bool,
     pub(crate) dive: bool,
     pub(crate) node_limit: u64,
+    pub(crate) patience: u64,
     pub(crate) convexity: Convexity,
     pub(crate) start: Option<Vec<f64>>,
     pub(crate) audit: Option<Vec<f64>>,
@@ -46,6 +47,7 @@ impl Default for Options {
             relax: false,
             dive: false,
             node_limit: u64::MAX,
+            patience: u64::MAX,
             convexity: Convexity::Auto,
             start: None,
             audit: None,
@@ -85,6 +87,13 @@ impl Options {
     #[must_use]
     pub fn node_limit(self, node_limit: u64) -> Self {
         Self { node_limit, ..self }
+    }
+
+    /// Gives up after this many nodes in a row that bring neither a better solution nor a gap
+    /// smaller by a tenth. Default: never.
+    #[must_use]
+    pub fn patience(self, patience: u64) -> Self {
+        Self { patience, ..self }
     }
 
     /// Chooses the convexity rows. Default: by the numbers of blocks and of linking rows.

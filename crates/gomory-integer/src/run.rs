@@ -60,10 +60,15 @@ impl<'a> Run<'a> {
         let presolves = options.uses(Technique::Presolve) && !incumbent.hooks.need_columns();
         let end = self.search_with_restarts(presolves, monitor);
         // Only the caller's own columns can show a ray that holds, or what presolve has blurred.
-        let in_doubt = matches!(end, Err(Stop::Unbounded(_) | Stop::Limit(Limit::Numerical)));
+        let is_empty = end.is_ok() && self.bound() == f64::INFINITY;
+        let in_doubt = matches!(end, Err(Stop::Unbounded(_) | Stop::Limit(Limit::Numerical)))
+            || (is_empty && gomory_core::safe::is_strained(self.incumbent.model));
         let may_retry = self.task.effort == Effort::Full && !self.incumbent.audit.has_failed();
         if !(in_doubt && presolves && may_retry) {
             return end;
+        }
+        if is_empty {
+            self.task.bound = f64::NEG_INFINITY;
         }
         self.incumbent.reductions = Reductions::default();
         self.incumbent.audit.rewind(options.audit.as_deref());

@@ -11,6 +11,8 @@ use crate::wire::View;
 const CROSSED: f64 = 1.0;
 /// The share of the largest dual below which another may be round-off where zero belongs.
 const SPECK: f64 = 1e-14;
+/// A plane is lowered by the rounding of its data, if that is as much as this.
+const VISIBLE: f64 = 1e-10;
 
 /// An entry of `T`. Its column is a position in [`Block::linked`].
 #[derive(Clone, Copy, Debug)]
@@ -134,7 +136,8 @@ impl Block {
             plane.constant.add(CROSSED);
             return true;
         }
-        let least = lagrangian(model, |col| Sum::of(cost_weight * model.cost(col)), duals).value();
+        let sum = lagrangian(model, |col| Sum::of(cost_weight * model.cost(col)), duals);
+        let least = sum.value() - if sum.error() > VISIBLE { sum.error() } else { 0.0 };
         if least.is_finite() {
             plane.constant.add_product(weight, least);
             for link in &self.links {

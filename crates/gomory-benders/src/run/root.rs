@@ -4,6 +4,7 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
+use gomory_core::tolerance::NOISE;
 use gomory_core::{
     Bounds, Cut, Limit, Method, Monitor, Newton, Point, Row, Search, Step, relative_gap,
 };
@@ -88,7 +89,7 @@ impl<M: Member> Separation<Origin> for Root<'_, M> {
         // Duals that another solver would check get more digits than the gap asks for.
         if gap <= if is_linear { 0.1 * self.options.gap } else { ROOT_GAP }.max(MET) {
             // The master's own point is often the exact vertex that the centre only approaches.
-            if is_linear && gap > f64::EPSILON {
+            if is_linear && gap > NOISE {
                 monitor.stats_mut().linear_calls += 1;
                 self.halt = ask(oracle, Point::at(program.values()), monitor).err();
             }

@@ -8,7 +8,7 @@ use gomory_pivot::{End, Simplex};
 use super::{Scenario, TwoStage};
 use crate::recourse::{Block, Recourse};
 use crate::run::{self, Layout};
-use crate::split::extract;
+use crate::split::{extract, unless_strained};
 use crate::{Error, Options, Outcome};
 
 /// A cut for each of thousands of scenarios swamps the master, and one for all takes many rounds.
@@ -51,7 +51,8 @@ impl TwoStage {
             options.start = self.guess(count, monitor);
         }
         let layout = Layout { subproblems: count, groups: GROUPS, rows: Some(count * rows.len()) };
-        run::solve(&self.first_stage(), layout, build, &options, monitor)
+        let outcome = run::solve(&self.first_stage(), layout, build, &options, monitor)?;
+        Ok(unless_strained(outcome, core, monitor))
     }
 
     /// The first stage that is best for a few evenly spaced scenarios, with integrality dropped.

@@ -48,6 +48,8 @@ cases! {
     nor_do_they_through_the_ratio_oracle: "solve dw-infeasible-dual.lp --method dantzig-wolfe --simplex dual" => optimal -371.7;
     branch_and_price_prunes_by_true_bounds: "solve dw-optimal.lp --method dantzig-wolfe" => optimal -157.4;
     dantzig_wolfe_on_a_linear_program: "solve dw-lp-optimal.lp --method dantzig-wolfe" => optimal 2599.970125;
+    presolve_keeps_a_solution_that_only_just_fits: "solve one-point.lp" => optimal -5.0;
+    so_do_feasibility_cuts: "solve one-point-benders.lp --method benders" => optimal -22.06;
 
     plants_with_costs_near_1e10: "locate locate-relax.csv --relax" => optimal 4440000000.0;
     the_least_length_of_stock: "cutstock cutstock-by-length.json --by-length" => optimal 9864988.0;

@@ -87,6 +87,11 @@ impl Lagrangian {
         if value.is_nan() { f64::NEG_INFINITY } else { value }
     }
 
+    /// How far the bound may move with the rounding of the data. See [`Sum::error`].
+    pub fn error(&self) -> f64 {
+        self.total.error()
+    }
+
     /// Whether the sum is positive by more than the rounding of the data can explain. With no
     /// costs in it, that proves that there is no solution.
     pub fn refutes(&self) -> bool {

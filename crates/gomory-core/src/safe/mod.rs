@@ -108,3 +108,16 @@ pub fn bound(model: &Model, duals: &[f64]) -> f64 {
 pub fn refutes(model: &Model, multipliers: &[f64]) -> bool {
     lagrangians(model, multipliers, (1.0, 0.0), CHECK).any(|sum| sum.refutes())
 }
+
+/// Whether a coefficient, a side, or a value that the bounds force is so large that its last digit
+/// nears the tolerances.
+///
+/// What is derived from such numbers, as by presolve or in a block, can miss a solution that only
+/// just fits. A claim that there is none then needs a proof on the model itself.
+pub fn is_strained(model: &Model) -> bool {
+    let is_large = |number: f64| number.is_finite() && number.abs() >= 0.1 * HUGE;
+    let has_large = |bounds: Bounds| is_large(bounds.lower) || is_large(bounds.upper);
+    model.entries().any(|(_, _, a)| is_large(a))
+        || model.rows().any(|row| has_large(model.row_bounds(row)))
+        || model.columns().any(|col| has_large(model.column_bounds(col).without_huge()))
+}

@@ -5,10 +5,9 @@ use std::rc::Rc;
 
 use gomory_branch_price::{Rounded, Rounding, Solved};
 use gomory_core::Monitor;
-use gomory_core::tolerance::INTEGER;
+use gomory_master::diving;
 
 use super::branch::candidates;
-use super::cells::fractionality;
 use super::node::{Decision, Node};
 use super::relaxation::Engine;
 use crate::blocks::Blocks;
@@ -27,16 +26,13 @@ impl<B: Blocks> Rounding for Engine<'_, B> {
             let whole = frame.shapes[piece.block].whole.as_ref();
             !piece.is_ray && whole.is_none_or(|whole| whole.contains(&true))
         };
-        let open = || plan.pieces.iter().filter(|(piece, _)| is_open(piece));
+        let (pieces, weights): (Vec<_>, Vec<_>) =
+            plan.pieces.iter().filter(|(piece, _)| is_open(piece)).cloned().unzip();
         let is_tabu = |piece: &Piece<_>| {
             tabu.iter()
                 .any(|mix| mix[0].block == piece.block && mix[0].components == piece.components)
         };
-        let fractional =
-            open().filter(|(piece, weight)| fractionality(*weight) > 0.0 && !is_tabu(piece));
-        let Some((chosen, _)) =
-            fractional.max_by(|one, other| one.1.fract().total_cmp(&other.1.fract()))
-        else {
+        let Some((chosen, fixed)) = diving::round(&weights, |at| !is_tabu(&pieces[at])) else {
             let mut candidates = candidates(frame, node, plan).into_iter();
             let written =
                 candidates.find(|found| matches!(found.decisions[0], Decision::Written(..)));
@@ -46,14 +42,8 @@ impl<B: Blocks> Rounding for Engine<'_, B> {
             });
         };
         let mut child = Node { is_root: false, ..node.clone() };
-        for (piece, weight) in open() {
-            let copies =
-                if Rc::ptr_eq(piece, chosen) { weight.ceil() } else { (weight + INTEGER).floor() };
-            if copies > 0.0 {
-                child.take(piece, copies);
-            }
-        }
+        fixed.into_iter().for_each(|(at, copies)| child.take(&pieces[at], copies));
         child.propagate(frame);
-        Rounded::One(child, Some(Rc::new([chosen.clone()])))
+        Rounded::One(child, Some(Rc::new([pieces[chosen].clone()])))
     }
 }

@@ -3,7 +3,6 @@
 use gomory_branch_price::{Branching, Candidate, Pseudocosts, Search, Separation, Side, Solved};
 use gomory_core::tolerance::NOISE;
 use gomory_core::{Monitor, Outcome, Prices, Step};
-use gomory_master::diving::Allowance;
 
 use super::branch::{self, candidates, faint_candidate};
 use super::fixing::fix;
@@ -12,9 +11,6 @@ use super::relaxation::{Engine, LINEAR_GAP};
 use crate::Error;
 use crate::blocks::Blocks;
 use crate::frame::{self, End, Plan, State};
-
-/// The masters that a dive may solve, beyond two for each linking row.
-const SPARE_STEPS: u64 = 20;
 
 /// Pricing a block may be a search of its own, so trials price only after this many flat branchings.
 const PLATEAU: u32 = 12;
@@ -89,12 +85,11 @@ impl<B: Blocks> Engine<'_, B> {
         let tree = gomory_search::Options::default()
             .gap(self.options.gap.max(10.0 * LINEAR_GAP))
             .node_limit(self.options.node_limit)
+            .patience(self.options.patience)
             .lattice(frame.step * cost_scale, frame.sign() * frame.written.offset())
             .shown_as(frame.written.sense());
-        let steps = SPARE_STEPS + 2 * self.layout.links as u64;
         let options = gomory_branch_price::Options::default()
             .tree(tree)
-            .dive(Allowance::default().discrepancies(1).steps(steps))
             .plateau(PLATEAU)
             .branching(!self.options.dive);
         let master = self.layout.master(&self.state)?;
@@ -113,7 +108,7 @@ impl<B: Blocks> Engine<'_, B> {
                 return self.seek_any(ray, monitor);
             }
             if cost_scale != 0.0 {
-                self.state.bound = search.tree().bound();
+                self.state.bound = self.state.bound.max(search.tree().bound());
                 self.blocks.keep(&self.state, !goes_on);
             }
         }

@@ -153,7 +153,11 @@ pub(super) fn checked(
                 }
             }
         }
-        End::Infeasible(None) if !split.frame.is_linear => return Outcome::Infeasible(Proof::Tree),
+        End::Infeasible(None)
+            if !(split.frame.is_linear || gomory_core::safe::is_strained(model)) =>
+        {
+            return Outcome::Infeasible(Proof::Tree);
+        }
         End::Infeasible(Some(weights)) => {
             let proof =
                 Farkas::new(remote.duals(Prices::new(&weights, 0.0), monitor.clock()).into());

@@ -73,8 +73,9 @@ impl Program {
         let (a, b) = (sides.lower / factor, sides.upper / factor);
         let asked = if factor > 0.0 { Bounds::between(a, b) } else { Bounds::between(b, a) };
         let integer = self.columns[col].integer;
-        // The row goes, so rounding may forgive only what the row itself would.
-        let slack = INTEGER / factor.abs().max(1.0);
+        // The row goes, so rounding may forgive only what the row itself would, and its round-off.
+        let error = 16.0 * f64::EPSILON * self.rows[row].size / factor.abs();
+        let slack = (INTEGER / factor.abs().max(1.0)).max(error);
         let rounded = Bounds::between((asked.lower - slack).ceil(), (asked.upper + slack).floor());
         let asked = if integer { rounded } else { asked };
         let old = self.columns[col].bounds;

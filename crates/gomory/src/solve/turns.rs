@@ -5,7 +5,7 @@
 
 use gomory_core::{Limit, Model, Monitor, Sense, Step};
 
-use super::{Answer, Error, Options, Outcome};
+use super::{Answer, Approach, Error, Options, Outcome};
 
 /// The nodes of the first turn, and the factor by which each pair of turns is longer.
 const FIRST_TURN: u64 = 500;
@@ -44,7 +44,7 @@ pub(super) fn take(
     // Other ranks serve one solve and leave, so they cannot wait for another turn.
     let is_alone = options.workers.holds(0) && options.workers.holds(1);
     options.node_limit = (give_way == GiveWay::OnStall && is_alone).then_some(FIRST_TURN);
-    let (mut answer, mut has_stalled) = turn(&mut decomposed, &options, monitor)?;
+    let (mut answer, mut has_stalled) = turn(&mut decomposed, sense, &options, monitor)?;
     let (first, mut is_whole) = (answer.approach, false);
     let mut may_go_on = true;
     while may_go_on && is_open(&answer.outcome) && monitor.check().is_ok() {
@@ -60,9 +60,9 @@ pub(super) fn take(
         may_go_on = has_stalled;
         let mut next;
         (next, has_stalled) = if is_whole {
-            turn(&mut whole, &options, monitor)?
+            turn(&mut whole, sense, &options, monitor)?
         } else {
-            turn(&mut decomposed, &options, monitor)?
+            turn(&mut decomposed, sense, &options, monitor)?
         };
         if is_open(&next.outcome) {
             next.outcome = merged(sense.sign(), answer.outcome, next.outcome);
@@ -75,14 +75,32 @@ pub(super) fn take(
 /// One turn of a method, and whether it used up its nodes.
 fn turn(
     method: &mut impl FnMut(&Options, &mut Monitor<'_>) -> Result<Answer, Error>,
+    sense: Sense,
     options: &Options,
     monitor: &mut Monitor<'_>,
 ) -> Result<(Answer, bool), Error> {
     let before = monitor.stats().branchings;
-    let answer = method(options, monitor)?;
+    let answer = method(options, monitor).or_else(|error| {
+        let approach = broken_by_numbers(&error).ok_or(error)?;
+        let bound = sense.sign() * f64::NEG_INFINITY;
+        Ok::<_, Error>(Answer::new(approach, Outcome::Stopped { reason: Limit::Numerical, bound }))
+    })?;
     // Each branching makes two nodes, and a restart or a root may add a few.
     let branchings = monitor.stats().branchings - before;
     Ok((answer, options.node_limit.is_some_and(|nodes| branchings >= nodes / 4)))
+}
+
+/// The decomposition that has refused a row or a column of its own making, as after an overflow.
+fn broken_by_numbers(error: &Error) -> Option<Approach> {
+    match error {
+        #[cfg(feature = "benders")]
+        Error::Benders(gomory_benders::Error::Kernel(_) | gomory_benders::Error::Plane) => {
+            Some(Approach::Benders)
+        }
+        #[cfg(feature = "dantzig-wolfe")]
+        Error::DantzigWolfe(gomory_dantzig_wolfe::Error::Master(_)) => Some(Approach::DantzigWolfe),
+        _ => None,
+    }
 }
 
 fn is_open(outcome: &Outcome) -> bool {
