@@ -57,13 +57,20 @@ impl Options {
         self
     }
 
-    /// Gives up the search for a proof after this many million steps that bring neither a better
+    /// Gives up the search for a proof after this many arithmetic steps that bring neither a better
     /// plan nor a gap smaller by a tenth. A million steps take about a millisecond, and count the same
-    /// on every run. `None` never gives up. Default: 5,000.
+    /// on every run. `None` never gives up. Default: 5,000 million.
     #[must_use]
-    pub fn patience(mut self, million_steps: Option<u64>) -> Self {
-        self.patience = million_steps;
+    pub fn work_patience(mut self, steps: Option<u64>) -> Self {
+        self.patience = steps.map(|steps| steps.div_ceil(1_000_000));
         self
+    }
+
+    /// [`work_patience`](Self::work_patience) in millions of steps.
+    #[must_use]
+    #[deprecated(note = "use `work_patience`: in the other solvers `patience` counts nodes")]
+    pub fn patience(self, million_steps: Option<u64>) -> Self {
+        Self { patience: million_steps, ..self }
     }
 
     /// Whether to rearrange the plan, at no cost, into few patterns and long leftovers. Default: yes.

@@ -73,8 +73,16 @@ pub(crate) fn loses_digits(value: Decimal) -> bool {
 pub(crate) fn text_loses_digits(text: &str) -> bool {
     let is_numeric = |byte: &u8| matches!(byte, b'0'..=b'9' | b'.' | b'e' | b'E' | b'-' | b'+');
     let words = text.as_bytes().split(|byte| !is_numeric(byte));
-    let long = words.filter(|word| word.len() > f64::DIGITS as usize);
-    long.flat_map(str::from_utf8).any(|word| parse(word).is_none_or(loses_digits))
+    let underflows = |word: &str| {
+        let is_nonzero =
+            |(digits, _): (&str, &str)| digits.parse::<f64>().is_ok_and(|it| it != 0.0);
+        word.split_once(['e', 'E']).is_some_and(is_nonzero)
+            && word.parse::<f64>().is_ok_and(|value| !value.is_normal())
+    };
+    words.flat_map(str::from_utf8).any(|word| match word.len() > f64::DIGITS as usize {
+        true => parse(word).is_none_or(loses_digits),
+        false => underflows(word),
+    })
 }
 
 /// A power of ten that makes some decimals whole.

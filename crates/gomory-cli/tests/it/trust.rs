@@ -65,6 +65,8 @@ fn verify_refuses_false_claims_that_lie_within_a_tolerance() {
         ("v-bigm.lp", "v-bigm-farkas.json"),
         // An integer column at 5e-7, on which a row leans.
         ("v-whole.lp", "v-whole.json"),
+        // Values of 1e13, beside which a row is off by only 1.
+        ("v-far.lp", "v-far.json"),
         // A network design that is called unbounded.
         ("v-status.csv", "v-status.json"),
     ] {

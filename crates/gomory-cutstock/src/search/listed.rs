@@ -64,7 +64,7 @@ impl Search<'_> {
         monitor: &mut Monitor<'_>,
     ) {
         let options = gomory_integer::Options::default()
-            .gap(self.options.gap)
+            .gap(0.0)
             .cutoff(self.best.cost as f64 - 0.5)
             .node_limit(FIRST_NODES * attempt);
         let (model, mut quiet) = (master::written(self.instance, patterns), monitor.quiet());

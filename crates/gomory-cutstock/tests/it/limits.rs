@@ -78,7 +78,7 @@ fn patience_ends_a_search_that_cannot_close_its_gap() {
     problem.stocks[0].price = 2550;
     problem.stocks.extend([Stock::new(65_000).price(2789), Stock::new(40_000).price(1747)]);
     assert_eq!(
-        crate::outcome(&problem, &Options::default().patience(Some(0))).status(),
+        crate::outcome(&problem, &Options::default().work_patience(Some(0))).status(),
         "feasible"
     );
 }

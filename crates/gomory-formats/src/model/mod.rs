@@ -96,6 +96,13 @@ fn spread<'a>(
         let &at =
             places.get(name).ok_or_else(|| value.error(format!("the model has no such {kind}")))?;
         numbers[at] = value.float()?;
+        if numbers[at].abs() >= 2_f64.powi(f64::MANTISSA_DIGITS as i32) {
+            let held = [format!("{}", numbers[at]), format!("{:.0}", numbers[at])];
+            let digits = value.digits()?;
+            if digits.parse::<i128>().is_ok() && !held.contains(&digits) {
+                return Err(value.error("this number has more digits than a solve can give"));
+            }
+        }
     }
     Ok(numbers)
 }

@@ -86,7 +86,7 @@ impl Problem for Cutting {
     fn solve(&mut self, monitor: &mut Monitor<'_>) -> Result<Outcome> {
         let mut solver = std::mem::take(&mut self.solver);
         if is_timed(monitor) {
-            solver = solver.patience(None);
+            solver = solver.work_patience(None);
         }
         solve_with(self.order.problem(), &solver, monitor).map_err(Error::problem)
     }

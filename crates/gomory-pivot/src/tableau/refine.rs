@@ -7,7 +7,7 @@ use gomory_core::safe::Sum;
 use super::Tableau;
 use super::state::OUTSIDE;
 use crate::lists::Entry;
-use crate::simd::max;
+use crate::simd::{self, max};
 use crate::work::Work;
 
 /// The most corrections of one vector.
@@ -23,10 +23,12 @@ const TYPICAL: f64 = 1e4;
 const MOST_PASSES: usize = 12;
 
 /// `constant + entries·vector`, exactly.
-#[inline]
+#[inline(always)]
 fn exact_dot(constant: f64, entries: &[Entry], vector: &[f64]) -> Sum {
     let mut sum = Sum::of(constant);
-    entries.iter().for_each(|entry| sum.add_product(entry.value(), vector[entry.index()]));
+    for entry in entries {
+        sum.add_product(entry.value(), vector[entry.index()]);
+    }
     sum
 }
 
@@ -44,6 +46,7 @@ struct System<E, U> {
 }
 
 impl<'a, E: Fn(usize) -> (f64, &'a [Entry]), U: Fn(usize) -> usize> System<E, U> {
+    #[inline(always)]
     fn residual(&self, at: usize, vector: &[f64]) -> Sum {
         let (constant, entries) = (self.equation)(at);
         exact_dot(constant, entries, vector)
@@ -52,7 +55,14 @@ impl<'a, E: Fn(usize) -> (f64, &'a [Entry]), U: Fn(usize) -> usize> System<E, U>
     fn refine(&self, vector: &mut [f64], work: &mut Work, mut solve: impl FnMut(&mut Work)) {
         for step in 0..MOST_STEPS {
             work.clear();
-            (0..self.side).for_each(|at| work.values[at] = self.residual(at, vector).value());
+            simd::dispatch(
+                #[inline(always)]
+                || {
+                    for at in 0..self.side {
+                        work.values[at] = self.residual(at, vector).value();
+                    }
+                },
+            );
             let unit = work.values.iter().fold(0.0, |size, r| max(size, r.abs())) / RESIDUAL;
             if !(unit.is_normal() && work.values.iter().all(|residual| residual.is_finite())) {
                 work.values.fill(0.0);
@@ -144,12 +154,20 @@ impl Tableau {
         let mut prices = self.prices();
         self.refine_prices(&mut prices, &self.basic_costs());
         let state = &mut self.state;
-        for var in 0..state.reduced.len() {
-            let worth =
-                exact_dot(-state.working_costs[var], self.program.columns.get(var), &prices);
-            let is_zero = state.positions[var] != OUTSIDE || worth.is_noise();
-            state.reduced[var] = if is_zero { 0.0 } else { -worth.value() };
-        }
+        simd::dispatch(
+            #[inline(always)]
+            || {
+                for var in 0..state.reduced.len() {
+                    let worth = exact_dot(
+                        -state.working_costs[var],
+                        self.program.columns.get(var),
+                        &prices,
+                    );
+                    let is_zero = state.positions[var] != OUTSIDE || worth.is_noise();
+                    state.reduced[var] = if is_zero { 0.0 } else { -worth.value() };
+                }
+            },
+        );
         state.dual_age = 0;
     }
 }

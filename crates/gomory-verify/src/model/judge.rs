@@ -260,7 +260,8 @@ impl<'a> Judge<'a> {
             let terms = program
                 .entries()
                 .map(|(row, col, a)| abs(&(a * &point.parts[col] * &proof.parts[row])));
-            let size = exact::sum(terms) / &proof.unit;
+            // Huge values in the answer must not widen its own excuse.
+            let size = (exact::sum(terms) / &proof.unit).min(program.weight(ranges, &proof));
             program.shortfall(ranges, &proof).filter(|_| !size.is_zero()).map(|it| it / size)
         });
         let is_within = |limit: Rational| share.as_ref().is_some_and(|share| *share <= limit);

@@ -205,6 +205,14 @@ impl Program {
         let least = least(ranges, self.prices(&multipliers.parts, &Rational::ZERO))?;
         (least > Rational::ZERO).then(|| least / &multipliers.unit)
     }
+
+    /// The sizes of the sides and bounds in the [`shortfall`](Self::shortfall), added up.
+    pub(super) fn weight(&self, ranges: &[Range], multipliers: &Vector) -> Rational {
+        let priced = ranges.iter().zip(self.prices(&multipliers.parts, &Rational::ZERO));
+        let terms =
+            priced.filter_map(|(range, price)| Some(exact::abs(&(range.pressed(&price)? * price))));
+        exact::sum(terms) / &multipliers.unit
+    }
 }
 
 /// The least that the variables can cost at these prices, if there is a least.
