@@ -23,12 +23,12 @@ impl Side {
     }
 }
 
-/// A way to split a node in two. Candidates with one key share their pseudocosts.
+/// A way to split a node in two. Candidates with one key share their pseudocosts, and
+/// among equal scores the most fractional wins.
 #[derive(Clone, Copy, Debug)]
 pub struct Candidate<K> {
     pub(crate) key: K,
     pub(crate) fraction: f64,
-    pub(crate) priority: f64,
     pub(crate) index: usize,
 }
 
@@ -36,14 +36,7 @@ impl<K: Copy> Candidate<K> {
     /// A split at which the relaxation lies `fraction` of the way from the side down to the side up.
     pub fn new(key: K, fraction: f64) -> Self {
         let fraction = if fraction.is_nan() { 0.5 } else { fraction.clamp(0.0, 1.0) };
-        Self { key, fraction, priority: 0.0, index: 0 }
-    }
-
-    /// Among candidates with equal scores the highest priority wins, and then the most fractional.
-    /// Default: 0.
-    #[must_use]
-    pub fn priority(self, priority: f64) -> Self {
-        Self { priority, ..self }
+        Self { key, fraction, index: 0 }
     }
 
     /// What is branched on.

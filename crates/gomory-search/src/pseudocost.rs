@@ -100,7 +100,7 @@ impl<K: Copy + Eq + Hash> Pseudocosts<K> {
     }
 
     /// The number of gains seen on the side that has fewer.
-    pub fn observations(&self, key: K) -> u32 {
+    pub(crate) fn observations(&self, key: K) -> u32 {
         self.records.get(&key).map_or(0, |[down, up]| down.gain.count.min(up.gain.count))
     }
 

@@ -67,13 +67,10 @@ pub(crate) fn choose<B: Brancher>(
     Ok(best)
 }
 
-/// By score, then priority, then the distance to the nearer side.
+/// By score, then the distance to the nearer side.
 fn compare<K>(a: &Choice<K>, b: &Choice<K>) -> Ordering {
-    let (one, other) = (&a.candidate, &b.candidate);
-    a.score.total_cmp(&b.score).then_with(|| {
-        let by_fraction = (other.fraction - 0.5).abs().total_cmp(&(one.fraction - 0.5).abs());
-        one.priority.total_cmp(&other.priority).then(by_fraction)
-    })
+    let offset = |choice: &Choice<K>| (choice.candidate.fraction - 0.5).abs();
+    a.score.total_cmp(&b.score).then_with(|| offset(b).total_cmp(&offset(a)))
 }
 
 /// Replaces a choice's estimates by what trials show, stopping at a side that they close.

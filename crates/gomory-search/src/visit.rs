@@ -150,11 +150,6 @@ impl<K: Copy + Eq + Hash> Visit<K> {
         self.is_plunge
     }
 
-    /// The branching that made the node, unless it is the root.
-    pub fn decision(&self) -> Option<(K, Side)> {
-        self.origin.map(|origin| (origin.key, origin.side))
-    }
-
     /// The number of branchings in a row, down to this node, that have not raised the relaxation.
     pub fn plateau(&self) -> u32 {
         let is_flat =

@@ -71,11 +71,10 @@ impl Brancher for Knapsack {
     type Error = ();
 
     fn bound(&mut self, node: Fixed, visit: &mut Visit<usize>, _: &mut Monitor<'_>) -> Candidates {
-        if let Some((item, side)) = visit.decision()
-            && visit.is_plunge()
-            && self.last != visit.nodes()
-        {
-            assert_eq!(node, self.child(item, side));
+        if visit.is_plunge() && self.last != visit.nodes() {
+            let mut children =
+                (0..node.len()).flat_map(|item| [(item, Side::Down), (item, Side::Up)]);
+            assert!(children.any(|(item, side)| node == self.child(item, side)));
         }
         if self.fails_at == Some(visit.nodes()) {
             return Err(());
@@ -232,7 +231,7 @@ impl Brancher for Plateau {
     fn bound(&mut self, free: Vec<usize>, visit: &mut Visit<usize>, _: &mut Monitor) -> Candidates {
         visit.raise(if visit.depth() > 6 && !free.contains(&25) { f64::INFINITY } else { 0.0 });
         self.0 = free;
-        Ok(self.0.iter().map(|&key| Candidate::new(key, 0.5).priority(-(key as f64))).collect())
+        Ok(self.0.iter().map(|&key| Candidate::new(key, 0.5 - key as f64 / 100.0)).collect())
     }
 
     fn split(
