@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use gomory_core::{Bounds, Col, IdVec, Row};
 
+use crate::lattice::fractionality;
 use crate::program::Program;
 
 /// By how much a row may be violated before propagation calls it broken.
@@ -16,7 +17,7 @@ const LARGEST_BOUND: f64 = 1e9;
 const VAST: f64 = 1e10;
 /// The round-off of a sum, as a share of the size of its terms: usual, and at the very worst.
 const ROUND_OFF: [f64; 2] = [4.0 * f64::EPSILON, 1e-12];
-/// An error in a continuous column's bound that [`SLACK`] covers.
+/// A result that is an integer, and can be off by no more than this, is taken to be exact.
 const NEGLIGIBLE: f64 = 1e-10;
 /// Two rows can push an integer along for ever, so one propagation visits each row about this often.
 const MOST_VISITS: usize = 20;
@@ -301,7 +302,7 @@ impl Domain {
         let [error, noise] =
             [ROUND_OFF[0] * size, SLACK + ROUND_OFF[1] * size].map(|x| x / a.abs());
         let error = error + ROUND_OFF[0] * limit.abs();
-        let mut most = sign * limit + if error > NEGLIGIBLE { error } else { 0.0 };
+        let mut most = widened(sign * limit, error);
         if program.is_integral[col] {
             most = (most + noise.max(LEAST_NOISE)).floor();
         } else if most >= near - noise {
@@ -340,6 +341,11 @@ pub(crate) fn greatest_excess(
 ) -> f64 {
     let terms = entries.iter().map(|&(col, a)| -least_term(-sign * a, bounds[col.index()]));
     let (sum, size) = terms.fold((-side, side.abs()), |(sum, size), x| (sum + x, size + x.abs()));
-    let error = ROUND_OFF[0] * size;
-    sum + if error > NEGLIGIBLE { error } else { 0.0 }
+    widened(sum, ROUND_OFF[0] * size)
+}
+
+/// An upper bound plus its round-off, which a big M in another row would magnify.
+#[inline]
+fn widened(most: f64, error: f64) -> f64 {
+    if error <= NEGLIGIBLE && fractionality(most) == 0.0 { most } else { most + error }
 }

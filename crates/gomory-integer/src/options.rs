@@ -118,7 +118,8 @@ impl Options {
     }
 
     /// Looks only for solutions better than `objective`. If there is none, the outcome is
-    /// `Infeasible` with [`Proof::Cutoff`](crate::Proof::Cutoff). Default: any solution will do.
+    /// `Infeasible` with [`Proof::Cutoff`](crate::Proof::Cutoff). That rules out only the
+    /// solutions that are better by more than the [gap](Self::gap). Default: any solution will do.
     #[must_use]
     pub fn cutoff(mut self, objective: f64) -> Self {
         self.cutoff = Some(objective);

@@ -50,7 +50,8 @@ pub enum Proof {
     Cuts,
     /// A search tree.
     Tree,
-    /// A search for solutions better than the [cutoff](crate::Options::cutoff). Worse ones may exist.
+    /// A search for solutions better than the [cutoff](crate::Options::cutoff) by more than the
+    /// gap. Worse ones may exist.
     Cutoff,
 }
 

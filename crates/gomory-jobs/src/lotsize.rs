@@ -60,7 +60,7 @@ impl Problem for LotSizing {
 
     fn solve(&mut self, monitor: &mut Monitor<'_>) -> Result<Outcome> {
         let patience = (!is_timed(monitor)).then_some(lotsize::Options::PATIENCE);
-        let solver = std::mem::take(&mut self.solver).patience(patience);
+        let solver = std::mem::take(&mut self.solver).work_patience(patience);
         solve_with(&self.instance.problem, &solver, monitor).map_err(Error::problem)
     }
 

@@ -22,7 +22,7 @@ impl Default for Options {
 }
 
 impl Options {
-    /// The default [`patience`](Self::patience), which is some seconds of work.
+    /// The default [`work_patience`](Self::work_patience), which is some seconds of work.
     pub const PATIENCE: u64 = 10_000_000_000;
 
     /// Solves only the linear program, in which a product may mix its schedules. Default: off.
@@ -56,9 +56,16 @@ impl Options {
     /// Gives up after this many arithmetic steps in a row that bring neither a better plan nor a gap
     /// smaller by a tenth. With `None` it goes on to a proof or to the monitor's limit.
     #[must_use]
-    pub fn patience(mut self, steps: Option<u64>) -> Self {
+    pub fn work_patience(mut self, steps: Option<u64>) -> Self {
         self.patience = steps;
         self
+    }
+
+    /// The same as [`work_patience`](Self::work_patience).
+    #[must_use]
+    #[deprecated(note = "use `work_patience`: in the other crates `patience` counts nodes")]
+    pub fn patience(self, steps: Option<u64>) -> Self {
+        self.work_patience(steps)
     }
 
     /// Begins the search for a whole plan from each product's quantity in each period. A product

@@ -121,7 +121,9 @@ pub(crate) fn search(
             turns.favour_improvement();
         }
         standing.bound = standing.bound.max(found.bound);
-        if !matches!(found.limit, Some(Limit::Work | Limit::Memory)) {
+        // Without room for a tree improvement goes on alone, if anything will ever end it.
+        let will_end = options.patience.is_some() || monitor.clock().remaining().is_some();
+        if !(found.limit == Some(Limit::Work) || found.limit == Some(Limit::Memory) && will_end) {
             return Ok(standing.end(found.limit));
         }
         standing.check(improver.work + turns.tree_work(), monitor);

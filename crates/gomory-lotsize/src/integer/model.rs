@@ -36,7 +36,9 @@ pub(super) fn search(
     });
     let (bound, limit) = match outcome {
         Outcome::Optimal(best) => (best.bound().unwrap_or(best.objective()), None),
-        Outcome::Infeasible(_) => (cutoff, None),
+        // Nodes within the gap of the cutoff were not searched.
+        Outcome::Infeasible(_) if cutoff.is_finite() => (cutoff - gap * cutoff.max(1.0), None),
+        Outcome::Infeasible(_) => (f64::INFINITY, None),
         Outcome::Feasible { bound, .. } => (bound, Some(Limit::Work)),
         Outcome::Stopped { reason, bound } => (bound, Some(reason)),
         _ => (0.0, Some(Limit::Numerical)),

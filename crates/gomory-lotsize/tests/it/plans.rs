@@ -120,14 +120,14 @@ fn set_ups_may_not_fit_where_their_shares_do() {
 #[test]
 fn a_search_that_is_cut_short_keeps_its_start_and_an_honest_bound() {
     let problem = factory(&mut Rng::with_seed(5), 200, 10, false);
-    let hasty = Options::default().patience(Some(2_000_000));
+    let hasty = Options::default().work_patience(Some(2_000_000));
     let Outcome::Feasible { best, bound } = solve(&problem, hasty.clone()) else {
         panic!("proven")
     };
     let mixed = solve(&problem, Options::default().relax(true)).into_solution().unwrap();
     assert!(mixed.bound() <= bound && bound < best.cost());
     let start = Vec::from_iter((0..200).map(|product| best.production(product).to_vec()));
-    let again = solve(&problem, hasty.patience(Some(0)).start(start));
+    let again = solve(&problem, hasty.work_patience(Some(0)).start(start));
     assert!(again.solution().unwrap().cost() <= best.cost() + 1e-6);
     let mut monitor = Monitor::default().time_limit(Duration::ZERO);
     let stopped = solve_with(&problem, &Options::default(), &mut monitor).unwrap();
@@ -176,5 +176,16 @@ fn a_cost_that_dwarfs_the_others_hides_none() {
         overtime[rng.usize(..problem.periods())].cost = 10_f64.powi(rng.i32(5..=9));
         problem.set_overtime(overtime).unwrap();
         assert!(close(optimum(&problem), by_setups(&problem)), "{problem:?}");
+    }
+}
+
+#[test]
+fn a_wide_gap_leaves_the_bound_true() {
+    let mut rng = Rng::with_seed(1989);
+    for _ in 0..400 {
+        let problem = tiny(&mut rng, 2, 2..4);
+        if let Some(plan) = solve(&problem, Options::default().gap(0.1)).solution() {
+            assert!(plan.bound() <= by_schedules(&problem) + 1e-6, "{problem:?}");
+        }
     }
 }
