@@ -54,6 +54,22 @@ fn a_heuristic_pricer_finds_solutions_and_proves_nothing() {
 }
 
 #[test]
+fn duties_cover_each_trip_once() {
+    // Each line is a cost, and then the trips of one duty.
+    let duty = |line: &str| {
+        let mut numbers = line.split(' ').map(|word| word.parse::<u32>().unwrap());
+        let cost = numbers.next().unwrap();
+        (numbers.map(|trip| 1 << trip).sum(), cost)
+    };
+    let mut problem = Partition::random(&mut Rng::with_seed(0), 8, 0);
+    problem.sets =
+        include_str!("../../../../fixtures/partition/duties.txt").lines().map(duty).collect();
+    let bound = problem.solve(Options::default(), &mut Monitor::default()).tree().bound();
+    assert_eq!(problem.best, least_cost(&problem));
+    insta::assert_snapshot!(format!("{:?}, bound {bound}", problem.best), @"Some(105), bound 105");
+}
+
+#[test]
 fn one_cut_closes_a_triangle() {
     let mut problem = Partition::random(&mut Rng::with_seed(0), 3, 0);
     problem.sets =
