@@ -60,11 +60,17 @@ fn benders_on_a_program_equals_dantzig_wolfe_on_its_dual() {
         }
         let (one, other) = (one.into_solution().unwrap(), other.into_solution().unwrap());
         assert!(relative_gap(one.objective(), other.objective()) < 1e-6, "seed {seed}");
-        // The values of each are prices that prove the other's optimum.
+        // The values of each are prices that prove the other's optimum. They hold only within a
+        // tolerance, so a box that never binds keeps their bound finite.
         for (model, own, prices) in [(&model, &one, &other), (&dual, &other, &one)] {
+            let mut boxed = model.clone();
+            for col in model.columns() {
+                let Bounds { lower, upper } = model.column_bounds(col);
+                boxed.set_column_bounds(col, Bounds::between(lower.max(-1e3), upper.min(1e3)));
+            }
             let crossed =
                 gomory::Solution::new(model, own.values().clone(), prices.values().to_vec().into());
-            assert_eq!(check::optimal(model, &crossed), Ok(()), "seed {seed}");
+            assert_eq!(check::optimal(&boxed, &crossed), Ok(()), "seed {seed}");
         }
     }
     assert!(solved > 50, "{solved}");
