@@ -75,6 +75,10 @@ impl<'a, E: Fn(usize) -> (f64, &'a [Entry]), U: Fn(usize) -> usize> System<E, U>
             for (at, correction) in work.nonzeros() {
                 let value = &mut vector[(self.unknown)(at)];
                 *value -= correction * unit;
+                // What is left of a value that its correction cancels would only shrink for ever.
+                if value.abs() <= 8.0 * f64::EPSILON * (correction * unit).abs() {
+                    *value = 0.0;
+                }
                 (change, size) = (max(change, (correction * unit).abs()), max(size, value.abs()));
             }
             if step > 0 && change <= CONVERGED * size {
