@@ -25,6 +25,8 @@ const ROOT_GAP: f64 = 1e-5;
 /// Subproblems with more rows than this in all keep their duals only within this gap.
 const FEW_ROWS: usize = 250_000;
 const NEAR_GAP: f64 = 1e-4;
+/// Proving the master's bound costs a good part of a round, so later ones share it among this many.
+const PROOF_ROUNDS: u32 = 16;
 /// Idle rows are dropped once there are this many for each column of the master.
 const CROWD: f64 = 5.0;
 
@@ -38,6 +40,7 @@ struct Root<'r, M> {
     rows: Option<usize>,
     sign: f64,
     is_tracing: bool,
+    rounds: u32,
     halt: Option<Halt>,
 }
 
@@ -74,7 +77,10 @@ impl<M: Member> Separation<Origin> for Root<'_, M> {
         let oracle = &mut *self.oracle;
         let mut objective = f64::NEG_INFINITY;
         if oracle.is_aimless || oracle.is_cut.iter().all(|&is_cut| is_cut) {
-            (objective, *self.bound) = (program.objective(), self.bound.max(program.bound()));
+            (objective, self.rounds) = (program.objective(), self.rounds + 1);
+            if self.rounds.is_power_of_two() || self.rounds.is_multiple_of(PROOF_ROUNDS) {
+                *self.bound = self.bound.max(program.bound());
+            }
         }
         let bound = (*self.bound, self.sign);
         self.options
@@ -121,11 +127,14 @@ impl<M: Member> Run<'_, '_, M> {
             rows: self.layout.rows,
             sign: self.sense.sign(),
             is_tracing: self.monitor.is_tracing(),
+            rounds: 0,
             halt: None,
         };
         let ending =
             RowGeneration::new(settings).run_with(&mut self.program, &mut root, self.monitor);
-        root.halt.map_or(Ok(()), Err)?;
+        let halt = root.halt;
+        self.raise_bound();
+        halt.map_or(Ok(()), Err)?;
         match (ending, self.program.ray()) {
             (Ok(Ending::Infeasible), _) => Ok(false),
             (Ok(Ending::Unbounded), Some(ray)) => Err(Halt::Ray(
@@ -138,15 +147,20 @@ impl<M: Member> Run<'_, '_, M> {
                     if self.program.solve_written(Method::Auto, self.monitor) != End::Optimal {
                         return self.dual();
                     }
-                    if self.oracle.is_aimless || !self.oracle.is_cut.contains(&false) {
-                        self.bound = self.bound.max(self.program.bound());
-                    }
+                    self.raise_bound();
                 }
                 Ok(true)
             }
             (Ok(Ending::Stopped(limit)), _) => Err(Halt::Limit(limit)),
             (Err(gomory_master::Error::Kernel(error)), _) => Err(error.into()),
             _ => Err(Halt::Limit(Limit::Numerical)),
+        }
+    }
+
+    /// Takes the bound that the master's prices prove, once every cost has a row.
+    fn raise_bound(&mut self) {
+        if self.oracle.is_aimless || !self.oracle.is_cut.contains(&false) {
+            self.bound = self.bound.max(self.program.bound());
         }
     }
 

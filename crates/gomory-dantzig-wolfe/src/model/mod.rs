@@ -29,6 +29,9 @@ use crate::engine;
 use crate::frame::State;
 use crate::{Error, Options};
 
+/// From this size, a coefficient of an integer column may be worth shrinking.
+const BIG_M: f64 = 1e4;
+
 /// Solves `model` by its blocks, with the default options and no limit.
 pub fn solve(model: &Model, structure: &Structure) -> Result<Answer, Error> {
     solve_with(model, structure, &Options::default(), &mut Monitor::default())
@@ -49,7 +52,10 @@ pub fn solve_with(
     }
     let mut start = options.checked_start(model.column_count())?.map(<[f64]>::to_vec);
     let (mut options, mut last) = (Cow::Borrowed(options), None::<Answer>);
-    for relaxed in lazy::relaxations(model, structure) {
+    let is_big = |(_, col, a): (_, _, f64)| a.abs() >= BIG_M && model.is_integer(col);
+    let tight =
+        (!options.relax && model.entries().any(is_big)).then(|| gomory_presolve::tighten(model));
+    for relaxed in lazy::relaxations(tight.as_ref().unwrap_or(model), structure) {
         let split = Split::new(model, &relaxed, structure, options.relax);
         let answer = attempt(&split, &options, start.as_deref(), monitor)?;
         let is_open = matches!(answer.outcome, Outcome::Feasible { .. } | Outcome::Stopped { .. });

@@ -11,6 +11,9 @@ use super::linear::Round;
 use crate::simplex::PriceMove;
 use crate::{End, Error, Simplex, Variable};
 
+/// The pivots for each row that one solve in the search for a start may take.
+const START_PIVOTS: u64 = 30;
+
 impl<T> ColumnProgram<T> {
     /// Solves by the dual method, which asks `oracle` for the least ratio at every pivot.
     ///
@@ -56,7 +59,11 @@ impl<T> ColumnProgram<T> {
                 .for_each(|(col, &at)| simplex.set_column_bounds(Col::new(col), map(at)));
         };
         set(simplex, Bounds::recession);
+        // Every pivot here is degenerate, so round-off can keep a solve going round for long.
+        let (asked, enough) = (simplex.pivot_limit(), START_PIVOTS * (rows.len() as u64 + 20));
+        simplex.set_pivot_limit(Some(asked.map_or(enough, |asked| asked.min(enough))));
         let end = self.generate(oracle, monitor);
+        self.simplex.set_pivot_limit(asked);
         set(&mut self.simplex, |bounds| bounds);
         let (sign, duals) = (self.simplex.sense().sign(), self.simplex.duals());
         Ok((end? == End::Optimal).then(|| duals.iter().map(|dual| sign * dual).collect()))

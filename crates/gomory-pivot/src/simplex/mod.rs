@@ -137,6 +137,10 @@ impl Simplex {
         self.settings.pivot_limit = pivots;
     }
 
+    pub(crate) fn pivot_limit(&self) -> Option<u64> {
+        self.settings.pivot_limit
+    }
+
     /// Sets how far a scaled value may pass its bound, and a reduced cost take the wrong sign.
     pub fn set_tolerances(&mut self, primal: f64, dual: f64) {
         let usable = |tolerance: f64| if tolerance > 1e-12 { tolerance.min(1e-3) } else { 1e-12 };

@@ -3,12 +3,13 @@
 //! Neither method is known to be the faster, so they take turns of a growing number of nodes, each
 //! from the best solution so far. One that ends before its turn does has failed, and drops out.
 
-use gomory_core::{Limit, Model, Monitor, Sense, Step};
+use gomory_core::{Limit, Model, Monitor, Sense, Step, safe};
 
 use super::{Answer, Approach, Error, Options, Outcome};
 
-/// The nodes of the first turn, and the factor by which each pair of turns is longer.
+/// The nodes of a first turn and of a short one, and the factor by which each pair of turns is longer.
 const FIRST_TURN: u64 = 500;
+const SHORT_TURN: u64 = 60;
 const GROWTH: u64 = 8;
 /// An integer column with this many values or more is wide.
 const WIDE: f64 = 100.0;
@@ -18,16 +19,21 @@ const WIDE: f64 = 100.0;
 pub(super) enum GiveWay {
     OnFailure,
     OnStall,
+    /// On a stall, after a short first turn.
+    Soon,
 }
 
 impl GiveWay {
-    /// A decomposition adds few cuts, without which a search over wide integers may never end.
+    /// A decomposition adds few cuts, without which a search over wide integers or big Ms may
+    /// never end.
     pub(super) fn for_integers(model: &Model, options: &Options) -> Self {
         let is_wide = |col| {
             let bounds = model.column_bounds(col);
             model.is_integer(col) && bounds.upper - bounds.lower >= WIDE
         };
-        if !options.relax && model.columns().any(is_wide) { Self::OnStall } else { Self::OnFailure }
+        let is_hard =
+            model.has_integers() && (model.columns().any(is_wide) || safe::is_strained(model));
+        if is_hard && !options.relax { Self::Soon } else { Self::OnFailure }
     }
 }
 
@@ -43,7 +49,8 @@ pub(super) fn take(
     let mut options = options.clone();
     // Other ranks serve one solve and leave, so they cannot wait for another turn.
     let is_alone = options.workers.holds(0) && options.workers.holds(1);
-    options.node_limit = (give_way == GiveWay::OnStall && is_alone).then_some(FIRST_TURN);
+    let first_turn = if give_way == GiveWay::Soon { SHORT_TURN } else { FIRST_TURN };
+    options.node_limit = (give_way != GiveWay::OnFailure && is_alone).then_some(first_turn);
     let (mut answer, mut has_stalled) = turn(&mut decomposed, sense, &options, monitor)?;
     let (first, mut is_whole) = (answer.approach, false);
     let mut may_go_on = true;
