@@ -136,3 +136,49 @@ fn merged(sign: f64, old: Outcome, new: Outcome) -> Outcome {
         None => Outcome::Stopped { reason, bound: sign * bound },
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solve::Solution;
+
+    /// A method that proves the optimum 1 if it may have `needed` nodes, and else finds only 2.
+    fn method(
+        approach: Approach,
+        needed: u64,
+    ) -> impl FnMut(&Options, &mut Monitor<'_>) -> Result<Answer, Error> {
+        move |options, monitor| {
+            let nodes = options.node_limit.unwrap_or(u64::MAX).min(needed);
+            monitor.stats_mut().branchings += nodes / 2;
+            let of = |objective| Solution {
+                objective,
+                values: vec![objective].into(),
+                duals: None,
+                bound: None,
+            };
+            let open = Outcome::Feasible { best: of(2.0), bound: 0.0 };
+            Ok(Answer::new(
+                approach,
+                if nodes == needed { Outcome::Optimal(of(1.0)) } else { open },
+            ))
+        }
+    }
+
+    #[test]
+    fn the_method_that_needs_fewer_nodes_ends_the_solve() {
+        let (split, whole) = (Approach::Benders, Approach::Direct);
+        for (give_way, needs, expected) in [
+            (GiveWay::OnStall, [400, 10], (split, None)),
+            (GiveWay::OnStall, [1_000_000, 3000], (whole, Some(split))),
+            (GiveWay::OnStall, [3000, 1_000_000], (split, None)),
+            (GiveWay::Soon, [400, 10], (whole, Some(split))),
+            (GiveWay::OnFailure, [1_000_000, 10], (split, None)),
+        ] {
+            let (options, monitor) = (Options::default(), &mut Monitor::default());
+            let (one, other) = (method(split, needs[0]), method(whole, needs[1]));
+            let answer = take(Sense::Minimize, give_way, &options, monitor, one, other).unwrap();
+            assert!(answer.outcome.is_optimal());
+            assert_eq!((answer.approach, answer.abandoned), expected, "{needs:?}");
+        }
+    }
+}
