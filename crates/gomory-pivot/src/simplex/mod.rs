@@ -87,7 +87,7 @@ impl Default for Settings {
 ///
 /// This is the bare method: it has no presolve, and leaves the final check of an answer to the
 /// caller, as `gomory-lp` and the programs with oracles do. Costs and entries must be finite and
-/// bounds valid, and methods that take a [`Row`] or a [`Col`] panic on one that does not exist.
+/// bounds valid, and methods that take a row or a column panic on one that does not exist.
 #[derive(Clone)]
 pub struct Simplex {
     tableau: Tableau,
