@@ -79,9 +79,10 @@ pub(crate) fn solve<M: Member>(
     let groups = groups.clamp(1, count.max(1));
     let wanted = FEWEST_PARTS.max(count.div_ceil(LARGEST_PART));
     let parts = Grouping::new(count, wanted.next_multiple_of(groups));
-    let clock = monitor.clock();
+    let (clock, leads) = (monitor.clock(), options.workers.leads());
     let bundle = |number| {
-        let missed = clock.check().err();
+        // The other ranks serve for as long as the leader asks, whatever their own clocks say.
+        let missed = clock.check().err().filter(|_| leads);
         let members = if missed.is_none() { build(parts.blocks(number)) } else { Vec::new() };
         Bundle { number, members, missed }
     };
