@@ -18,6 +18,8 @@ pub(super) fn search(
     nodes: u64,
     monitor: &mut Monitor<'_>,
 ) -> Result<Found, Error> {
+    // With the whole gap, the bound would lie at its very edge or a rounding beyond.
+    let gap = 0.5 * gap;
     let Some((model, lots)) = write(plant) else {
         return Ok(Found { production: None, bound: 0.0, limit: Some(Limit::Memory) });
     };
