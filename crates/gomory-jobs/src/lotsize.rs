@@ -21,11 +21,11 @@ options! {
         relax: bool,
         /// The simplex method that drives the solve.
         simplex: Method,
-        /// The threads to use, on which the draft does not depend. Default: 0, all cores.
+        /// The threads to use, on which the answer does not depend. Default: 0, all cores.
         threads: usize,
     }
     attached {
-        /// Begins from an earlier draft.
+        /// Begins from an earlier answer.
         start: Option<Saved>,
     }
 }

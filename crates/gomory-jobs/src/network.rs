@@ -22,7 +22,7 @@ options! {
         simplex: Method,
     }
     attached {
-        /// Begins from an earlier draft.
+        /// Begins from an earlier answer.
         start: Option<Saved>,
     }
 }
