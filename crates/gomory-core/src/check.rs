@@ -6,7 +6,7 @@
 
 use crate::safe::{self, Sum};
 use crate::tolerance::{CHECK, INTEGER, NOISE};
-use crate::{Bounds, Col, Farkas, IdVec, Model, Ray, Row, Solution};
+use crate::{Bounds, Col, Disjunction, Farkas, IdVec, Model, Ray, Row, Solution};
 
 /// The share of its size by which a computed value may be off: some hundreds of roundings.
 const DIGITS: f64 = 1e-13;
@@ -51,6 +51,12 @@ pub enum Violation {
     /// A Farkas ray asks for no more than can be had, or a ray does not improve the objective.
     #[error("the ray proves nothing")]
     Idle,
+    /// A [`Disjunction`] does not hold.
+    #[error("{name} does not hold")]
+    Disjunction {
+        /// Its kind and name.
+        name: String,
+    },
 }
 
 fn row_name(model: &Model, row: Row) -> String {
@@ -169,7 +175,8 @@ pub fn integral(model: &Model, values: &[f64]) -> Result<(), Violation> {
 /// Requires a solution of the integer program, and returns the values that were checked.
 ///
 /// The integer columns are rounded, and the others put within their bounds, before any row is
-/// looked at: a big M times a value that is nearly zero opens nothing.
+/// looked at: a big M times a value that is nearly zero opens nothing. What a [`Disjunction`] needs
+/// to be zero is made exactly so.
 pub fn solution(model: &Model, values: &[f64]) -> Result<IdVec<Col, f64>, Violation> {
     integral(model, values)?;
     let settle = |(col, &value): (Col, &f64)| {
@@ -182,8 +189,68 @@ pub fn solution(model: &Model, values: &[f64]) -> Result<IdVec<Col, f64>, Violat
             value
         }
     };
-    let settled: IdVec<Col, f64> = model.columns().zip(values).map(settle).collect();
-    feasible(model, &settled).map(|()| settled)
+    let mut settled: IdVec<Col, f64> = model.columns().zip(values).map(settle).collect();
+    for (_, disjunction) in model.disjunctions() {
+        if !holds(model, disjunction, &settled) {
+            snap(disjunction, &mut settled);
+        }
+    }
+    feasible(model, &settled)?;
+    match model.disjunctions().find(|(_, disjunction)| !holds(model, disjunction, &settled)) {
+        Some((name, broken)) => {
+            Err(Violation::Disjunction { name: format!("{} {name}", broken.kind()) })
+        }
+        None => Ok(settled),
+    }
+}
+
+/// Moves values that are within [`CHECK`] of what a disjunction asks onto it.
+fn snap(disjunction: &Disjunction, values: &mut IdVec<Col, f64>) {
+    match disjunction {
+        Disjunction::Sos1(columns) | Disjunction::Sos2(columns) => {
+            for &col in columns {
+                if values[col].abs() <= CHECK {
+                    values[col] = 0.0;
+                }
+            }
+        }
+        &Disjunction::SemiContinuous { column, bounds } => {
+            let value = values[column];
+            if value.abs() <= CHECK.min(bounds.excess(value)) {
+                values[column] = 0.0;
+            } else if bounds.excess(value) <= CHECK + DIGITS * value.abs() {
+                values[column] = nearest(bounds, value);
+            }
+        }
+        Disjunction::Indicator { .. } => {}
+    }
+}
+
+/// Zeros must be exact. An indicator's row is held to the rule of any other row.
+fn holds(model: &Model, disjunction: &Disjunction, values: &IdVec<Col, f64>) -> bool {
+    let span = |columns: &[Col]| {
+        let is_used = |&col: &Col| values[col] != 0.0;
+        let ends = columns.iter().position(is_used).zip(columns.iter().rposition(is_used));
+        ends.map_or(0, |(first, last)| last - first + 1)
+    };
+    match disjunction {
+        Disjunction::Sos1(columns) => span(columns) <= 1,
+        Disjunction::Sos2(columns) => span(columns) <= 2,
+        Disjunction::SemiContinuous { column, bounds } => {
+            values[*column] == 0.0 || bounds.excess(values[*column]) <= 0.0
+        }
+        Disjunction::Indicator { column, value, .. } if (values[*column] > 0.5) != *value => true,
+        Disjunction::Indicator { bounds, entries, .. } => {
+            let mut alone = Model::default();
+            let row = alone.add_row(*bounds, []);
+            for (col, a) in entries {
+                let copy = alone.add_column(0.0, model.column_bounds(col), [(row, a)]);
+                alone.set_integer(copy, model.is_integer(col));
+            }
+            let values: Vec<f64> = entries.iter().map(|(col, _)| values[col]).collect();
+            feasible(&alone, &values).is_ok()
+        }
+    }
 }
 
 /// The first price or reduced cost that presses on an infinite bound by more than [`CHECK`] of its

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::{Bounds, Col, IdVec, Row, SparseVec};
+use crate::{Bounds, Col, Disjunction, IdVec, Row, SparseVec};
 
 /// Whether a small or a large objective is wanted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,6 +41,14 @@ pub enum ModelError {
         /// The row or column.
         place: String,
     },
+    /// A [`Disjunction`] makes no sense.
+    #[error("{place} {fault}")]
+    Disjunction {
+        /// Its kind and name.
+        place: String,
+        /// What is wrong with it.
+        fault: String,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -69,6 +77,8 @@ pub struct Model {
     row_names: Vec<String>,
     /// The first column that a row used before it existed.
     stray: Option<Col>,
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    disjunctions: Vec<(String, Disjunction)>,
 }
 
 impl Model {
@@ -220,8 +230,39 @@ impl Model {
         self.columns.iter().any(|column| column.integer)
     }
 
-    /// Makes every column continuous.
+    /// Adds a special ordered set or an indicator row. The name may be empty.
+    pub fn add_disjunction(&mut self, name: impl Into<String>, disjunction: Disjunction) {
+        self.disjunctions.push((name.into(), disjunction));
+    }
+
+    /// Lets a column be zero, or else within `bounds`. Its own bounds become the hull of both.
+    pub fn set_semicontinuous(&mut self, column: Col, bounds: Bounds) {
+        self.columns[column].bounds = Bounds::between(bounds.lower.min(0.0), bounds.upper.max(0.0));
+        self.add_disjunction("", Disjunction::SemiContinuous { column, bounds });
+    }
+
+    /// Each disjunction with its name: if it was given none, its column's, or `D1`, `D2`, ...
+    pub fn disjunctions(&self) -> impl ExactSizeIterator<Item = (Cow<'_, str>, &Disjunction)> {
+        self.disjunctions.iter().enumerate().map(|(index, (name, disjunction))| match disjunction {
+            _ if !name.is_empty() => (name.into(), disjunction),
+            Disjunction::SemiContinuous { column, .. } => (self.column_name(*column), disjunction),
+            _ => (format!("D{}", index + 1).into(), disjunction),
+        })
+    }
+
+    /// Whether it is a linear program: it has no integer column and no disjunction.
+    pub fn is_linear(&self) -> bool {
+        self.disjunctions.is_empty() && !self.has_integers()
+    }
+
+    /// Drops every disjunction, which relaxes the model.
+    pub fn clear_disjunctions(&mut self) {
+        self.disjunctions.clear();
+    }
+
+    /// Makes every column continuous, and drops every disjunction.
     pub fn relax(&mut self) {
+        self.clear_disjunctions();
         self.columns.iter_mut().for_each(|column| column.integer = false);
     }
 
@@ -311,7 +352,7 @@ impl Model {
                 }
             }
         }
-        Ok(())
+        self.disjunctions().try_for_each(|(name, disjunction)| disjunction.validate(self, &name))
     }
 }
 
