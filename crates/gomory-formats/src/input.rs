@@ -30,6 +30,8 @@ pub struct Input {
     path: Option<PathBuf>,
     content: Arc<Content>,
     columns: Columns,
+    /// Whether every set of bounds, ranges and right-hand sides in MPS counts, and not only the first.
+    pub(crate) has_all_sets: bool,
     journal: Mutex<Journal>,
 }
 
@@ -89,8 +91,9 @@ impl Input {
     }
 
     fn new(name: &str, content: Content) -> Self {
-        let (columns, journal) = Default::default();
-        Self { name: name.to_owned(), path: None, content: Arc::new(content), columns, journal }
+        let (columns, has_all_sets, journal) = Default::default();
+        let content = Arc::new(content);
+        Self { name: name.to_owned(), path: None, content, columns, has_all_sets, journal }
     }
 
     /// The same content, whose tables are read as `columns` says. The content is not copied.
@@ -98,7 +101,8 @@ impl Input {
     pub fn with_columns(&self, columns: &Columns) -> Self {
         let (name, path, content) = (self.name.clone(), self.path.clone(), self.content.clone());
         let journal = Journal { notes: self.journal().notes.clone(), ..Journal::default() };
-        Self { name, path, content, columns: columns.clone(), journal: Mutex::new(journal) }
+        let (columns, journal) = (columns.clone(), Mutex::new(journal));
+        Self { name, path, content, columns, has_all_sets: self.has_all_sets, journal }
     }
 
     /// What was said about the columns of its tables.

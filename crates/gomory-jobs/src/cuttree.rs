@@ -28,6 +28,7 @@ impl Options {
     pub fn read(self, inputs: &[Input]) -> Result<Job> {
         let inputs = &self.told(inputs)?;
         let graph = format::read(inputs)?;
+        graph.check_direction(false)?;
         match graph.scale() {
             Some(scale) => self.job(graph, scale, inputs),
             None => self.job(graph, Real, inputs),

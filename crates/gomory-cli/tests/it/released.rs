@@ -104,3 +104,22 @@ fn stock_lists_still_open() {
         assert!(answer["status"] == "optimal" && answer["solution"]["rolls"] == 1, "{answer}");
     }
 }
+
+#[test]
+fn an_answer_for_several_sets_of_bounds_passes_with_a_word_on_the_reading() {
+    let folder = Folder::new();
+    let run = folder.run("verify fixtures/model/sets.mps fixtures/released/sets.json");
+    assert!(run.code == 0 && run.out.contains("only the first set"), "{run}");
+    assert_eq!(folder.answer("solve fixtures/model/sets.mps")["objective"], -10);
+}
+
+#[test]
+fn a_workbook_that_upsets_its_library_gets_one_message() {
+    let folder = Folder::new();
+    let mut bytes = std::fs::read(repository("fixtures/cutstock/exports/template.xls")).unwrap();
+    // A record of several numbers, whose first column now comes after its last.
+    let record = bytes.windows(4).position(|it| matches!(it, [0xbd, 0, _, 0])).unwrap();
+    bytes[record + 6] = 0xff;
+    let run = folder.write("parts.xls", bytes).run("cutstock parts.xls --stock 6000");
+    assert!(run.code == 1 && run.err.starts_with("error") && run.err.contains("damaged"), "{run}");
+}

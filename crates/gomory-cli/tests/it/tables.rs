@@ -96,7 +96,6 @@ const DOUBTFUL: &[(&str, &str)] = &[
     ("Mark,Shape,Size,Length\nA,Round,20,2000\nB,Square,20,2000", "--column material=Shape"),
     ("Type,Grade,Length\nC200,S350,2000\nC250,S350,2000", "--column material=Type"),
     ("Nombre,Longitud\n1,2000\n2,1500", "--column label=Nombre"),
-    ("Part,Length,Height\nA,2000,1200\nB,2000,900", "--column material=Height"),
 ];
 
 #[test]

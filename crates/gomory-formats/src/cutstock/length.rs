@@ -69,6 +69,8 @@ pub(super) struct Length {
     /// Whether it was written in feet and inches, and is held in inches.
     pub(super) is_compound: bool,
     pub(super) is_fraction: bool,
+    /// The unit that a title states for it, if it has none of its own.
+    pub(super) titled: Option<Unit>,
 }
 
 impl Length {
@@ -110,7 +112,14 @@ impl Length {
             }
             None => match unknown.filter(|word| is_in(OTHER_UNITS, word)) {
                 Some(unit) => Err(refusal(&unit)),
-                None => Ok(length),
+                None if length.unit.is_some() => Ok(length),
+                None => match cell.titled_unit()?.map(units::Unit::symbol) {
+                    Some(unit) => {
+                        let titled = Some(Unit::named(unit).ok_or_else(|| refusal(unit))?);
+                        Ok(Self { titled, ..length })
+                    }
+                    None => Ok(length),
+                },
             },
         }
     }
@@ -152,8 +161,8 @@ impl Length {
             return Ok(in_range(value).then_some(Self {
                 value,
                 unit: Some(unit),
-                is_compound: false,
                 is_fraction,
+                ..Self::default()
             }));
         }
         let (digits, name) = rest.split_at(rest.find(is_mark).unwrap_or(rest.len()));
@@ -168,6 +177,7 @@ impl Length {
             unit: Some(Unit::Inch),
             is_compound: true,
             is_fraction,
+            titled: None,
         }))
     }
 }

@@ -142,6 +142,11 @@ fn price_by_length(stock: &mut Entry, input: &Input) -> Result<(), ReadError> {
 
 /// Gives every length a unit, if any has one, and returns the unit of the answer.
 fn settle_units(draft: &mut Draft, input: &Input) -> Result<Option<Unit>, ReadError> {
+    // A title's unit counts as soon as another unit is stated.
+    let titled: BTreeSet<Unit> = lengths(draft).filter_map(|length| length.titled).collect();
+    if titled.len() > 1 || draft.unit.is_some() || lengths(draft).any(|it| it.unit.is_some()) {
+        lengths(draft).for_each(|length| length.unit = length.unit.or(length.titled));
+    }
     let is_bare = |length: &Length| length.unit.is_none() && !length.value.is_zero();
     if draft.unit.is_none()
         && lengths(draft).any(|length| length.unit.is_some())

@@ -31,6 +31,8 @@ pub struct Graph {
     pub source: Option<usize>,
     /// The sink, if the file names one.
     pub sink: Option<usize>,
+    /// Whether the file calls its arcs directed, and the error for taking them otherwise.
+    direction: Option<(bool, ReadError)>,
 }
 
 /// An arc, or an edge.
@@ -75,6 +77,12 @@ impl Graph {
     /// Whether an arc is one of the [endless](Self::endless).
     pub fn is_endless(&self, arc: usize) -> bool {
         self.endless.binary_search(&arc).is_ok()
+    }
+
+    /// Refuses to take the arcs as `directed`, or as not, if a setting of the file says otherwise.
+    pub fn check_direction(&self, directed: bool) -> Result<(), ReadError> {
+        let other = self.direction.as_ref().filter(|said| said.0 != directed);
+        other.map_or(Ok(()), |said| Err(said.1.clone()))
     }
 
     /// The scale that makes every capacity whole, if their sum then fits in an `i64`.

@@ -2,7 +2,7 @@
 
 use super::{Arc, Graph};
 use crate::nodes::{FROM, NODES, Nodes, TO};
-use crate::table::{Book, Cell, Field, Position, Schema, counted};
+use crate::table::{Book, Cell, Field, Position, Schema, counted, flag};
 use crate::units::{Converter, Dimension, Kind, Measure, Quantity, non_negative};
 use crate::{Decimal, Input, ReadError, decimal};
 
@@ -23,12 +23,16 @@ const EDGES: Schema = Schema::new(
 const SOURCE: Field = Field::optional(&["source", "quelle", "fuente"]);
 const SINK: Field = Field::optional(&["sink", "senke", "puits", "sumidero"]);
 
+const DIRECTED: Field = Field::optional(&["directed", "gerichtet", "oriente", "dirigido"]);
+const UNDIRECTED: Field =
+    Field::optional(&["undirected", "ungerichtet", "non oriente", "no dirigido"]);
+
 /// Unread columns with these words would change what an arc carries.
 const MATTERS: &str = "capaci kapazit lower min minimum loss efficiency parallel twoway bidirection undirected \
     oneway reverse closed mindest verlust perte perdida";
 
 pub(super) fn read(inputs: &[Input]) -> Result<Graph, ReadError> {
-    let book = Book::read(inputs, &[&EDGES, &NODES], &[&SOURCE, &SINK])?;
+    let book = Book::read(inputs, &[&EDGES, &NODES], &[&SOURCE, &SINK, &DIRECTED, &UNDIRECTED])?;
     let (table, mut nodes) = (book.table(&EDGES)?, Nodes::read(&book)?);
     table.refuse_any(MATTERS)?;
     table.refuse_varying("direction richtung sens sentido")?;
@@ -67,6 +71,18 @@ pub(super) fn read(inputs: &[Input]) -> Result<Graph, ReadError> {
     }
     for &arc in &graph.endless {
         graph.arcs[arc].capacity = total.floor().saturating_add(Decimal::ONE);
+    }
+    for (field, means) in [(&DIRECTED, true), (&UNDIRECTED, false)] {
+        if let Some(cell) = book.setting(field)? {
+            let is_directed = cell.flag()? == means;
+            let remedy = match is_directed {
+                true => "one way: use `maxflow` without `--undirected`",
+                false => "both ways: give `--undirected`",
+            };
+            let pass = flag("ignore", cell.captions()[0]);
+            let cause = format!("this says that edges run {remedy}, or give {pass}");
+            graph.direction = Some((is_directed, cell.error(cause)));
+        }
     }
     graph.source = book.setting(&SOURCE)?.map(|cell| nodes.names.get(cell)).transpose()?;
     if let Some(cell) = book.setting(&SINK)? {

@@ -216,8 +216,22 @@ impl<'a> Demand<'a> {
         let mut sources = vec![None; line.steps.iter().max().map_or(0, |last| last + 1)];
         line.steps.iter().enumerate().for_each(|(at, &step)| sources[step] = Some(at));
         let is_distinct = sources.iter().flatten().count() == self.periods.len();
-        let fills = is_sparse && !self.periods.iter().any(Period::has_figures);
-        self.span = line.span;
+        // W1, W5, W9 are periods of four weeks, but W1, W2, W4 leave one out.
+        let stride = |pair: &[usize]| pair[1].wrapping_sub(pair[0]);
+        let is_strided = !is_sparse
+            && line.steps.len() > 2
+            && sources.len() > line.steps.len()
+            && line.steps.windows(2).all(|pair| stride(pair) == stride(&line.steps));
+        let has_holes = is_distinct
+            && !is_strided
+            && line.steps.is_sorted()
+            && line.span.map_or(sources.len() <= 2 * line.steps.len(), |it| it != Unit::DAY);
+        let fills = (is_sparse || has_holes) && !self.periods.iter().any(Period::has_figures);
+        self.span = line.span.filter(|_| !is_strided);
+        if is_distinct && fills && !is_sparse && sources.len() > self.periods.len() {
+            let added = counted(sources.len() - self.periods.len(), "period");
+            book.say("Added", format!("{added} between those named, with no demand"));
+        }
         if is_distinct && (fills || sources.len() == self.periods.len()) {
             if self.products.len().saturating_mul(sources.len()) > limits::CELLS {
                 return Err(self.periods[0]
@@ -234,7 +248,7 @@ impl<'a> Demand<'a> {
             self.rearrange(periods.collect());
         } else if fills {
             return Err(no_order(&self.periods));
-        } else if is_distinct {
+        } else if is_distinct && !is_strided {
             let skipped = counted(sources.len() - self.periods.len(), "period");
             book.say(
                 "Skipped",

@@ -9,6 +9,7 @@ mod mps_fields;
 mod origin;
 mod portable;
 mod remarks;
+mod slips;
 mod write;
 mod written;
 
@@ -41,6 +42,15 @@ pub fn read_written(input: &Input) -> Result<(Model, Written<'_>), ReadError> {
         lp::read(input, Some(Written::default()))?
     };
     Ok((model, written.unwrap_or_default()))
+}
+
+/// The same file, read with all its sets of bounds, ranges and right-hand sides, as version 0.1.0
+/// read it. `None` unless it is MPS with several sets of one kind.
+pub fn with_all_sets(input: &Input) -> Option<Input> {
+    let mut copy = input.with_columns(input.columns());
+    copy.has_all_sets = true;
+    let has_several = is_mps(&copy).ok()? && mps::read(&copy).ok()?.has_other_sets;
+    has_several.then_some(copy)
 }
 
 fn is_mps(input: &Input) -> Result<bool, ReadError> {

@@ -18,6 +18,8 @@ pub(crate) struct Mps<'a> {
     pub(crate) objective: Option<&'a str>,
     /// The names of the sets of right-hand sides, ranges and bounds.
     pub(crate) sets: [Option<&'a str>; 3],
+    /// Whether there are further sets.
+    pub(super) has_other_sets: bool,
 }
 
 pub(crate) fn read(input: &Input) -> Result<Mps<'_>, ReadError> {
@@ -71,7 +73,7 @@ struct Reader<'a> {
     /// The further sets of right-hand sides, ranges and bounds, each with its section.
     other_sets: Vec<(usize, &'a str)>,
     /// The columns that only `BOUNDS` names.
-    idle: Vec<&'a str>,
+    idle: Vec<(&'a str, Line<'a>)>,
     /// The objective is row 0 here, and the model's rows follow.
     row_numbers: NameIndex<'a>,
     rows: Vec<RowState<'a>>,
@@ -101,7 +103,12 @@ impl<'a> Reader<'a> {
             late_rows: 0,
             other_sets: Vec::new(),
             idle: Vec::new(),
-            mps: Mps { model: Model::default(), objective: None, sets: [None; 3] },
+            mps: Mps {
+                model: Model::default(),
+                objective: None,
+                sets: [None; 3],
+                has_other_sets: false,
+            },
             row_numbers: NameIndex::default(),
             rows: vec![RowState { kind: b'N', side: None, range: None, last_column: 0 }],
             columns: NameIndex::default(),
@@ -347,7 +354,8 @@ impl<'a> Reader<'a> {
     fn applies(&mut self, section: usize, set: Option<&'a str>) -> bool {
         let other = set.filter(|&name| *self.mps.sets[section].get_or_insert(name) != name);
         self.other_sets.extend(other.map(|name| (section, name)));
-        other.is_none()
+        self.mps.has_other_sets |= other.is_some();
+        other.is_none() || self.input.has_all_sets
     }
 
     fn sides(
@@ -418,7 +426,7 @@ impl<'a> Reader<'a> {
         }
         let col = Col::new(self.columns.get(name).unwrap_or_else(|| {
             self.columns.insert(name, self.bounded.len());
-            self.idle.push(name);
+            self.idle.push((name, line));
             (self.current, self.in_markers) = (Some(name), false);
             self.end_column();
             self.bounded.len() - 1
@@ -470,6 +478,9 @@ impl<'a> Reader<'a> {
         if let Some(name) = self.mps.objective.filter(|name| self.row_numbers.get(name) != Some(0))
         {
             return Err(line.error(format!("the objective `{}` is no N row", shorten(name))));
+        }
+        if self.origin == Origin::Unknown {
+            super::slips::check(&self.mps.model, &self.idle)?;
         }
         let constant = self.constant_sign() * self.rows[0].side.unwrap_or(0.0) + 0.0;
         let model = &mut self.mps.model;
@@ -530,7 +541,7 @@ impl<'a> Reader<'a> {
             remarks.take(format!("integer columns without bounds are binary ({names})"));
         }
         remarks.negative_uppers(model, columns().filter(|(_, given)| !given.1).map(|(col, _)| col));
-        if let Some(names) = some_of(self.idle.iter()) {
+        if let Some(names) = some_of(self.idle.iter().map(|it| it.0)) {
             remarks.assume(format!("a column that only BOUNDS names is in no row ({names})"));
         }
         let free = model.rows().zip(&self.rows[1..]).filter(|(_, state)| state.kind == b'N');

@@ -58,7 +58,7 @@ pub fn rounding(files: Files<'_>) -> Result<Rounding, ReadError> {
 
 /// A program, and whether it holds every sum and product exactly.
 fn read_exactly(files: Files<'_>) -> Result<(Program, bool), ReadError> {
-    let Mps { model, objective, sets } = mps::read(files.core)?;
+    let Mps { model, objective, sets, .. } = mps::read(files.core)?;
     let names = Names::of(&model, objective, sets[0]);
     let periods = time::read(files.time, &names)?;
     let later = periods[1..].iter().map(|period| period.start);

@@ -5,9 +5,10 @@ use super::settings::{Meaning, Setting};
 use super::sheet::Sheet;
 use super::wanted::{HIDDEN_ROWS, flag};
 use super::{Book, Cell, Field, Table, listed};
-use crate::ReadError;
 use crate::error::shorten;
 use crate::input::NOT_USED;
+use crate::units::Measure;
+use crate::{Decimal, ReadError};
 
 /// Things of one kind that a line of "Read as" names before it only counts them.
 const NAMED: usize = 8;
@@ -23,7 +24,14 @@ const NO_COUNTS: &str = "id ref reference code sku ean serial index row line pos
     shape grade zip postcode phone mm cm m ft kg g t lb lbs deg eur usd gbp gewicht masse winkel \
     gehrung preis zeichnung lange breite hohe dicke poids prix repere longueur largeur \
     irr roi payback risk score points duration months years weeks days fte profit revenue benefit \
-    peso precio angulo plano";
+    peso precio angulo plano age storey room zone apartment house station machine tag barcode ral \
+    etage geschoss raum";
+
+/// Those of [`NO_COUNTS`] that head counts too, as a stock level does, unless a unit follows.
+const MAY_BE_COUNTS: &str = "level weight gewicht poids peso";
+
+/// No job has a lower number, and few quantities are as high.
+const LEAST_JOB_NUMBER: u32 = 1000;
 
 /// What a column may give the number of, as `Order no.` does, or a count for, as `On rack` does.
 const HOLDERS: &str = "job order lot batch rack bin shelf location auftrag pedido";
@@ -127,11 +135,11 @@ impl Book<'_> {
         let is_numbers = table.below(heading).all(|cell| cell.is_value() || cell.text() == "-");
         let key = heading::key(heading.text());
         for field in table.layout.schema.fields {
+            if table.has(field) || self.wanted.choices.is_absent(field) {
+                continue;
+            }
             let is_hinted = is_numbers && field.hints.iter().any(|stem| key.contains(stem));
-            if !table.has(field)
-                && (is_hinted || field.is_count && may_count(table, heading, field))
-                && !self.wanted.choices.is_absent(field)
-            {
+            if is_hinted || field.is_count && may_count(table, heading, field) {
                 let why = format!("may be the {}, which has no other column", field.name());
                 return Err(table.refuse(heading, why, field));
             }
@@ -261,7 +269,7 @@ fn may_count(table: Table<'_>, heading: Cell<'_>, field: &Field) -> bool {
     if counts.is_empty() || others > counts.len() || (others > 0 && heading::is_remark(text)) {
         return false;
     }
-    let one = crate::Decimal::ONE;
+    let one = Decimal::ONE;
     let is_default = !field.is_limit && others == 0 && counts.iter().all(|&count| count == one);
     let is_serial = counts.len() > 1
         && counts[0] <= one
@@ -269,11 +277,35 @@ fn may_count(table: Table<'_>, heading: Cell<'_>, field: &Field) -> bool {
     let is_numbering = ends_in(NUMBERINGS) || text.ends_with('#');
     // A data frame writes its index first, with no name.
     let is_index = heading.column() == 0 && (text.is_empty() || has("unnamed"));
-    let is_other = has(NO_COUNTS)
+    let is_vague = words.iter().all(|it| is_in(MAY_BE_COUNTS, it) || !is_in(NO_COUNTS, it))
+        && has(MAY_BE_COUNTS)
+        && Measure::stated(table.below(heading).next().unwrap_or(heading)).unit.is_none()
+        && table.below(heading).all(|cell| !cell.text().ends_with(char::is_alphabetic))
+        && table.layout.schema.fields.iter().all(|other| !other.is_named(text))
+        && !describes_rows(table, heading, &counts, field);
+    let is_other = (has(NO_COUNTS) && !is_vague)
+        || (has(HOLDERS) && counts.iter().all(|&it| it >= LEAST_JOB_NUMBER.into()))
         || ends_in("in")
         || (is_numbering && has(HOLDERS))
         || (is_serial && (is_numbering || is_index));
     !is_default && (has(COUNTS) || !is_other)
+}
+
+/// Whether the numbers of a column are those of floors in their order, or rise with the first
+/// required field as weights do with lengths.
+fn describes_rows(table: Table<'_>, heading: Cell<'_>, numbers: &[Decimal], field: &Field) -> bool {
+    if words(heading.text()).iter().any(|word| word == "level") {
+        let is_step =
+            |pair: &[Decimal]| [Decimal::ZERO, Decimal::ONE].contains(&(pair[1] - pair[0]));
+        return !field.is_limit && numbers[0] <= Decimal::ONE && numbers.windows(2).all(is_step);
+    }
+    let Some((size, _)) = table.layout.matching.pairs().find(|it| it.1.is_required) else {
+        return false;
+    };
+    let pair = |cell: Cell<'_>| cell.row().at(size).decimal().ok().zip(cell.decimal().ok());
+    let mut pairs = Vec::from_iter(table.below(heading).filter_map(pair));
+    pairs.sort_unstable();
+    pairs.is_sorted_by_key(|it| it.1) && pairs.first().map(|it| it.1) < pairs.last().map(|it| it.1)
 }
 
 /// "row 3" or "rows 3, 4".

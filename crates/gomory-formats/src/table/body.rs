@@ -9,6 +9,7 @@ use super::sheet::Sheet;
 use super::totals::Sums;
 use super::wanted::{HIDDEN_ROWS, Wanted};
 use crate::ReadError;
+use crate::units::Unit;
 
 /// The most rows of settings that are looked for below a table.
 const SETTINGS_BELOW: usize = 50;
@@ -27,6 +28,8 @@ pub(super) struct Layout {
     pub(super) ignored: Vec<usize>,
     /// The other columns that the reader took, each with what it took it for.
     pub(super) taken: RefCell<Vec<(usize, &'static str)>>,
+    /// The units of length that its titles state, each after the phrase that does.
+    pub(super) length_units: RefCell<Vec<(String, Unit)>>,
     pub(super) body: Body,
 }
 
@@ -76,8 +79,15 @@ impl Body {
             let total = filled.clone().find(|text| heading::mentions_total(text));
             let lacks_first =
                 layout.matching.pairs().take(1).any(|(at, _)| sheet.text(row, at).is_empty());
+            let needed = layout.matching.pairs().filter(|(_, field)| field.is_required);
+            let mut needed = needed.map(|(at, _)| sheet.text(row, at));
+            let is_ruled = is_rule(first)
+                && !texts.clone().any(is_value)
+                && needed.all(|text| is_rule(text) || text.is_empty() || text.contains(' '));
             let kind = if is_comment(sheet, row) {
                 "comment"
+            } else if is_ruled {
+                "ruled line"
             } else if wanted.choices.ignores(first) {
                 "passed over"
             } else if sheet.is_hidden(row) && wanted.choices.ignores(HIDDEN_ROWS) {

@@ -190,6 +190,10 @@ impl<'a> Cell<'a> {
         self.error(format!("expected {kind} for {}, found `{}`", self.what(), shorten(self.text())))
     }
 
+    pub(super) fn layout(self) -> Option<&'a Layout> {
+        self.row.layout
+    }
+
     /// Whether it lies below a header.
     pub(super) fn is_data(self) -> bool {
         self.row.layout.is_some()

@@ -79,6 +79,7 @@ pub(super) fn layouts(sheets: &[Sheet], wanted: &Wanted) -> Result<Vec<Layout>, 
             is_named: naming(sheets, &headers, index, schema, wanted) > 1,
             ignored: wanted.choices.ignored_among(&wanted.headings(sheet, header.row)),
             taken: Default::default(),
+            length_units: Default::default(),
             body: Body::default(),
         };
         layout.body = Body::read(sheet, &layout, next.map_or(sheet.len(), |it| it.top), wanted)?;
@@ -186,8 +187,12 @@ fn headers(sheets: &[Sheet], index: usize, wanted: &Wanted) -> Vec<Header> {
                 || is_comment(sheet, above.row)
                 || (above.row + 1 == row && most_fields(&above.fits) <= most_fields(&fits));
             is_slight
-                && (above.row + 1..row)
-                    .all(|between| sheet.lone_text(between).is_some() || is_comment(sheet, between))
+                && (above.row + 1..row).all(|between| {
+                    sheet.lone_text(between).is_some()
+                        || is_comment(sheet, between)
+                        || (sheet.width(between) > sheet.width(above.row)
+                            && wanted.setting(sheet.text(between, 0)).is_some())
+                })
         });
         let floor = headers.last().map_or(0, |above| above.row + 1);
         let top = top_of_title(sheet, floor, row, wanted);

@@ -12,6 +12,7 @@ mod delimited;
 mod find;
 mod heading;
 mod matrix;
+mod merged;
 mod names;
 mod number;
 mod position;
@@ -21,6 +22,7 @@ mod settings;
 mod sheet;
 #[cfg(test)]
 mod tests;
+mod titles;
 mod totals;
 mod unread;
 mod view;
@@ -100,6 +102,7 @@ impl<'i> Book<'i> {
             return Err(ReadError::new(name, "there is no table"));
         }
         let layouts = find::layouts(&sheets, &wanted)?;
+        merged::spread(&mut sheets, &layouts, inputs)?;
         let loose = Loose::read(&sheets, &layouts, &wanted);
         let (said, left_out, measures) = Default::default();
         let book = Self {
@@ -181,6 +184,16 @@ impl<'i> Book<'i> {
     /// Whether the user said that this field is the title of each table.
     pub(crate) fn is_title(&self, field: &Field) -> bool {
         self.wanted.choices.told.iter().any(|(told, name)| *told == field.name() && name.is_title())
+    }
+
+    /// Whether the user passes over what has this name.
+    pub(crate) fn ignores(&self, name: &str) -> bool {
+        self.wanted.choices.ignores(name)
+    }
+
+    /// Adds a note on the input that holds `table`.
+    pub(crate) fn note(&self, table: Table<'_>, text: impl Display) {
+        self.input(table.sheet).note(text);
     }
 
     /// Adds a line to "Read as", below those on the tables.

@@ -8,6 +8,7 @@ use super::heading::{self, is_in, is_value, words};
 use super::number::is_numeric;
 use super::schema::Field;
 use super::sheet::Sheet;
+use super::unread::mentions;
 use super::wanted::Wanted;
 use crate::units::{Dimension, Unit};
 
@@ -35,6 +36,16 @@ const DATED: &str = "list schedule report plan planning forecast budget season f
     november december januar februar marz mai juni juli oktober dezember janvier fevrier mars avril \
     juin juillet aout septembre octobre novembre decembre enero febrero marzo abril mayo junio julio \
     agosto septiembre octubre noviembre diciembre";
+
+/// Last words of names that a figure follows, where a title such as `Hall 2` is only numbered.
+const FIGURES: &str = "gap loss allowance waste margin spacing clearance tolerance limit rate factor \
+    cost price width thickness length kerf trim sets shifts machines multiplier efficiency yield \
+    spalt verlust zugabe abstand breite starke lange faktor kosten schichten perte marge \
+    largeur epaisseur longueur perdida merma holgura ancho espesor";
+
+/// Words of names whose number is a size even where it could be a year.
+const SIZES: &str = "min minimum max maximum shortest longest offcut remnant length mindest lange \
+    longueur longitud minimo maximo";
 
 /// A name with a value after it, or a row of numbers.
 pub(super) struct Setting {
@@ -146,7 +157,8 @@ impl Loose {
                 (.., Some((before, value)))
                     if wanted.setting(before).is_some()
                         || before.ends_with([':', '='])
-                        || (is_measure(before, value, wanted) && !hides_setting(name, wanted)) =>
+                        || ((is_measure(before, value, wanted) || names_figure(before))
+                            && !hides_setting(name, wanted)) =>
                 {
                     let meaning = match wanted.setting(before) {
                         Some(field) => Meaning::Known(field),
@@ -173,10 +185,12 @@ pub(super) fn split<'a>(text: &'a str, wanted: &Wanted) -> Option<(&'a str, &'a 
         let (name, value) = text.split_at(text.find(|c: char| c.is_ascii_digit())?);
         // "Stock 2" numbers a table, where "Stock 6 m" gives a length.
         let is_title = || {
+            let least = if wanted.setting(name).is_some() || names_figure(name) { 3 } else { 2 };
             value.ends_with(|c: char| c.is_ascii_digit())
-                && wanted.schemas.iter().any(|schema| schema.fits_title(name) > 1)
+                && wanted.schemas.iter().any(|schema| schema.fits_title(name) >= least)
         };
-        let is_pair = name.ends_with(' ') && is_value(value) && !is_year(value) && !is_title();
+        let is_date = || is_year(value) && (!mentions(name, SIZES) || is_dated(name, wanted));
+        let is_pair = name.ends_with(' ') && is_value(value) && !is_date() && !is_title();
         return is_pair.then_some((name, value));
     };
     let (name, value) = (&text[..=sign], text[sign + 1..].trim_start());
@@ -212,6 +226,16 @@ fn is_measure(name: &str, value: &str, wanted: &Wanted) -> bool {
         && unit.is_none_or(|unit| unit.dimension() != Dimension::Calendar)
         && !ends_in(name, "per je pro par por in en")
         && wanted.schemas.iter().all(|schema| !matches!(schema.fits_title(name), 1 | 3))
+}
+
+/// Whether a bare number after `name` is its value, as in "Saw gap 3".
+fn names_figure(name: &str) -> bool {
+    let words = words(name);
+    let ends_so = |last: &String| {
+        FIGURES.split_whitespace().any(|it| last == it || (it.len() > 4 && last.ends_with(it)))
+    };
+    words.last().is_some_and(|last| ends_so(last) || is_in("offcut remnant", last))
+        || (words.len() > 1 && is_in("min minimum max maximum shortest longest", &words[0]))
 }
 
 fn ends_in(name: &str, list: &str) -> bool {

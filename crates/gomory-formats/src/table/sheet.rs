@@ -1,5 +1,6 @@
 //! A grid of cleaned text, which is what a CSV file and a worksheet have in common.
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::ops::{Range, RangeInclusive};
 
@@ -23,6 +24,8 @@ pub(super) struct Sheet {
     pub(super) is_visible: bool,
     /// Whether it is only some columns of its file or worksheet.
     pub(super) is_pane: bool,
+    /// The cells that are merged across, by ascending line and column.
+    pub(super) spans: Vec<(usize, RangeInclusive<usize>)>,
     text: String,
     cells: Vec<Stored>,
     rows: Vec<StoredRow>,
@@ -131,7 +134,31 @@ impl Sheet {
             hidden.extend(stored.is_hidden.then_some(number..=number));
         }
         pane.hide(&hidden);
+        pane.spans.extend(self.spans.iter().filter(|it| columns.contains(it.1.start())).cloned());
         Ok(pane)
+    }
+
+    /// The columns of each cell of a row that is merged across.
+    pub(super) fn spans_of(&self, row: usize) -> impl Iterator<Item = &RangeInclusive<usize>> {
+        let (line, spans) = (self.line(row), &self.spans);
+        let own = &spans[spans.partition_point(|it| it.0 < line)..];
+        own.iter().take_while(move |it| it.0 == line).map(|it| &it.1)
+    }
+
+    /// Fills cells, each given by row and column, from another column of their row.
+    pub(super) fn fill(&mut self, from: &BTreeMap<(usize, usize), usize>) -> Result<(), ReadError> {
+        let mut new = Self::new(self.file.clone(), &self.title, self.separator);
+        for row in 0..self.len() {
+            let last = from.range((row, 0)..(row + 1, 0)).next_back().map_or(0, |it| it.0.1 + 1);
+            for column in 0..self.width(row).max(last) {
+                let source = from.get(&(row, column)).copied().unwrap_or(column);
+                new.push(self.text(row, source), self.kind(row, source))?;
+            }
+            new.end_row(self.line(row));
+            new.rows[row].is_hidden = self.is_hidden(row);
+        }
+        *self = Self { is_pane: self.is_pane, ..new }.finish(self.source);
+        Ok(())
     }
 
     /// Gathers the evidence on decimal marks, once all rows are in.

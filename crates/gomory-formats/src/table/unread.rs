@@ -10,7 +10,9 @@ const DESCRIPTIVE: &str = "id no nr num number nummer numero code codigo key ref
     ean upc gtin barcode zip post plz cp phone tel fax year date datum fecha weight gewicht poids peso \
     price preis prix precio revenue umsatz sales margin population einwohner employees staff \
     plant werk site location warehouse class group gruppe categor family famil region zone level elevation altitude \
-    days month quarter latency delay vlan diameter length width height depth colour color rating";
+    days month quarter latency delay vlan diameter length width height depth colour color rating \
+    age built established opened since founded baujahr score priority revision version floor area sqft \
+    port asn hops mtu pressure temperature serial drawing account";
 
 /// Last words of headings that only label a row, as "cost centre" and "lot no" do.
 const LABELS: &str = "name id no nr number code ref center centre date";
@@ -97,7 +99,13 @@ impl<'a> Table<'a> {
 
     /// Whether a column has numbers, and its heading does not show that they only describe the rows.
     pub(crate) fn is_doubtful(self, heading: Cell<'a>) -> bool {
-        self.below(heading).any(Cell::is_value) && !mentions(heading.text(), DESCRIPTIVE)
+        let cells = self.below(heading);
+        let is_zeros = cells.clone().all(|cell| cell.is_blank() || cell.whole() == Ok(0));
+        let is_serial = cells.clone().nth(2).is_some()
+            && (heading.column() == 0 || heading.text().ends_with('#'))
+            && cells.clone().zip(1..).all(|(cell, number)| cell.whole() == Ok(number));
+        cells.clone().any(Cell::is_value)
+            && !(is_zeros || is_serial || mentions(heading.text(), DESCRIPTIVE))
     }
 }
 

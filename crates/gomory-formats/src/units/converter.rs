@@ -229,8 +229,8 @@ impl<'a> Converter<'a> {
         }
         let unit = measure.unit.or((kind == Kind::Time).then_some(Unit::HOUR));
         self.book.note_measure(heading, Measure { unit, ..measure.clone() });
-        let (told, ignored, heading) =
-            (told(field, heading), flag("ignore", heading), shorten(heading));
+        let own_unit = format!("units in {heading}");
+        let (told, heading) = (told(field, heading), shorten(heading));
         let is_told = self.book.is_told(field);
         let is_doubtful = |word: &&String| match word.strip_prefix("per ") {
             Some(word) => !self.goods.unknown.as_ref().is_some_and(|it| it.starts_with(word)),
@@ -245,16 +245,22 @@ impl<'a> Converter<'a> {
                 shorten(word)
             )));
         }
-        let ratio = self.ratio(&measure, quantity).map_err(|wanted| {
-            let remedy = match measure.unknown {
-                Some(_) => format!("{told} to take the numbers as they stand"),
-                None => format!("{ignored} to pass it over"),
-            };
-            cell.error(format!(
-                "`{heading}` is in {}, which cannot be converted to {wanted}: convert it, or give {remedy}",
-                shorten(&measure.to_string())
-            ))
-        })?;
+        let ratio = match self.ratio(&measure, quantity) {
+            Ok(ratio) => ratio,
+            Err(_) if self.book.ignores(&own_unit) => {
+                self.notes.push(format!("`{heading}` as it stands"));
+                return Ok(((written, Decimal::ONE), false));
+            }
+            Err(wanted) => {
+                let remedy =
+                    if measure.unknown.is_some() { told } else { flag("ignore", &own_unit) };
+                return Err(cell.error(format!(
+                    "`{heading}` is in {}, which cannot be converted to {wanted}: \
+                     convert it, or give {remedy} to take the numbers as they stand",
+                    shorten(&measure.to_string())
+                )));
+            }
+        };
         if ratio.0 != ratio.1 {
             let factor = show(decimal::to_f64(ratio.0) / decimal::to_f64(ratio.1));
             if let Some(slot) = self.converted.get_mut(kind as usize) {
@@ -331,8 +337,8 @@ impl<'a> Converter<'a> {
                 (Per::Length, *self.length.get_or_insert(unit))
             }
             (Dimension::Time, _) => (Per::Hour, Unit::HOUR),
-            // A plan is seldom made by the year, so periods of unknown length are not taken for years.
-            (Dimension::Calendar, "year")
+            // The cost of holding goods for a month does not show that the periods are months.
+            (Dimension::Calendar, _)
                 if self.period.is_none()
                     && rates.contains(&Per::Goods)
                     && !rates.contains(&Per::Length) =>

@@ -185,6 +185,13 @@ impl Measure {
                 (_, _, Ok(number @ 1..)) if is_below => count = number.into(),
                 (_, Some(power), _) if is_below => count = ten_to(power),
                 (_, Some(power), _) => self.scale = ten_to(power),
+                (Some(unit), ..) if unit.symbol() == "dozen" => match is_below {
+                    true => {
+                        let dozens = std::mem::replace(&mut count, Decimal::ONE);
+                        self.divide(dozens * Decimal::from(12), Unit::PIECE);
+                    }
+                    false => self.scale = 12.into(),
+                },
                 (Some(unit), ..) if is_below => {
                     self.divide(std::mem::replace(&mut count, Decimal::ONE), unit);
                 }

@@ -107,7 +107,7 @@ const UNITS: &[Entry] = &[
     ("INR", Money, "", "₹"),
     ("pallet", Count, "", "pal plt palette paletten palet"),
     ("case", Count, "", "box boxes carton karton caja caisse"),
-    ("dozen", Count, "", "doz"),
+    ("dozen", Count, "", "doz dutzend douzaine docena"),
     ("container", Count, "", ""),
     ("TEU", Count, "", ""),
     ("truck", Count, "", "truckload ftl lkw camion camiones"),

@@ -18,6 +18,8 @@ mod knapsack;
 mod location;
 #[cfg(feature = "lotsize")]
 mod lotsize;
+#[cfg(feature = "all")]
+mod meanings;
 #[cfg(feature = "model")]
 mod model;
 #[cfg(feature = "network")]

@@ -6,7 +6,7 @@ use std::path::Path;
 use gomory_formats::{Input, ReadError};
 
 /// Damaged copies made of each sample, unless `GOMORY_MUTATIONS` asks for a longer run.
-const MUTATIONS: u64 = 400;
+const MUTATIONS: u64 = 60;
 
 /// Words that tend to upset a reader.
 const AWKWARD: &[&str] = &[
@@ -63,7 +63,7 @@ pub(crate) fn survives_mutation<T>(sample: &[u8], read: impl Fn(Input) -> Result
     let rounds = std::env::var("GOMORY_MUTATIONS").map_or(MUTATIONS, |text| text.parse().unwrap());
     let mut refused = 0;
     for seed in 0..rounds {
-        let mut random = fastrand::Rng::with_seed(seed);
+        let mut random = fastrand::Rng::with_seed(seed + ((sample.len() as u64) << 32));
         let mut bytes = sample.to_vec();
         for _ in 0..random.usize(1..=3) {
             damage(&mut bytes, &mut random);

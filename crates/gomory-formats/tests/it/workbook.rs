@@ -5,6 +5,7 @@ use std::io::{Cursor, Write};
 use gomory_formats::knapsack::{Instance, Options, read};
 use gomory_formats::{Input, ReadError, limits};
 use gomory_knapsack::Item;
+use zip::CompressionMethod::{Deflated, Stored};
 use zip::write::SimpleFileOptions;
 
 use crate::support::survives_mutation;
@@ -51,7 +52,9 @@ fn workbook(rows: &[u8]) -> Vec<u8> {
     ];
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, content) in parts {
-        archive.start_file(name, SimpleFileOptions::default()).unwrap();
+        // Packing a huge part would take longer than the test.
+        let method = if content.len() > 1 << 20 { Stored } else { Deflated };
+        archive.start_file(name, SimpleFileOptions::default().compression_method(method)).unwrap();
         archive.write_all(&content).unwrap();
     }
     archive.finish().unwrap().into_inner()

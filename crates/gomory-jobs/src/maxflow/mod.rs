@@ -39,6 +39,7 @@ impl Options {
         let inputs = &self.told(inputs)?;
         self.parametric |= options::non_negative("at-least", self.at_least)?.is_some();
         let graph = format::read(inputs)?;
+        graph.check_direction(!self.undirected)?;
         match graph.scale() {
             Some(scale) => self.job(graph, scale, inputs),
             None => self.job(graph, Real, inputs),

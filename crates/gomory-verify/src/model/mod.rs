@@ -13,7 +13,7 @@ mod tree;
 use gomory_core::Model;
 use gomory_formats::Input;
 use gomory_formats::answer::Saved;
-use gomory_formats::model::{read_written, saved_columns, saved_rows};
+use gomory_formats::model::{read_written, saved_columns, saved_rows, with_all_sets};
 
 pub(crate) use self::judge::{Layout, judge};
 pub(crate) use self::program::Program;
@@ -23,8 +23,18 @@ use crate::{Rejection, Verdict};
 
 /// Checks an answer of `gomory solve` against an MPS or LP file, with every digit that it has.
 pub fn check_written(input: &Input, saved: &Saved) -> Result<Verdict, Rejection> {
-    let (model, program) = read(input)?;
-    check_program(&model, &program, saved)
+    // Only the answers of version 0.1.0 do not say how their input was read.
+    let released = saved.root().find("read_as").is_none().then(|| with_all_sets(input)).flatten();
+    let (model, program) = read(released.as_ref().unwrap_or(input))?;
+    let mut verdict = check_program(&model, &program, saved)?;
+    if released.is_some() {
+        verdict.leave_open(
+            "that this answers the file as it is read now. The check applies all its sets of bounds, \
+             ranges and right-hand sides, as the version that saved the answer did; \
+             `solve` now takes only the first set of each kind",
+        );
+    }
+    Ok(verdict)
 }
 
 /// Checks an answer against a model, whose numbers count as the shortest decimals that round to them.

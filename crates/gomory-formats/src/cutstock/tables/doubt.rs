@@ -59,14 +59,25 @@ pub(super) fn check(
                 *seen.entry(material.identity()).or_insert_with(|| said.clone()) != said
             }) {
                 let name = heading.text();
+                let apart = flag("column", &format!("material={name}"));
+                if is_label
+                    && !is_name
+                    && table.below(heading).all(|it| section::is_part(it.text()))
+                {
+                    let cause = "share stock, though they name different sizes";
+                    book.note(
+                        table,
+                        format!("the parts under `{name}` {cause}; {apart} cuts them apart"),
+                    );
+                    break;
+                }
                 let keep = if is_label {
                     flag("column", &format!("label={name}"))
                 } else {
                     flag("ignore", name)
                 };
                 return Err(row.error(format!(
-                    "the column `{name}` may name different materials: give {} to cut them apart, or {keep} if they share stock",
-                    flag("column", &format!("material={name}"))
+                    "the column `{name}` may name different materials: give {apart} to cut them apart, or {keep} if they share stock"
                 )));
             }
         }

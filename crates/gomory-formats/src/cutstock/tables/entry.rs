@@ -138,8 +138,10 @@ pub(super) fn check_quantities(book: &Book<'_>, table: Table<'_>) -> Result<(), 
     let stated = stated.filter(|it| {
         it.dimension() != Dimension::Count && !words(name).starts_with(&["in".to_owned()])
     });
-    if let Some(unit) = stated {
-        let (unit, other) = (unit.symbol(), flag("column", "quantity=HEADING"));
+    let scale = Some(Measure::of(name).scale).filter(|&it| it > Decimal::ONE);
+    let scaled = scale.map(|it| format!("multiples of {it}"));
+    if let Some(unit) = scaled.or(stated.map(|it| it.symbol().to_owned())) {
+        let other = flag("column", "quantity=HEADING");
         return Err(table.error(format!(
             "`{name}` is in {unit}, which is no count of pieces: convert it, or name a column of counts with {other}"
         )));

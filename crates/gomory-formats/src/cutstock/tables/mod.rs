@@ -44,6 +44,7 @@ pub(super) fn read(inputs: &[Input], has_stock: bool) -> Result<Draft, ReadError
         return opticutter::read(&book, &inputs[0]);
     }
     let main = book.table(&PARTS)?;
+    book.read_titles()?;
     let [parts, stocks, offcuts] = [&PARTS, &STOCKS, &OFFCUTS]
         .map(|schema| Vec::from_iter(book.all(schema).filter(|table| table.rows().len() > 0)));
     let mut reader = Reader {

@@ -2,10 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::super::length::Length;
+use super::super::length::{self, Length};
 use super::fields::{
-    ALLOWANCE, END_TRIM, JOB, KERF, LABEL, LENGTH, MATERIAL, MULTIPLIER, PRICE, QUANTITY,
-    START_TRIM, TRIM, UNIT,
+    ALLOWANCE, END_TRIM, JOB, KERF, LABEL, LENGTH, MATERIAL, MULTIPLIER, OFFCUTS, PRICE, QUANTITY,
+    START_TRIM, STOCKS, TRIM, UNIT,
 };
 use super::material::Side;
 use super::section;
@@ -46,6 +46,9 @@ const RULES: &str =
 
 /// Nothing is sawn to this length, in tenths of a millimetre: it is wound on a roll.
 const WOUND: u32 = 300_000;
+
+/// The longest part is at least so many times as long as any section is wide.
+const SLENDER: u32 = 3;
 
 /// Columns of one table that are carried to the cuts.
 const CARRIED: usize = 40;
@@ -92,12 +95,11 @@ impl<'a> Roles<'a> {
         if !book.is_absent(&MATERIAL) {
             let is_link = |heading: &Cell<'_>| links.contains(&name_key(heading.text()));
             roles.names.extend(table.heading(&LABEL).filter(is_link));
-            roles.take_material(table, &spare, is_link);
+            roles.take_material(book, table, &spare, is_link)?;
         }
         spare.retain(|heading| !roles.is_material(heading.column()));
         if are_parts {
             check_slitting(book, table, &roles)?;
-            check_height(table, &roles)?;
         }
         for heading in spare {
             let role = roles.classify(book, table, heading, are_parts)?;
@@ -115,16 +117,17 @@ impl<'a> Roles<'a> {
 
     fn take_material(
         &mut self,
+        book: &Book<'_>,
         table: Table<'a>,
         spare: &[Cell<'a>],
         is_link: impl Fn(&Cell<'_>) -> bool,
-    ) {
+    ) -> Result<(), ReadError> {
         // Beside a profile that is named in full, a width is that of the window or the frame.
         let is_profile = |heading: &Cell<'a>| {
             has_word(heading.text(), PROFILES)
                 && table.below(*heading).all(|cell| section::is_complete(cell.text()))
         };
-        let has_profile = self.names.iter().any(is_profile);
+        let profile = self.names.iter().copied().find(is_profile);
         let mut sizes = Vec::new();
         for &heading in spare {
             let nouns = nouns(heading.text());
@@ -137,7 +140,9 @@ impl<'a> Roles<'a> {
                 && table.below(heading).all(|cell| section::is_material(cell.text()));
             match side {
                 Some(_) if noun.len() == 1 && is_leg(table, heading) => {}
-                Some(Side::Width | Side::Height) if has_profile => {}
+                Some(Side::Width | Side::Height) if profile.is_some() => {
+                    profile.map_or(Ok(()), |profile| check_code(table, profile, heading))?;
+                }
                 Some(side) => sizes.push((side, !is_rough, heading)),
                 None if is_link(&heading) || is_vague || (is_plain && is_in(SIZES, noun)) => {
                     self.names.push(heading);
@@ -149,9 +154,21 @@ impl<'a> Roles<'a> {
         sizes.sort_by_key(|&(side, is_finished, _)| (side, is_finished));
         let rough = Vec::from_iter(sizes.iter().filter(|size| !size.1).map(|size| size.0));
         sizes.retain(|(side, is_finished, _)| !(*is_finished && rough.contains(side)));
+        if let [(Side::Height, _, height)] = sizes[..]
+            && is_built_height(book, table, height, &self.names)
+        {
+            let (name, apart) =
+                (height.text(), flag("column", &format!("material={}", height.text())));
+            book.note(
+                table,
+                format!("parts of every `{name}` share stock; {apart} cuts them apart"),
+            );
+            sizes.clear();
+        }
         sizes.iter().for_each(|size| table.take(size.2, "material"));
         self.sizes = sizes.into_iter().map(|(side, _, heading)| (side, heading)).collect();
         self.names.sort_by_key(|heading| heading.column());
+        Ok(())
     }
 
     /// The role of a column that is no material, or `None` if it is not used.
@@ -320,18 +337,42 @@ pub(super) fn is_display_colour(table: Table<'_>, heading: Cell<'_>) -> bool {
     has_word(heading.text(), COLOURS) && cells.peek().is_some() && cells.all(is_code)
 }
 
-/// A height with no other size and no profile may be that of a window as well as of a section.
-fn check_height(table: Table<'_>, roles: &Roles<'_>) -> Result<(), ReadError> {
-    let [(Side::Height, height)] = roles.sizes[..] else { return Ok(()) };
-    let is_of_section = roles.names.iter().chain([&height]).any(|it| has_word(it.text(), PROFILES))
+/// Whether the only size of a table is that of what is built: nothing ties it to a section, and the
+/// other tables do not have it.
+fn is_built_height(
+    book: &Book<'_>,
+    table: Table<'_>,
+    height: Cell<'_>,
+    names: &[Cell<'_>],
+) -> bool {
+    let is_of_section = names.iter().chain([&height]).any(|it| has_word(it.text(), PROFILES))
         || has_word(height.text(), "bar board material stock tube web");
+    let has_it = |schema| {
+        book.all(schema)
+            .flat_map(Table::other_columns)
+            .any(|it| nouns(it.text()) == nouns(height.text()))
+    };
     let heights = FxHashSet::from_iter(table.below(height).map(Cell::text));
-    if heights.len() > 1 && !is_of_section {
-        return Err(table.refuse(
-            height,
-            "may be a size of the material, or of what is built",
-            &MATERIAL,
-        ));
+    heights.len() > 1 && !is_of_section && !has_it(&STOCKS) && !has_it(&OFFCUTS)
+}
+
+/// A maker's code such as `MR-210` may be a series of several sections, which a size tells apart.
+/// A size that is near the lengths is that of the window or the frame.
+fn check_code(table: Table<'_>, profile: Cell<'_>, size: Cell<'_>) -> Result<(), ReadError> {
+    let largest = |heading: Option<Cell<'_>>| {
+        let cells = table.rows().filter_map(|row| Some(row.at(heading?.column())));
+        let lengths = cells.filter_map(|cell| Length::of(cell).ok());
+        lengths.map(|it| it.value * it.unit.unwrap_or(length::Unit::Millimetre).size()).max()
+    };
+    if largest(Some(size)) > largest(table.heading(&LENGTH)).map(|it| it / Decimal::from(SLENDER)) {
+        return Ok(());
+    }
+    let mut seen = FxHashMap::default();
+    let codes = table.below(profile).filter(|cell| section::sizes(cell.text()).is_none());
+    let mut pairs = codes.map(|cell| (cell.text(), cell.row().at(size.column()).text()));
+    if pairs.any(|(code, own)| !own.is_empty() && *seen.entry(code).or_insert(own) != own) {
+        let why = "may be a size of the material, or of what is built";
+        return Err(table.refuse(size, why, &MATERIAL));
     }
     Ok(())
 }

@@ -44,6 +44,18 @@ pub(super) fn is_material(text: &str) -> bool {
         || words(text).iter().any(|it| is_in(SHAPES, it))
 }
 
+/// Whether a label names a part, though perhaps with a size as in `Rail 2x4`, and not a section.
+pub(super) fn is_part(text: &str) -> bool {
+    let Some(size) = sizes(text) else { return true };
+    let is_noun = |word: &String| word.len() > 2 && word.chars().all(char::is_alphabetic);
+    let words = words(text);
+    size.starts_with(|c: char| c.is_ascii_digit())
+        && size.matches('x').count() == 1
+        && words.iter().any(is_noun)
+        && !words.iter().any(|it| is_in(SHAPES, it) || is_in("flat bar square lumber timber", it))
+        && substance(text).is_none()
+}
+
 /// Whether a text fixes a cross section: by its sizes, or by a maker's number such as `MR-210`.
 /// A grade such as `C24` or `S235` does not.
 pub(super) fn is_complete(text: &str) -> bool {

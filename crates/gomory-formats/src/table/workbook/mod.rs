@@ -61,8 +61,8 @@ fn check_unpacked_size(input: &Input, archive: &mut Archive<'_>) -> Result<(), R
 #[derive(Default)]
 struct Marks {
     hidden: Vec<RangeInclusive<u32>>,
-    /// The first cell of each merged range, and the range's last row.
-    merged: BTreeMap<Place, u32>,
+    /// The first cell of each merged range, and its last.
+    merged: BTreeMap<Place, Place>,
     /// The cells that show a percentage or hold a formula that was never calculated.
     kinds: BTreeMap<Place, Kind>,
 }
@@ -142,8 +142,8 @@ struct Row<'a> {
     marks: &'a Marks,
     number: u32,
     cells: BTreeMap<u32, (String, Kind)>,
-    /// For each column, a merged cell from above and its last row.
-    merged: BTreeMap<u32, ((String, Kind), u32)>,
+    /// For each column, a merged cell from above and the last cell of its range.
+    merged: BTreeMap<u32, ((String, Kind), Place)>,
 }
 
 impl Row<'_> {
@@ -171,7 +171,11 @@ impl Row<'_> {
         if self.cells.is_empty() {
             return Ok(());
         }
-        self.merged.retain(|_, (_, last)| *last >= self.number);
+        self.merged.retain(|_, (_, last)| last.0 >= self.number);
+        let across = self.merged.iter().filter(|(column, (_, last))| last.1 > **column);
+        sheet.spans.extend(across.map(|(&column, (_, last))| {
+            (self.number as usize + 1, column as usize..=last.1 as usize)
+        }));
         self.cells.extend(self.merged.iter().map(|(&column, (cell, _))| (column, cell.clone())));
         let mut next = 0;
         for (column, (text, kind)) in std::mem::take(&mut self.cells) {

@@ -46,10 +46,11 @@ fn marks(archive: &mut Archive<'_>) -> Option<Vec<Marks>> {
             let count = tag.number("number-columns-repeated").unwrap_or(1);
             let columns = column..column.saturating_add(count);
             (column, unsaved) = (columns.end, None);
-            if let Some(span) = tag.number("number-rows-spanned").filter(|&span| span > 1) {
-                marks
-                    .merged
-                    .insert((rows.start, columns.start), rows.start.saturating_add(span - 1));
+            let [down, across] = ["number-rows-spanned", "number-columns-spanned"]
+                .map(|name| tag.number(name).unwrap_or(1).saturating_sub(1));
+            if down > 0 || across > 0 {
+                let last = (rows.start.saturating_add(down), columns.start.saturating_add(across));
+                marks.merged.insert((rows.start, columns.start), last);
             }
             let kind = match tag.get("value-type").as_deref() {
                 Some("percentage") => Kind::Percent,

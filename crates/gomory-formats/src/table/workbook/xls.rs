@@ -1,6 +1,9 @@
 //! Excel 97-2003 workbooks, whose records are those of Microsoft's [MS-XLS].
 
+use std::cell::Cell;
 use std::io::{Cursor, Read};
+use std::panic;
+use std::sync::Once;
 
 use calamine::{Reader, Xls, XlsError, XlsOptions};
 use rustc_hash::FxHashSet;
@@ -38,23 +41,42 @@ pub(super) fn read(sheets: &mut Sheets<'_>, bytes: &[u8]) -> Result<(), ReadErro
     let mut options = XlsOptions::default();
     options.max_cells = limits::CELLS;
     // calamine's arithmetic can overflow on a damaged record.
-    let book = std::panic::catch_unwind(|| Xls::new_with_options(Cursor::new(bytes), options));
-    let mut book =
-        book.map_err(|_| input.error("the workbook is damaged"))?.map_err(|error| match error {
+    let book = catch_quietly(|| Xls::new_with_options(Cursor::new(bytes), options));
+    let mut book = book.ok_or_else(|| input.error("the workbook is damaged"))?.map_err(
+        |error| match error {
             XlsError::Password => locked(),
             error => damaged(input, error),
-        })?;
+        },
+    )?;
     let (starts, is_percent) = globals(&stream);
     for (index, about) in book.sheets_metadata().to_vec().iter().enumerate() {
         let Some(sheet) = sheets.begin(about) else { continue };
         let records = starts.get(index).and_then(|&start| stream.get(start..));
         let mut marks = marks(records.unwrap_or_default(), &is_percent);
         let merged = book.merge_cells_by_sheet_name(&about.name).unwrap_or_default();
-        marks.merged.extend(merged.iter().map(|range| (range.start, range.end.0)));
+        marks.merged.extend(merged.iter().map(|range| (range.start, range.end)));
         let range = book.worksheet_range(&about.name).map_err(|error| damaged(input, error))?;
         sheets.add_range(sheet, &range, &marks)?;
     }
     Ok(())
+}
+
+/// The result of `read`, or `None` if it panics. That panic prints nothing; others still do.
+fn catch_quietly<T>(read: impl FnOnce() -> T + panic::UnwindSafe) -> Option<T> {
+    thread_local!(static IS_QUIET: Cell<bool> = const { Cell::new(false) });
+    static WRAP_HOOK: Once = Once::new();
+    WRAP_HOOK.call_once(|| {
+        let hook = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            if !(cfg!(panic = "unwind") && IS_QUIET.get()) {
+                hook(info);
+            }
+        }));
+    });
+    IS_QUIET.set(true);
+    let result = panic::catch_unwind(read);
+    IS_QUIET.set(false);
+    result.ok()
 }
 
 fn stream(bytes: &[u8]) -> Option<Vec<u8>> {

@@ -88,9 +88,8 @@ fn layout(archive: &mut Archive<'_>, part: &str, marks: &mut Marks) -> bool {
             marks.hidden.extend(tag.is_on("hidden").then_some(row - 1..=row - 1));
         }
         "mergeCell" => {
-            let corners = |range: &str| {
-                range.split_once(':').and_then(|(a, b)| Some((place(a)?, place(b)?.0)))
-            };
+            let corners =
+                |range: &str| range.split_once(':').and_then(|(a, b)| Some((place(a)?, place(b)?)));
             marks.merged.extend(tag.get("ref").and_then(|range| corners(&range)));
         }
         "f" => has_formulas = true,
