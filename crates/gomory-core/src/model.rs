@@ -41,7 +41,7 @@ pub enum ModelError {
         /// The row or column.
         place: String,
     },
-    /// A [`Disjunction`] makes no sense.
+    /// A [`Disjunction`] makes no sense, or is of no use to the method.
     #[error("{place} {fault}")]
     Disjunction {
         /// Its kind and name.
@@ -253,6 +253,14 @@ impl Model {
     /// Whether it is a linear program: it has no integer column and no disjunction.
     pub fn is_linear(&self) -> bool {
         self.disjunctions.is_empty() && !self.has_integers()
+    }
+
+    /// Refuses the first disjunction by name, for a `method` that cannot take any.
+    pub fn refuse_disjunctions(&self, method: &str) -> Result<(), ModelError> {
+        self.disjunctions().next().map_or(Ok(()), |(name, disjunction)| {
+            let place = format!("{} {name}", disjunction.kind());
+            Err(ModelError::Disjunction { place, fault: format!("cannot be taken by {method}") })
+        })
     }
 
     /// Drops every disjunction, which relaxes the model.

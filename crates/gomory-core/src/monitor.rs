@@ -121,6 +121,10 @@ pub struct Stats {
     pub largest_p: usize,
     /// Steps of the interior point method, each with one factoring.
     pub interior_steps: u64,
+    /// Nodes of a search tree that were searched.
+    pub nodes: u64,
+    /// Lazy rows that cut a candidate off.
+    pub lazy_rows: u64,
 }
 
 impl AddAssign for Stats {
@@ -131,6 +135,8 @@ impl AddAssign for Stats {
         self.cuts += other.cuts;
         self.branchings += other.branchings;
         self.interior_steps += other.interior_steps;
+        self.nodes += other.nodes;
+        self.lazy_rows += other.lazy_rows;
         self.largest_p = self.largest_p.max(other.largest_p);
     }
 }

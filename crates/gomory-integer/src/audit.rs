@@ -12,7 +12,7 @@ pub(crate) struct Audit {
     point: Option<Vec<f64>>,
     /// Its objective, as one to minimise.
     objective: Option<f64>,
-    /// Whether presolve dropped it, which is fair if an equally good one is left.
+    /// Whether presolve or symmetry dropped it, which is fair if an equally good one is left.
     dropped: bool,
     fault: Option<String>,
 }
@@ -92,6 +92,17 @@ impl Audit {
         }
     }
 
+    /// Tells of a step that may drop the optimum, as long as it leaves one that is as good.
+    pub(crate) fn allow(&mut self, changes: &[Change]) {
+        if self.point.is_some() && !self.follows(changes.iter()) {
+            (self.point, self.dropped) = (None, true);
+        }
+    }
+
+    pub(crate) fn is_following(&self) -> bool {
+        self.point.is_some()
+    }
+
     pub(crate) fn has_failed(&self) -> bool {
         self.fault.is_some()
     }
@@ -99,7 +110,7 @@ impl Audit {
     /// The step at fault, given the bound that the solve has proven.
     pub(crate) fn verdict(&self, bound: f64) -> Option<String> {
         let lost = self.is_passed_by(bound);
-        let last = if self.dropped { "presolve" } else { "the bound of a node" };
+        let last = if self.dropped { "presolve or symmetry" } else { "the bound of a node" };
         self.fault.clone().or(lost.then(|| last.into()))
     }
 }

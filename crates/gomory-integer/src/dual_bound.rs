@@ -53,16 +53,54 @@ impl DualBound {
         relaxation: &Relaxation,
         bounds: &[Bounds],
     ) -> f64 {
-        let (duals, objective) = (relaxation.simplex.duals(), relaxation.simplex.objective());
+        let objective = relaxation.simplex.objective();
+        self.add_up(program, relaxation, (1.0, relaxation.simplex.duals()), bounds);
+        if (objective - self.value).abs() <= tie(objective) { objective } else { self.value }
+    }
+
+    /// By how much the end of a solve proves that nothing within `bounds` lies below `cutoff`.
+    /// That is in the units of the [weights](Self::weights), and may be nothing.
+    pub(crate) fn refute(
+        &mut self,
+        program: &Program,
+        relaxation: &Relaxation,
+        bounds: &[Bounds],
+        cutoff: f64,
+    ) -> f64 {
+        let (sum, least) = match relaxation.simplex.farkas() {
+            Some(ray) => (self.add_up(program, relaxation, (0.0, ray.multipliers()), bounds), 0.0),
+            None => {
+                let duals = relaxation.simplex.duals();
+                (self.add_up(program, relaxation, (1.0, duals), bounds), cutoff)
+            }
+        };
+        let is_proof = least != 0.0 || sum.refutes();
+        if is_proof { self.value - least - sum.error() } else { 0.0 }
+    }
+
+    /// The reduced cost of each integer column that has one.
+    pub(crate) fn weights(&self, program: &Program) -> impl Iterator<Item = (Col, f64)> {
+        let all = self.reduced.enumerated().map(|(col, reduced)| (col, reduced.value()));
+        all.filter(|&(col, weight)| weight != 0.0 && program.is_integral[col])
+    }
+
+    /// The Lagrangian of `weight` times the costs.
+    fn add_up(
+        &mut self,
+        program: &Program,
+        relaxation: &Relaxation,
+        (weight, duals): (f64, &[f64]),
+        bounds: &[Bounds],
+    ) -> Lagrangian {
         let speck = SPECK * duals.iter().fold(0.0, |largest: f64, y| largest.max(y.abs()));
         self.reduced.as_mut_vec().clear();
-        self.reduced.as_mut_vec().extend(program.costs.iter().map(|&cost| Sum::of(cost)));
+        self.reduced.as_mut_vec().extend(program.costs.iter().map(|&cost| Sum::of(weight * cost)));
         self.prices.as_mut_vec().clear();
         self.prices.as_mut_vec().resize(duals.len(), 0.0);
-        self.value = simd::dispatch(
+        let sum = simd::dispatch(
             #[inline(always)]
             || {
-                let mut sum = Lagrangian::new(program.offset);
+                let mut sum = Lagrangian::new(weight * program.offset);
                 let prices = duals.iter().zip(self.prices.iter_mut());
                 for (row, (&price, used)) in relaxation.rows(program).zip(prices) {
                     if price.abs() > speck {
@@ -76,10 +114,11 @@ impl DualBound {
                 for (&reduced, &bounds) in self.reduced.iter().zip(bounds) {
                     sum.column(reduced, bounds);
                 }
-                sum.value()
+                sum
             },
         );
-        if (objective - self.value).abs() <= tie(objective) { objective } else { self.value }
+        self.value = sum.value();
+        sum
     }
 
     /// The reduced costs of the integer columns that are free within `bounds`, which must lie

@@ -6,20 +6,23 @@ use gomory_core::{Col, Cut, Point, RowOracle, Search, tolerance};
 
 use crate::outcome::Error;
 
-type Oracle<'a> = Box<dyn FnMut(Point<'_>, &mut Vec<Cut<()>>) -> Search + 'a>;
+pub(crate) type Oracle<'a> = Box<dyn FnMut(Point<'_>, &mut Vec<Cut<()>>) -> Search + 'a>;
 type Listener<'a> = Box<dyn FnMut(f64, &[f64]) + 'a>;
 type Heuristic<'a> = Box<dyn FnMut(&[f64]) -> Option<Vec<f64>> + 'a>;
+type Rule<'a> = Box<dyn FnMut(&[f64], &[Col]) -> Option<Col> + 'a>;
 
 /// Oracles and callbacks for one [`Solver::solve_with`](crate::Solver::solve_with).
 ///
-/// All of them see the model's own columns. For that, presolve is left out when there is an oracle
-/// or a heuristic. Hooks that share state can do so through a `RefCell`: no two run at once.
+/// All of them see the model's own columns. For that, presolve is left out when there is an oracle,
+/// a heuristic or a branching rule. Hooks that share state can do so through a `RefCell`: no two
+/// run at once.
 #[derive(Default)]
 pub struct Hooks<'a> {
     pub(crate) lazy: Option<Oracle<'a>>,
     pub(crate) cuts: Option<Oracle<'a>>,
     pub(crate) listener: Option<Listener<'a>>,
     pub(crate) heuristic: Option<Heuristic<'a>>,
+    pub(crate) rule: Option<Rule<'a>>,
 }
 
 impl<'a> Hooks<'a> {
@@ -61,9 +64,20 @@ impl<'a> Hooks<'a> {
         self
     }
 
+    /// Lets `rule` choose the column to branch on, given the relaxation's values and the
+    /// fractional columns. If it names none of those, the solver chooses.
+    #[must_use]
+    pub fn branching(mut self, rule: impl FnMut(&[f64], &[Col]) -> Option<Col> + 'a) -> Self {
+        self.rule = Some(Box::new(rule));
+        self
+    }
+
     /// Whether the search must keep the model's columns as they are.
     pub(crate) fn need_columns(&self) -> bool {
-        self.lazy.is_some() || self.cuts.is_some() || self.heuristic.is_some()
+        self.lazy.is_some()
+            || self.cuts.is_some()
+            || self.heuristic.is_some()
+            || self.rule.is_some()
     }
 }
 

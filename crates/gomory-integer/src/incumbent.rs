@@ -1,6 +1,6 @@
 //! The best solution so far, and the tests that a candidate must pass to become it.
 
-use gomory_core::{Model, Monitor, Point, Search as Claim, Step, tolerance};
+use gomory_core::{Col, Model, Monitor, Point, Search as Claim, Step, tolerance};
 
 use crate::audit::Audit;
 use crate::hooks::{Hooks, relative_violation};
@@ -60,6 +60,20 @@ impl<'a> Incumbent<'a> {
 
     pub(crate) fn has_lazy_rows(&self) -> bool {
         self.hooks.lazy.is_some()
+    }
+
+    /// Keeps, of the fractional columns, the caller's choice or those of the highest priority.
+    pub(crate) fn choose(&mut self, priorities: &[i32], values: &[f64], columns: &mut Vec<Col>) {
+        let chosen = self.hooks.rule.as_mut().and_then(|rule| rule(values, columns));
+        if let Some(col) = chosen.filter(|col| columns.contains(col)) {
+            *columns = vec![col];
+        } else if !priorities.is_empty() {
+            let priority = |&col: &Col| {
+                priorities.get(self.reductions.earlier_column(col, 0).index()).copied().unwrap_or(0)
+            };
+            let highest = columns.iter().map(priority).max();
+            columns.retain(|col| Some(priority(col)) == highest);
+        }
     }
 
     pub(crate) fn refresh_guide(&mut self) {
@@ -147,6 +161,7 @@ impl<'a> Incumbent<'a> {
         pool: &mut Pool,
         monitor: &mut Monitor<'_>,
     ) -> Result<(Claim, Vec<u64>), Stop> {
+        let is_lazy = matches!(oracle, Oracle::LazyRows);
         let oracle = match oracle {
             Oracle::LazyRows => &mut self.hooks.lazy,
             Oracle::Cuts => &mut self.hooks.cuts,
@@ -163,6 +178,7 @@ impl<'a> Incumbent<'a> {
             if violation > allowed {
                 let name = || cut.name.unwrap_or_else(|| "a row from the oracle".into());
                 monitor.trace(Step::Row, name);
+                monitor.stats_mut().lazy_rows += u64::from(is_lazy);
                 violated.push(key);
             }
         }

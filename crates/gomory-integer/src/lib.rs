@@ -2,6 +2,7 @@
 
 mod audit;
 pub mod cuts;
+mod disjunctive;
 mod domain;
 mod dual_bound;
 mod heuristics;
@@ -22,6 +23,7 @@ mod run;
 mod search;
 mod separate;
 mod solver;
+mod symmetry;
 mod task;
 
 pub use hooks::Hooks;

@@ -1,6 +1,6 @@
 //! What a caller may choose about a solve.
 
-use gomory_core::{Method, tolerance};
+use gomory_core::{Col, Method, tolerance};
 
 /// The way in which an integer program is solved.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -21,20 +21,31 @@ pub enum Algorithm {
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Technique {
-    /// Reductions of the model, probing and restarts.
+    /// Reductions of the model, probing, independent components and restarts.
     Presolve,
     /// Gomory's mixed-integer cuts, from rows of the tableau.
     #[doc(alias = "GMI")]
     GomoryCuts,
     /// Mixed-integer rounding of sums of the model's rows, and implied bounds.
     MirCuts,
-    /// Lifted covers of knapsack rows.
+    /// Lifted covers of knapsack rows, and flow covers.
     CoverCuts,
     /// Sets of binary columns of which at most one can be chosen.
     CliqueCuts,
-    /// Rounding, diving and the search of neighbourhoods.
-    #[doc(alias = "RINS", alias = "RENS")]
+    /// Local search, rounding, diving, the pump and the search of neighbourhoods.
+    #[doc(alias = "RINS", alias = "RENS", alias = "feasibility jump")]
     Heuristics,
+    /// Sums of integer rows that leave a remainder modulo 2, 3 or 5.
+    #[doc(alias = "mod-k")]
+    ZeroHalfCuts,
+    /// Directed cuts and flow paths, for flows that need a binary column to be on.
+    FlowCuts,
+    /// Learning, from each node without a better solution, which of its bounds are to blame.
+    #[doc(alias = "nogoods")]
+    ConflictAnalysis,
+    /// Searching one of each set of nodes that a permutation of the columns maps onto each other.
+    #[doc(alias = "orbital fixing")]
+    Symmetry,
 }
 
 /// The settings of a solve. Chain setters on `Options::default()`.
@@ -51,6 +62,7 @@ pub struct Options {
     pub(crate) start: Option<Vec<f64>>,
     pub(crate) audit: Option<Vec<f64>>,
     pub(crate) unused: Vec<Technique>,
+    pub(crate) priorities: Vec<i32>,
 }
 
 impl Default for Options {
@@ -66,6 +78,7 @@ impl Default for Options {
             start: None,
             audit: None,
             unused: Vec::new(),
+            priorities: Vec::new(),
         }
     }
 }
@@ -135,6 +148,18 @@ impl Options {
         self
     }
 
+    /// Gives a column a priority. Of the fractional columns, one with the highest is branched on.
+    /// Default: 0 for all.
+    #[must_use]
+    #[doc(alias = "branching priority")]
+    pub fn priority(mut self, col: Col, priority: i32) -> Self {
+        if self.priorities.len() <= col.index() {
+            self.priorities.resize(col.index() + 1, 0);
+        }
+        self.priorities[col.index()] = priority;
+        self
+    }
+
     /// Switches one part of branch and cut off. Default: all are on.
     #[must_use]
     pub fn without(mut self, technique: Technique) -> Self {
@@ -148,6 +173,12 @@ impl Options {
     pub fn audit(mut self, optimum: Vec<f64>) -> Self {
         self.audit = Some(optimum);
         self
+    }
+
+    /// These options, without those that speak of the model's columns or its objective.
+    pub(crate) fn for_a_part(&self) -> Self {
+        let (unused, priorities) = (self.unused.clone(), Vec::new());
+        Self { cutoff: None, start: None, audit: None, unused, priorities, ..*self }
     }
 
     pub(crate) fn uses(&self, technique: Technique) -> bool {

@@ -1,5 +1,6 @@
 //! A minimisation, stored by rows and by columns, with what is known about its integers.
 
+use gomory_core::safe::{Lagrangian, Sum};
 use gomory_core::{Bounds, Col, IdVec, Model, Row, Sense, tolerance};
 
 use crate::lattice::{common_step, fractionality};
@@ -81,6 +82,12 @@ impl Program {
         self.rows.iter().map(Vec::len).sum()
     }
 
+    /// About how many entries can be visited in the time of one pivot. It lets a search count
+    /// all of its work in pivots.
+    pub(crate) fn pivot_work(&self) -> u64 {
+        (1000 + self.rows.len() + self.costs.len() + self.entry_count() / 8) as u64
+    }
+
     pub(crate) fn is_binary(&self, col: Col) -> bool {
         self.is_integral[col] && self.bounds[col] == Bounds::UNIT
     }
@@ -107,8 +114,29 @@ impl Program {
 
     /// The number by whose multiples the objectives of solutions differ, or zero.
     pub(crate) fn objective_step(&self) -> f64 {
+        self.step_of(&self.objective())
+    }
+
+    /// The least objective that the bounds alone allow.
+    pub(crate) fn least_objective(&self) -> f64 {
+        let mut sum = Lagrangian::new(self.offset);
+        let columns = self.costs.iter().zip(self.bounds.iter());
+        columns.for_each(|(&cost, &bounds)| sum.column(Sum::of(cost), bounds));
+        sum.value()
+    }
+
+    /// The costs as a row.
+    pub(crate) fn objective(&self) -> Entries {
         let costs = self.costs.enumerated().filter(|(_, cost)| **cost != 0.0);
-        self.step_of(&costs.map(|(col, &cost)| (col, cost)).collect::<Entries>())
+        costs.map(|(col, &cost)| (col, cost)).collect()
+    }
+
+    /// Adds a row that has no sides as yet.
+    pub(crate) fn add_free_row(&mut self, entries: Entries) {
+        let row = self.sides.push(Bounds::FREE);
+        entries.iter().for_each(|&(col, a)| self.columns[col].push((row, a)));
+        self.steps.push(0.0);
+        self.rows.push(entries);
     }
 
     /// Changes a coefficient that exists.

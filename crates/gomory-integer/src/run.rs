@@ -9,6 +9,7 @@ use crate::incumbent::Incumbent;
 use crate::options::{Options, Technique};
 use crate::outcome::{Error, Outcome, Proof, Solution, Unbounded};
 use crate::presolve::Reductions;
+use crate::presolve::components::{self, Components};
 use crate::program::Program;
 use crate::repair::repair;
 use crate::search::{Workspace, explore};
@@ -98,6 +99,19 @@ impl<'a> Run<'a> {
             let keys = program.integers.iter();
             let keys = keys.map(|&col| (col, reductions.earlier_column(col, known)));
             let inherited = restarted.map(|(_, earlier)| earlier.inherit(keys));
+            if presolves && restarts == 0 && self.task.nesting == 0 {
+                match components::solve(&program, &mut self.task, audit, monitor) {
+                    Components::Fixed(model) => {
+                        restarted = Some((model, Pseudocosts::default()));
+                        continue;
+                    }
+                    Components::Infeasible => {
+                        self.task.bound = f64::INFINITY;
+                        break;
+                    }
+                    Components::Unchanged => {}
+                }
+            }
             let mut workspace =
                 Workspace::new(program).map_err(|_| Stop::Limit(Limit::Numerical))?;
             workspace.pseudocosts = inherited.unwrap_or_default();
@@ -117,7 +131,7 @@ impl<'a> Run<'a> {
     }
 
     /// What has been proven, as a bound on a minimum.
-    fn bound(&self) -> f64 {
+    pub(crate) fn bound(&self) -> f64 {
         self.task.bound.min(self.incumbent.ceiling)
     }
 

@@ -4,6 +4,7 @@ use std::fmt;
 
 use gomory_core::{Bounds, Col, Limit, Model, Monitor, Row, check};
 
+use crate::disjunctive;
 use crate::hooks::Hooks;
 use crate::options::{Algorithm, Options};
 use crate::outcome::{Error, Outcome};
@@ -28,6 +29,9 @@ pub fn solve_with(
     if options.algorithm != Algorithm::BranchAndCut {
         return pure::solve(model, options, monitor);
     }
+    if model.disjunctions().len() > 0 {
+        return disjunctive::solve(model, options, Hooks::default(), monitor);
+    }
     let mut run = Run::new(model, options, Hooks::default());
     let end = run.search(monitor);
     run.outcome(end, monitor)
@@ -36,6 +40,11 @@ pub fn solve_with(
 fn validate(model: &Model, options: &Options) -> Result<(), Error> {
     model.validate()?;
     let columns = model.column_count();
+    if let Some((name, it)) = model.disjunctions().next()
+        && options.algorithm != Algorithm::BranchAndCut
+    {
+        return Err(Error::Unfit { reason: format!("it has the {} {name}", it.kind()) });
+    }
     let unfit = |start: &Vec<f64>| start.len() != columns || start.iter().any(|x| !x.is_finite());
     if options.start.as_ref().is_some_and(unfit) {
         return Err(Error::Start { columns });
@@ -47,7 +56,7 @@ fn validate(model: &Model, options: &Options) -> Result<(), Error> {
     })
 }
 
-/// A model that is solved again and again with other costs and bounds, or with [`Hooks`].
+/// A model that is solved again and again with changes, or with [`Hooks`].
 ///
 /// It keeps its basis, what it learnt about branching and its last solution. Each solve first tries
 /// a short plain search from these, and turns to presolve and cuts only if that is not enough.
@@ -56,6 +65,8 @@ pub struct Solver {
     model: Model,
     options: Options,
     workspace: Option<Workspace>,
+    /// Whether more than costs and columns' bounds have changed since the workspace was made.
+    is_reshaped: bool,
     last: Option<Vec<f64>>,
     /// How many short searches in a row have failed, and for how many solves none is tried.
     failures: u32,
@@ -66,7 +77,15 @@ impl Solver {
     /// A solver for `model`.
     pub fn new(model: Model, options: Options) -> Result<Self, Error> {
         validate(&model, &options)?;
-        Ok(Self { model, options, workspace: None, last: None, failures: 0, pause: 0 })
+        Ok(Self {
+            model,
+            options,
+            workspace: None,
+            is_reshaped: false,
+            last: None,
+            failures: 0,
+            pause: 0,
+        })
     }
 
     /// The model as it now stands.
@@ -84,14 +103,36 @@ impl Solver {
         self.model.set_column_bounds(col, bounds);
     }
 
-    /// Adds a row. The next solve starts from a fresh basis.
+    /// Sets the bounds on a row's activity.
+    pub fn set_row_bounds(&mut self, row: Row, bounds: Bounds) {
+        self.model_mut().set_row_bounds(row, bounds);
+    }
+
+    /// Adds a continuous column. Entries in the same row are added up.
+    pub fn add_column(
+        &mut self,
+        cost: f64,
+        bounds: Bounds,
+        entries: impl IntoIterator<Item = (Row, f64)>,
+    ) -> Col {
+        self.model_mut().add_column(cost, bounds, entries)
+    }
+
+    /// Adds a row. Entries in the same column are added up.
     pub fn add_row(
         &mut self,
         bounds: Bounds,
         entries: impl IntoIterator<Item = (Col, f64)>,
     ) -> Row {
-        self.workspace = None;
-        self.model.add_row(bounds, entries)
+        self.model_mut().add_row(bounds, entries)
+    }
+
+    /// The model, for any other change, such as making a new column integer.
+    ///
+    /// The next solve still starts from the basis and the last solution.
+    pub fn model_mut(&mut self) -> &mut Model {
+        self.is_reshaped = true;
+        &mut self.model
     }
 
     /// Sets the options of the solves to come.
@@ -117,16 +158,29 @@ impl Solver {
             }
             return pure::solve(&self.model, &self.options, monitor);
         }
+        let mut last = self.last.take();
+        last.iter_mut().for_each(|last| last.resize(self.model.column_count(), 0.0));
+        let last = last.filter(|last| check::feasible(&self.model, last).is_ok());
+        if self.model.disjunctions().len() > 0 {
+            let options =
+                Options { start: self.options.start.clone().or(last), ..self.options.clone() };
+            let outcome = disjunctive::solve(&self.model, &options, hooks, monitor)?;
+            self.last = outcome.solution().map(|best| best.values.to_vec());
+            return Ok(outcome);
+        }
         let mut run = Run::new(&self.model, &self.options, hooks);
-        run.incumbent
-            .starts
-            .extend(self.last.take().filter(|last| check::feasible(&self.model, last).is_ok()));
+        run.incumbent.starts.extend(last);
         let mut end = Err(Stop::Limit(Limit::Work));
         if self.pause == 0 && !run.incumbent.hooks.need_columns() {
             let workspace = match &mut self.workspace {
-                Some(workspace) => workspace.read_columns(&self.model),
-                empty => empty.insert(Workspace::new(Program::new(&self.model))?),
+                Some(workspace) if !self.is_reshaped => workspace.read_columns(&self.model),
+                slot => {
+                    let (mut new, old) = (Workspace::new(Program::new(&self.model))?, slot.take());
+                    old.into_iter().for_each(|old| new.go_on_from(old));
+                    slot.insert(new)
+                }
             };
+            self.is_reshaped = false;
             end = run.search_plainly(workspace, monitor);
             self.failures = if end.is_ok() { 0 } else { (self.failures + 1).min(6) };
             self.pause = 1 << self.failures;

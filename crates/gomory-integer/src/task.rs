@@ -47,11 +47,14 @@ pub(crate) struct Task<'a> {
     pub(crate) bound: f64,
     /// The nodes below the roots of all finished trees.
     pub(crate) nodes: u64,
+    /// The pivots after which no further node is begun.
+    pub(crate) most_pivots: u64,
 }
 
 impl<'a> Task<'a> {
     pub(crate) fn new(options: &'a Options, effort: Effort, sub_solver: SubSolver) -> Self {
-        Self { options, effort, nesting: 0, sub_solver, bound: f64::NEG_INFINITY, nodes: 0 }
+        let bound = f64::NEG_INFINITY;
+        Self { options, effort, nesting: 0, sub_solver, bound, nodes: 0, most_pivots: u64::MAX }
     }
 
     pub(crate) fn nodes_left(&self) -> u64 {
@@ -63,11 +66,11 @@ impl<'a> Task<'a> {
         &self,
         model: &Model,
         options: &Options,
-        effort: Effort,
+        (effort, most_pivots): (Effort, u64),
         monitor: &mut Monitor<'_>,
     ) -> SubSolution {
-        let task =
-            Task { nesting: self.nesting + 1, ..Task::new(options, effort, self.sub_solver) };
+        let task = Task::new(options, effort, self.sub_solver);
+        let task = Task { nesting: self.nesting + 1, most_pivots, ..task };
         (self.sub_solver)(model, task, monitor)
     }
 }

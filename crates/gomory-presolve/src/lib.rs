@@ -46,7 +46,7 @@ pub enum Presolved {
 
 /// Reduces `model`. When `clock` runs out, the reductions made so far are returned.
 ///
-/// The model must be [valid](Model::validate).
+/// The model must be [valid](Model::validate). Its disjunctions are left out, as in a relaxation.
 pub fn presolve(model: &Model, options: &Options, clock: &Clock) -> Presolved {
     let mut program = Program::new(model, options.integers);
     match program.reduce(clock) {

@@ -115,6 +115,7 @@ impl<N> Tree<N> {
             }
             self.bytes -= open.bytes;
             self.nodes += 1;
+            monitor.stats_mut().nodes += 1;
             self.depth = open.place.depth;
             return Some(open.node);
         }

@@ -50,7 +50,7 @@ pub(super) fn dive(
 /// Applies a change and solves. If that leaves nothing better, takes the change back.
 fn descend(change: Change, node: &mut Node, cx: &mut Context) -> bool {
     let mark = node.position.domain.mark();
-    let open = node.position.domain.apply(node.program, &[change])
+    let open = node.try_change(change)
         && node.solve(Method::Dual, cx) == End::Optimal
         && node.relaxation.simplex.objective() < cx.visit.cutoff();
     if !open {

@@ -1,34 +1,134 @@
 //! Finding solutions early, and how much to spend on that.
 //!
-//! Effort is counted in pivots and not in time, so that a solve can be repeated exactly.
+//! Effort is counted in pivots and not in time, so that a solve can be repeated exactly. Of the
+//! heuristics' share, each gets a part that grows with its successes.
 
+mod backtrack;
 mod dive;
+mod local;
 mod neighbourhood;
+mod pump;
 mod round;
 
+use fastrand::Rng;
+use gomory_core::{Step, relative_gap};
+
+use self::backtrack::{Backtracking, Found};
 use self::dive::{Rule, dive};
-use self::neighbourhood::Neighbourhoods;
+use self::local::LocalSearch;
+use self::neighbourhood::{Kind, Neighbourhood};
 use crate::node::{Context, Node};
 use crate::options::Technique;
+use crate::program::Program;
+use crate::repair;
 use crate::task::{Effort, Stop};
 
 /// The stages of heuristics at the root: rounding, diving and neighbourhoods.
 pub(crate) const ROOT_STAGES: usize = 3;
-/// The share of the nodes' pivots that heuristics may take, with a solution in hand and without.
-const SHARES: [f64; 2] = [0.05, 0.3];
-/// The pivots that any dive may take.
+/// The pivots that heuristics may take for each one of the search: with a solution in hand and
+/// without, in a search that is young, that has lately improved, and that has not.
+const SHARES: [[f64; 3]; 2] = [[0.05, 0.6, 0.12], [0.3, 1.0, 1.0]];
+/// The entries' worth of work up to which a search is young.
+const YOUNG: u64 = 60_000_000;
+/// With a gap above this, the heuristics that start afresh keep their weight.
+const POOR_GAP: f64 = 0.5;
+/// The pivots that any heuristic may take.
 const LEAST_BUDGET: u64 = 1000;
+/// What setting up costs in pivots: a neighbourhood, and any other heuristic.
+const SET_UP: [u64; 2] = [400, 50];
+/// The passes over the matrix that each search before the first relaxation may take, and the entries.
+const EARLY_PASSES: u64 = 200;
+const MOST_EARLY_WORK: u64 = 15_000_000;
 
-#[derive(Default)]
-pub(crate) struct Heuristics {
-    /// The pivots spent below the root.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Heuristic {
+    Dive(Rule),
+    Neighbourhood(Kind),
+    Local,
+    Backtrack,
+    Pump,
+}
+
+impl Heuristic {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Dive(_) => "a dive",
+            Self::Neighbourhood(_) => "a neighbourhood",
+            Self::Local => "the local search",
+            Self::Backtrack => "the search by propagation",
+            Self::Pump => "the pump",
+        }
+    }
+}
+
+/// Each heuristic with its weight while there is a solution, and while there is none.
+const WEIGHTS: [(Heuristic, [f64; 2]); 11] = [
+    (Heuristic::Neighbourhood(Kind::Rins), [4.0, 0.0]),
+    (Heuristic::Dive(Rule::Guided), [1.0, 0.0]),
+    (Heuristic::Dive(Rule::Pseudocost), [0.7, 1.0]),
+    (Heuristic::Dive(Rule::Up), [0.7, 1.0]),
+    (Heuristic::Dive(Rule::Locks), [0.2, 1.0]),
+    (Heuristic::Neighbourhood(Kind::Rens), [1.5, 1.5]),
+    (Heuristic::Neighbourhood(Kind::Connected), [2.0, 0.0]),
+    (Heuristic::Neighbourhood(Kind::Ruin), [2.0, 0.0]),
+    (Heuristic::Backtrack, [1.5, 3.0]),
+    (Heuristic::Local, [1.0, 2.0]),
+    (Heuristic::Pump, [0.0, 2.0]),
+];
+
+/// What one heuristic has cost and brought.
+#[derive(Clone, Copy, Default)]
+struct Record {
     pivots: u64,
-    calls: usize,
+    calls: u32,
     successes: u32,
-    neighbourhoods: Neighbourhoods,
+}
+
+pub(crate) struct Heuristics {
+    records: [Record; WEIGHTS.len()],
+    /// The monitor's pivots at the start, and those of them that heuristics have made since.
+    start: u64,
+    own_pivots: u64,
+    credited: u64,
+    pivot_work: u64,
+    /// The best objective, and the search's pivots when it was found.
+    best: (f64, u64),
+    neighbourhoods: [Neighbourhood; 4],
+    local: Option<LocalSearch>,
+    backtracking: Option<Backtracking>,
+    random: Rng,
 }
 
 impl Heuristics {
+    pub(crate) fn new(program: &Program, pivots: u64) -> Self {
+        Self {
+            records: Default::default(),
+            start: pivots,
+            own_pivots: 0,
+            credited: 0,
+            pivot_work: program.pivot_work(),
+            best: (f64::INFINITY, 0),
+            neighbourhoods: [Kind::Rens, Kind::Rins, Kind::Connected, Kind::Ruin]
+                .map(Neighbourhood::new),
+            local: None,
+            backtracking: None,
+            random: Rng::with_seed(1960),
+        }
+    }
+
+    /// Looks for a first solution with no relaxation.
+    pub(crate) fn before_root(&mut self, root: &mut Node, cx: &mut Context) -> Result<(), Stop> {
+        let entries = EARLY_PASSES * root.program.entry_count() as u64;
+        let budget = entries.min(MOST_EARLY_WORK) / self.pivot_work + 1;
+        for heuristic in [Heuristic::Local, Heuristic::Backtrack] {
+            if is_allowed(root) && root.incumbent.values.is_none() && root.task.nesting == 0 {
+                self.run(heuristic, budget, root, cx)?;
+            }
+        }
+        self.records = Default::default();
+        Ok(())
+    }
+
     /// Runs one stage. The relaxation must be solved again afterwards.
     pub(crate) fn at_root(
         &mut self,
@@ -48,14 +148,18 @@ impl Heuristics {
             }
             1 => {
                 for rule in [Rule::Pseudocost, Rule::Up, Rule::Locks] {
-                    if rule == Rule::Pseudocost || (root.incumbent.guide.is_none() && is_full) {
-                        dive(rule, budget, root, cx)?;
+                    let is_found = self.run(Heuristic::Dive(rule), budget, root, cx)?;
+                    if is_found || !is_full || !root.bound(cx)? {
+                        break;
                     }
                 }
             }
-            _ if is_full => {
-                self.neighbourhoods.rens(root, cx)?;
-                self.neighbourhoods.rins(root, cx)?;
+            _ if is_allowed(root) => {
+                for kind in [Kind::Rens, Kind::Rins] {
+                    self.run(Heuristic::Neighbourhood(kind), 3 * budget, root, cx)?;
+                }
+                // These come free of the share.
+                self.records.iter_mut().for_each(|record| record.pivots = 0);
             }
             _ => {}
         }
@@ -65,29 +169,174 @@ impl Heuristics {
     /// Runs what is due at a node, and says whether it stays open.
     pub(crate) fn at_node(&mut self, node: &mut Node, cx: &mut Context) -> Result<bool, Stop> {
         node.ask_heuristic(cx)?;
-        if !node.task.options.uses(Technique::Heuristics) || node.incumbent.has_lazy_rows() {
+        if node.task.options.uses(Technique::Heuristics) && !node.incumbent.has_lazy_rows() {
+            round::freely(node, cx)?;
+        }
+        if cx.visit.is_plunge() && self.is_young(cx) {
             return Ok(cx.visit.is_open());
         }
-        round::freely(node, cx)?;
-        let has_solution = node.incumbent.guide.is_some();
-        let luck = 1.0 + 10.0 * f64::from(self.successes) / (self.calls + 1) as f64;
-        let allowed = SHARES[usize::from(!has_solution)] * luck * node.pivots as f64;
-        let is_due = allowed >= (self.pivots + self.neighbourhoods.set_up_pivots + 100) as f64;
-        if cx.visit.is_plunge() || node.task.effort != Effort::Full || !is_due {
-            return Ok(cx.visit.is_open());
-        }
-        let (before, budget) = (cx.pivots(), LEAST_BUDGET + allowed as u64 / 4);
-        let improved = match (self.calls % 6, has_solution) {
-            (0 | 3, true) => self.neighbourhoods.rins(node, cx)?,
-            (1, true) => dive(Rule::Guided, budget, node, cx)?,
-            (5, _) => self.neighbourhoods.rens(node, cx)?,
-            (0 | 4, _) => dive(Rule::Up, budget, node, cx)?,
-            (1, _) => dive(Rule::Locks, budget, node, cx)?,
-            _ => dive(Rule::Pseudocost, budget, node, cx)?,
-        };
-        self.pivots += cx.pivots() - before + 50;
-        self.calls += 1;
-        self.successes += u32::from(improved);
-        node.bound(cx)
+        self.catch_up(node, cx)
     }
+
+    /// Runs heuristics until they have had their share, and says whether the node stays open.
+    pub(crate) fn catch_up(&mut self, node: &mut Node, cx: &mut Context) -> Result<bool, Stop> {
+        while is_allowed(node)
+            && cx.visit.is_open()
+            && !(cx.visit.depth() == 0 && self.is_young(cx))
+        {
+            let lacks = usize::from(node.incumbent.guide.is_none());
+            let searched = self.searched(cx);
+            if node.incumbent.ceiling < self.best.0 {
+                self.best = (node.incumbent.ceiling, searched);
+            }
+            let is_stale = searched > 2 * self.best.1 || cx.visit.settled_share() > 0.5;
+            let phase = if self.is_young(cx) { 0 } else { 1 + usize::from(is_stale) };
+            let spent: u64 = self.records.iter().map(|record| record.pivots).sum();
+            let allowed = SHARES[lacks][phase] * searched as f64;
+            if allowed < (spent + 2 * SET_UP[1]) as f64 {
+                break;
+            }
+            let is_spent = self.backtracking.as_ref().is_some_and(Backtracking::is_exhausted);
+            let is_poor =
+                lacks == 0 && relative_gap(self.best.0, cx.visit.global_bound()) > POOR_GAP;
+            let debts = WEIGHTS.iter().zip(&self.records).map(|(&(heuristic, weights), record)| {
+                let luck = 1.0 + 8.0 * f64::from(record.successes) / f64::from(record.calls + 1);
+                let is_out = is_spent && heuristic == Heuristic::Backtrack;
+                let weight = if is_poor { weights[0].max(weights[1]) } else { weights[lacks] };
+                let weight = if is_out { 0.0 } else { weight * luck };
+                ((record.pivots + SET_UP[1]) as f64 / weight, heuristic)
+            });
+            let Some((_, next)) = debts.min_by(|a, b| a.0.total_cmp(&b.0)) else { break };
+            self.run(next, LEAST_BUDGET + allowed as u64 / 12, node, cx)?;
+            cx.monitor.check().map_err(Stop::Limit)?;
+            if !node.bound(cx)? {
+                break;
+            }
+        }
+        Ok(cx.visit.is_open())
+    }
+
+    /// Tells of work of the search that is worth so many pivots.
+    pub(crate) fn credit(&mut self, pivots: u64) {
+        self.credited += pivots;
+    }
+
+    /// The pivots of the search itself.
+    fn searched(&self, cx: &Context) -> u64 {
+        cx.pivots() - self.start - self.own_pivots + self.credited
+    }
+
+    fn is_young(&self, cx: &Context) -> bool {
+        self.searched(cx).saturating_mul(self.pivot_work) < YOUNG
+    }
+
+    /// Runs one heuristic for about `budget` pivots, and says whether the best solution improved.
+    fn run(
+        &mut self,
+        heuristic: Heuristic,
+        budget: u64,
+        node: &mut Node,
+        cx: &mut Context,
+    ) -> Result<bool, Stop> {
+        let at = WEIGHTS.iter().position(|it| it.0 == heuristic).unwrap_or(0);
+        let (ceiling, before, calls) =
+            (node.incumbent.ceiling, cx.pivots(), self.records[at].calls);
+        let (mut other, entries) = (SET_UP[1], budget.saturating_mul(self.pivot_work));
+        let point = match heuristic {
+            _ if !cx.visit.is_open() => None,
+            Heuristic::Dive(rule) => dive(rule, budget, node, cx).map(|_| None)?,
+            Heuristic::Neighbourhood(kind) => {
+                other = SET_UP[0];
+                let neighbourhood = &mut self.neighbourhoods[kind as usize];
+                neighbourhood.search(2 * budget, &mut self.random, node, cx).map(|_| None)?
+            }
+            Heuristic::Pump => pump::pump(budget, &mut self.random, node, cx),
+            Heuristic::Local => {
+                let search = self.local.get_or_insert_with(|| LocalSearch::new(node.program));
+                match (calls % 3, &node.incumbent.guide) {
+                    (0, Some(guide)) => search.move_to(guide),
+                    (0 | 1, _) if !node.optimum.point.is_empty() => {
+                        search.move_to(&node.optimum.point);
+                    }
+                    _ => {}
+                }
+                let patience = if node.optimum.point.is_empty() { entries / 8 } else { entries };
+                let (work, clock) = (search.work, cx.monitor.clock());
+                let point =
+                    search.search(node.program, cx.visit.cutoff(), [entries, patience], clock);
+                other += (search.work - work) / self.pivot_work;
+                point
+            }
+            Heuristic::Backtrack => {
+                other += self.backtrack(calls, entries, node, cx)? / self.pivot_work;
+                None
+            }
+        };
+        point.map(|point| offer_integers(point, node, cx)).transpose()?;
+        let is_better = node.incumbent.ceiling < ceiling;
+        if is_better {
+            cx.monitor
+                .trace(Step::Note, || format!("that solution came from {}", heuristic.name()));
+        }
+        self.own_pivots += cx.pivots() - before;
+        let record = &mut self.records[at];
+        record.pivots += cx.pivots() - before + other;
+        record.calls += 1;
+        record.successes += u32::from(is_better);
+        Ok(is_better)
+    }
+
+    /// Returns the entries that it has visited.
+    fn backtrack(
+        &mut self,
+        calls: u32,
+        budget: u64,
+        node: &mut Node,
+        cx: &mut Context,
+    ) -> Result<u64, Stop> {
+        let search = self.backtracking.get_or_insert_with(|| Backtracking::new(node.program));
+        match (calls % 3, &node.incumbent.guide) {
+            (0, _) if !node.optimum.point.is_empty() => search.aim_at(&node.optimum.point, true),
+            (1, Some(guide)) => search.aim_at(guide, false),
+            _ => {}
+        }
+        let (start, known) = (search.work(), search.facts().count());
+        while let Some(left) = budget.checked_sub(search.work() - start) {
+            match search.search(node.program, cx.visit.cutoff(), left, cx.monitor.clock()) {
+                Found::Point(point) => {
+                    if !offer_integers(point, node, cx)? || node.optimum.point.is_empty() {
+                        break;
+                    }
+                }
+                Found::Proof => {
+                    node.incumbent.audit.exhausted("the search by propagation");
+                    node.position.domain.add_nogood(&[]);
+                    cx.visit.settle();
+                    break;
+                }
+                Found::Nothing => break,
+            }
+        }
+        for fact in search.facts().skip(known) {
+            if !fact.holds_in(node.position.root[fact.col]) {
+                node.position.domain.add_nogood(&[fact.opposite()]);
+            }
+        }
+        Ok(search.work() - start)
+    }
+}
+
+/// Most heuristics work on a copy of the program, which would not know the lazy rows.
+fn is_allowed(node: &Node) -> bool {
+    node.task.effort == Effort::Full
+        && node.task.options.uses(Technique::Heuristics)
+        && !node.incumbent.has_lazy_rows()
+}
+
+/// Offers a point with the best continuous values for its integers, and says whether that paid.
+fn offer_integers(mut point: Vec<f64>, node: &mut Node, cx: &mut Context) -> Result<bool, Stop> {
+    node.program.integers.iter().for_each(|col| point[col.index()] = point[col.index()].round());
+    let is_whole = node.program.integers.len() == point.len()
+        || repair::complete(&node.program.to_model(), &mut point, cx.monitor).is_ok();
+    Ok(is_whole && node.offer(&point, cx)?)
 }

@@ -8,7 +8,6 @@ use gomory_core::{Bounds, Col, IdVec, Limit};
 use super::{Context, Node};
 use crate::dual_bound::tie;
 use crate::incumbent::Verdict;
-use crate::options::Options;
 use crate::program::Program;
 use crate::reformulate::Reformulation;
 use crate::task::{Effort, Stop};
@@ -55,10 +54,11 @@ impl Node<'_, '_> {
             }
             let (nodes, mut quiet) = (cx.visit.nodes(), cx.monitor.quiet());
             let left = self.task.nodes_left().saturating_sub(nodes);
-            let options = Options { start: None, audit: None, ..self.task.options.clone() }
+            let options = (self.task.options.for_a_part())
                 .node_limit((NODES + nodes / 4).min(left).max(1))
                 .cutoff(self.incumbent.ceiling);
-            let found = self.task.solve_within(&model, &options, Effort::Full, &mut quiet);
+            let found =
+                self.task.solve_within(&model, &options, (Effort::Full, u64::MAX), &mut quiet);
             *cx.monitor.stats_mut() += quiet.stats();
             self.task.nodes += found.nodes;
             proven = proven.max(found.bound);

@@ -5,12 +5,14 @@
 
 mod apart;
 mod bound;
+mod learning;
 mod position;
 
 use gomory_core::{Bounds, Col, IdVec, Method, Model, Monitor, Point, tolerance};
 use gomory_pivot::End;
 use gomory_search::Visit;
 
+use self::learning::Learning;
 pub(crate) use self::position::Decisions;
 use self::position::Position;
 use crate::domain::Change;
@@ -61,6 +63,7 @@ pub(crate) struct Node<'s, 'a> {
     pub(crate) optimum: Optimum,
     /// The pivots spent on bounding nodes.
     pub(crate) pivots: u64,
+    learning: Learning,
 }
 
 impl<'s, 'a> Node<'s, 'a> {
@@ -71,7 +74,8 @@ impl<'s, 'a> Node<'s, 'a> {
         relaxation: &'s mut Relaxation,
     ) -> Self {
         let (position, optimum) = (Position::new(program), Optimum::default());
-        Self { task, incumbent, program, relaxation, position, optimum, pivots: 0 }
+        let learning = Learning::new(task);
+        Self { task, incumbent, program, relaxation, position, optimum, pivots: 0, learning }
     }
 
     pub(crate) fn bounds(&self) -> &IdVec<Col, Bounds> {
@@ -95,6 +99,9 @@ impl<'s, 'a> Node<'s, 'a> {
         let feasible = self.position.fix(self.program, changes);
         if was_inside && !(feasible && audit.is_inside(self.position.domain.bounds())) {
             audit.exhausted(reason);
+        }
+        if !feasible {
+            self.learn_from_domain();
         }
         cx.keep_if(feasible)
     }
@@ -122,7 +129,20 @@ impl<'s, 'a> Node<'s, 'a> {
     pub(crate) fn solve(&mut self, method: Method, cx: &mut Context) -> End {
         let cutoff = cx.visit.cutoff();
         self.relaxation.simplex.set_cutoff(cutoff.is_finite().then_some(cutoff));
-        self.relaxation.solve(&mut self.position.domain, method, cx.monitor)
+        let end = self.relaxation.solve(&mut self.position.domain, method, cx.monitor);
+        if matches!(end, End::Infeasible | End::Cutoff) {
+            self.learn_from_relaxation(cutoff);
+        }
+        end
+    }
+
+    /// Applies a change that will be taken back, and says whether a solution may be left.
+    pub(crate) fn try_change(&mut self, change: Change) -> bool {
+        let feasible = self.position.domain.apply(self.program, &[change]);
+        if !feasible {
+            self.learn_from_domain();
+        }
+        feasible
     }
 
     /// Returns the domain to `mark`, and the relaxation to the state that was saved there.

@@ -79,6 +79,7 @@ impl Position {
                 program.bounds[col] = self.root[col];
             }
         }
+        self.domain.set_root();
         (self.marks, self.path) = (vec![self.domain.mark()], Path::default());
     }
 

@@ -1,5 +1,7 @@
 //! Presolve and probing in turn, and the way back from what they leave.
 
+pub(crate) mod components;
+mod parity;
 mod probe;
 
 use gomory_core::{Clock, Col, Model};
@@ -23,7 +25,13 @@ impl Reductions {
     ) -> Option<Program> {
         let mut program = self.presolve(model, audit, clock)?;
         for _ in 0..rounds {
-            let findings = probe::probe(&mut program, audit, clock)?;
+            let Some(fixings) = parity::fixings(&program) else {
+                audit.exhausted("parity");
+                return None;
+            };
+            fixings.iter().for_each(|&(col, bounds)| program.bounds[col] = bounds);
+            let mut findings = probe::probe(&mut program, audit, clock)?;
+            findings.count += fixings.len();
             if findings.count == 0 {
                 break;
             }

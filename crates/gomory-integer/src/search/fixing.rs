@@ -34,14 +34,25 @@ impl RootFixing {
         self.cutoff = f64::INFINITY;
     }
 
-    /// Fixes what a lower cutoff allows, and says whether the node stays open.
+    /// Fixes what conflicts and a lower cutoff allow, and says whether the node stays open.
     pub(super) fn apply(&mut self, node: &mut Node, cx: &mut Context) -> bool {
         let cutoff = cx.visit.cutoff();
-        if cutoff < std::mem::replace(&mut self.cutoff, cutoff) {
+        let (is_lower, learnt) = (cutoff < self.cutoff, node.position.domain.take_facts());
+        self.cutoff = cutoff;
+        let Some(learnt) = learnt else {
+            node.position.is_exhausted = true;
+            return cx.keep_if(false);
+        };
+        if !learnt.is_empty() {
+            node.fix_root(&learnt, "conflict analysis", cx);
+        }
+        if is_lower {
             let root = &node.position.root;
             self.costs.retain(|cost| root[cost.col].lower < root[cost.col].upper);
             let fixings = self.costs.iter().filter_map(|cost| cost.fixing(cutoff, root[cost.col]));
             node.fix_root(&Vec::from_iter(fixings), "reduced-cost fixing", cx);
+        }
+        if is_lower || !learnt.is_empty() {
             let is_fixed = |col: &&_| node.position.domain.is_fixed(**col);
             self.fixed = node.program.integers.iter().filter(is_fixed).count();
         }

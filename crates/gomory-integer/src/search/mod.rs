@@ -4,6 +4,7 @@ mod creep;
 mod cutting;
 mod fixing;
 mod jump;
+mod orbital;
 mod strong;
 mod workspace;
 
@@ -11,12 +12,14 @@ use std::sync::Arc;
 
 use gomory_core::{Col, Limit, Model, Monitor, Step};
 use gomory_search::{
-    Brancher, Candidate, Child, Choice, Driver, Side, Split, Trial, Trials, Visit,
+    Brancher, Candidate, Child, Choice, Driver, Path, Side, Split, Trial, Trials, Visit,
 };
 
 use self::creep::Creep;
+use self::cutting::Cutting;
 use self::fixing::RootFixing;
 use self::jump::Jumps;
+use self::orbital::OrbitalFixing;
 use self::strong::StrongBranching;
 pub(crate) use self::workspace::Workspace;
 use crate::domain::{Change, Domain};
@@ -32,19 +35,24 @@ const PLAIN_NODES: u64 = 300;
 /// Unbounded columns can be pushed along for ever, which only the tree can notice.
 const SPARE_PASSES: usize = 20;
 /// The bytes of a child's own decision.
-const DECISION_BYTES: usize = 100;
+const DECISION_BYTES: usize = 150;
 
 /// A node that waits, with its parent's optimal basis. The root has none.
 #[derive(Default)]
 struct Waiting {
     path: Decisions,
+    /// The part of the path that was branched on, and not derived.
+    branchings: Path<Change>,
     basis: Option<Arc<StoredBasis>>,
 }
 
 struct Search<'s, 'a> {
     node: Node<'s, 'a>,
     heuristics: Heuristics,
+    cutting: Cutting,
     root_fixing: RootFixing,
+    orbital: OrbitalFixing,
+    branchings: Path<Change>,
     strong: StrongBranching,
     creep: Creep,
     jumps: Jumps,
@@ -78,8 +86,11 @@ pub(crate) fn explore<'a>(
         Driver::new(Waiting::default(), options).with_pseudocosts(std::mem::take(pseudocosts));
     driver.improve(incumbent.ceiling);
     let mut search = Search {
+        heuristics: Heuristics::new(program, monitor.stats().pivots),
         node: Node::new(task, incumbent, program, relaxation),
-        heuristics: Heuristics::default(),
+        cutting: Cutting::default(),
+        orbital: OrbitalFixing::default(),
+        branchings: Path::default(),
         root_fixing: RootFixing::new(may_restart),
         strong: StrongBranching::default(),
         creep: Creep::default(),
@@ -107,11 +118,15 @@ impl Brancher for Search<'_, '_> {
 
     fn bound(
         &mut self,
-        Waiting { path, basis }: Waiting,
+        Waiting { path, branchings, basis }: Waiting,
         visit: &mut Visit<Col>,
         monitor: &mut Monitor<'_>,
     ) -> Result<Vec<Candidate<Col>>, Stop> {
         let cx = &mut Context { visit, monitor };
+        if cx.pivots() > self.node.task.most_pivots {
+            return Err(Stop::Limit(Limit::Work));
+        }
+        self.branchings = branchings;
         let is_audited = self.node.incumbent.audit.follows(path.iter().flatten());
         self.passes = self.node.program.integers.len() + SPARE_PASSES;
         let is_open = match basis {
@@ -120,7 +135,7 @@ impl Brancher for Search<'_, '_> {
         };
         let candidates = if is_open { self.tighten(cx)? } else { Vec::new() };
         let audit = &mut self.node.incumbent.audit;
-        if is_audited {
+        if is_audited && audit.is_following() {
             audit.bound(cx.visit.bound());
         }
         if audit.has_failed() { Err(Stop::Limit(Limit::Numerical)) } else { Ok(candidates) }
@@ -166,8 +181,8 @@ impl Brancher for Search<'_, '_> {
         let undoing = Domain::CHANGE_BYTES * self.node.position.changes_at_node();
         let (path, fixings) = self.node.position.fork();
         let child = |change: Change| {
-            let waiting = Waiting { path: path.then([change].into()), basis: Some(basis.clone()) };
-            Child::new(waiting)
+            let (path, branchings) = (path.then([change].into()), self.branchings.then(change));
+            Child::new(Waiting { path, branchings, basis: Some(basis.clone()) })
                 .holding(DECISION_BYTES + (basis.bytes() + fixings) / 2)
                 .trailing(DECISION_BYTES + fixings + undoing)
         };
@@ -180,8 +195,12 @@ impl Search<'_, '_> {
     /// Solves and cuts the root, with heuristics around the cuts. Says whether it stays open.
     fn bound_root(&mut self, cx: &mut Context) -> Result<bool, Stop> {
         let root = &mut self.node;
-        if !(cx.visit.raise(root.task.bound)
-            && root.fix_root(&[], "propagation", cx)
+        if !(cx.visit.raise(root.task.bound) && root.fix_root(&[], "propagation", cx)) {
+            return Ok(false);
+        }
+        self.heuristics.before_root(root, cx)?;
+        if !(cx.visit.raise(root.program.least_objective())
+            && self.root_fixing.apply(root, cx)
             && root.bound_by(root.task.options.simplex, cx)?)
         {
             return Ok(false);
@@ -189,7 +208,7 @@ impl Search<'_, '_> {
         if root.task.effort != Effort::Plain {
             self.root_fixing.remember(root);
             self.heuristics.at_root(0, root, cx)?;
-            if !(root.bound(cx)? && cutting::at_root(root, cx)?) {
+            if !(root.bound(cx)? && self.cutting.at_root(&mut self.heuristics, root, cx)?) {
                 return Ok(false);
             }
             self.root_fixing.remember(root);
@@ -199,6 +218,9 @@ impl Search<'_, '_> {
                     return Ok(false);
                 }
                 self.root_fixing.consider_restart(root, cx)?;
+            }
+            if !self.heuristics.catch_up(root, cx)? {
+                return Ok(false);
             }
         }
         self.creep.root_point.clone_from(&root.optimum.point);
@@ -218,18 +240,23 @@ impl Search<'_, '_> {
             return Ok(false);
         }
         self.root_fixing.consider_restart(node, cx)?;
-        if !(self.creep.watch(&path, node, cx)?
-            && cx.keep_if(node.position.go_to(node.program, path)))
-        {
+        if !self.creep.watch(&path, node, cx)? {
             return Ok(false);
         }
+        if !node.position.go_to(node.program, path) {
+            node.learn_from_domain();
+            return Ok(cx.keep_if(false));
+        }
         cx.visit.infer(node.position.changes_at_node());
+        if !self.orbital.apply(&self.branchings, node, cx) {
+            return Ok(false);
+        }
         let is_open = if cx.visit.is_plunge() {
             node.bound(cx)?
         } else {
             self.jumps.bound(basis, node, cx)?
         };
-        Ok(is_open && cutting::at_node(node, cx)? && self.heuristics.at_node(node, cx)?)
+        Ok(is_open && self.cutting.at_node(node, cx)? && self.heuristics.at_node(node, cx)?)
     }
 
     /// Fixes by reduced costs until the optimum stays put, and lists its fractional columns.
@@ -250,10 +277,13 @@ impl Search<'_, '_> {
         }
         self.strong.is_saved = false;
         debug_assert!(!self.node.optimum.fractional.is_empty(), "an open node can be split");
+        let Node { task, incumbent, optimum, .. } = &mut self.node;
+        let mut columns = optimum.fractional.clone();
+        incumbent.choose(&task.options.priorities, &optimum.point, &mut columns);
         let candidate = |&col: &Col| {
             Candidate::new(col, self.node.value(col) - self.change(col, Side::Down).value)
         };
-        Ok(self.node.optimum.fractional.iter().map(candidate).collect())
+        Ok(columns.iter().map(candidate).collect())
     }
 
     /// One side of the split of a column's range at its value. Neither side is empty.

@@ -50,7 +50,7 @@ impl StrongBranching {
         }
         let (mark, before) = (node.position.domain.mark(), cx.pivots());
         self.pivots += 1;
-        if !node.position.domain.apply(node.program, &[change]) {
+        if !node.try_change(change) {
             node.position.domain.undo(node.program, mark);
             return Ok(Trial::infeasible());
         }

@@ -1,6 +1,6 @@
 //! What a search works on, and a warm solver keeps.
 
-use gomory_core::{Col, Model, ModelError};
+use gomory_core::{Basis, Col, Model, ModelError};
 use gomory_pivot::Simplex;
 use gomory_search::Pseudocosts;
 
@@ -18,6 +18,17 @@ impl Workspace {
     pub(crate) fn new(program: Program) -> Result<Self, ModelError> {
         let relaxation = Relaxation::new(Simplex::new(&program.to_model())?);
         Ok(Self { relaxation, pseudocosts: Pseudocosts::default(), program })
+    }
+
+    /// Takes the basis and the pseudocosts of a program whose first rows and columns were alike.
+    pub(crate) fn go_on_from(&mut self, earlier: Self) {
+        let (old, new) = (earlier.relaxation.simplex.basis(), self.relaxation.simplex.basis());
+        let (mut columns, mut rows) = (new.columns().clone(), new.rows().clone());
+        columns.iter_mut().zip(old.columns().iter()).for_each(|(new, old)| *new = *old);
+        let written = old.rows().iter().take(earlier.program.rows.len());
+        rows.iter_mut().zip(written).for_each(|(new, old)| *new = *old);
+        self.relaxation.simplex.set_basis(&Basis::new(columns, rows));
+        self.pseudocosts = earlier.pseudocosts;
     }
 
     /// Takes the costs and bounds of a model with the same rows.

@@ -8,10 +8,13 @@ use crate::pool::Inequality;
 
 /// The entries that a Gomory cut may have, beyond a seventh of the columns.
 const LONGEST_GOMORY_CUT: usize = 100;
+/// What rounding costs for each term, in entries.
+const TERM_WORK: usize = 12;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Source {
     Tableau,
+    Congruence,
     Rows,
 }
 
@@ -26,13 +29,19 @@ pub(super) struct Generator {
     pub(super) covers: bool,
     /// The cuts of this round, each with the name of its family.
     pub(super) found: Vec<(Inequality, &'static str)>,
+    /// The entries visited so far.
+    pub(super) work: usize,
 }
 
 impl Generator {
     /// Keeps the deeper of the rounding and the cover of `sign·aggregate ≤ 0`, if either is a cut.
     pub(super) fn cut(&mut self, scene: &Scene<'_>, sign: f64, source: Source) -> bool {
-        let tableau = source == Source::Tableau;
-        if !self.rounded.set(scene, &self.aggregate, sign, tableau, &mut self.scratch) {
+        let tableau = source != Source::Rows;
+        let is_usable = self.rounded.set(scene, &self.aggregate, sign, tableau, &mut self.scratch);
+        let terms = self.rounded.integer.len() + self.rounded.continuous.len();
+        let entries = self.aggregate.weights.iter().map(|it| scene.rows[it.0].entries.len());
+        self.work += entries.sum::<usize>() + terms * if is_usable { TERM_WORK } else { 2 };
+        if !is_usable {
             return false;
         }
         let mut cover_depth = 0.0;
@@ -46,14 +55,23 @@ impl Generator {
         }
         let rounds = (tableau || self.rounds_rows) && mir::round(&mut self.rounded, tableau);
         let (knapsack, family) = if rounds && self.rounded.efficacy() > cover_depth {
-            (&self.rounded, if tableau { "a Gomory cut" } else { "a mixed-integer rounding cut" })
+            let family = match source {
+                Source::Tableau => "a Gomory cut",
+                Source::Congruence => "a mod-k cut",
+                Source::Rows => "a mixed-integer rounding cut",
+            };
+            (&self.rounded, family)
         } else if cover_depth > ON_BOUND {
             (&self.covered, "a cover cut")
         } else {
             return false;
         };
         let upper = knapsack.in_columns(scene, &mut self.scratch);
-        let longest = if tableau { LONGEST_GOMORY_CUT + scene.point.len() / 7 } else { usize::MAX };
+        let longest = match source {
+            Source::Tableau => LONGEST_GOMORY_CUT + scene.point.len() / 7,
+            Source::Congruence => 2 * LONGEST_GOMORY_CUT + scene.point.len() / 7,
+            Source::Rows => usize::MAX,
+        };
         let Some(cut) = clean::clean(scene, self.scratch.iter(), upper, longest) else {
             return false;
         };

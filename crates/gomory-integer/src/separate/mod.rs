@@ -5,17 +5,19 @@
 mod clean;
 mod clique;
 mod cover;
+mod flow;
 mod generator;
 mod implications;
 mod knapsack;
 mod mir;
+mod modular;
 mod scene;
 mod sources;
 mod sum;
 
 use gomory_core::{Bounds, Clock, Col, IdVec, Row};
 
-use self::generator::Generator;
+use self::generator::{Generator, Source};
 use self::implications::{Implications, Literal};
 use self::knapsack::{Aggregate, Knapsack};
 use self::scene::{ON_BOUND, Scene};
@@ -28,6 +30,10 @@ use crate::relaxation::Relaxation;
 
 /// The most rows of the tableau that one round cuts from.
 const TABLEAU_ROWS: usize = 70;
+/// The rounds in a row for which a family that suits few programs may find nothing.
+const PATIENCE: u32 = 3;
+/// Each modulus of the mod-k cuts, with its patience at the start.
+const MODULI: [(u8, u32); 3] = [(2, PATIENCE), (3, 1), (5, 1)];
 /// The entries that one round may visit in probing.
 const PROBING_WORK: usize = 3_000_000;
 
@@ -38,6 +44,8 @@ pub(crate) struct Round<'a> {
     pub(crate) point: &'a [f64],
     pub(crate) fractional: &'a [Col],
     pub(crate) clock: &'a Clock,
+    /// The entries that each family may visit.
+    pub(crate) budget: usize,
 }
 
 pub(crate) struct Separator {
@@ -45,6 +53,10 @@ pub(crate) struct Separator {
     implications: Implications,
     gomory: bool,
     cliques: bool,
+    /// The rounds for which flow paths may still give nothing.
+    flow_patience: u32,
+    /// The moduli that are tried, each with the rounds for which it may still find nothing.
+    moduli: Vec<(u8, u32)>,
 }
 
 impl Separator {
@@ -59,10 +71,19 @@ impl Separator {
             rounds_rows: options.uses(Technique::MirCuts),
             covers: options.uses(Technique::CoverCuts),
             found: Vec::new(),
+            work: 0,
         };
         let (gomory, cliques) =
             (options.uses(Technique::GomoryCuts), options.uses(Technique::CliqueCuts));
-        Self { generator, implications: Implications::new(program), gomory, cliques }
+        let moduli = MODULI.into_iter().filter(|_| options.uses(Technique::ZeroHalfCuts)).collect();
+        let flow_patience = if options.uses(Technique::FlowCuts) { PATIENCE } else { 0 };
+        let implications = Implications::new(program);
+        Self { generator, implications, gomory, cliques, flow_patience, moduli }
+    }
+
+    /// The entries that it has visited.
+    pub(crate) fn work(&self) -> usize {
+        self.generator.work
     }
 
     /// Probes the fractional binary columns at the root, and returns the values that are forced.
@@ -85,38 +106,76 @@ impl Separator {
         forced
     }
 
-    /// Finds cuts of every family in use. `root` is the root's domain.
+    /// Finds cuts of every family in use. The root's domain, if it is at hand, is probed.
     pub(crate) fn separate(
         &mut self,
         round: &Round<'_>,
         relaxation: &mut Relaxation,
-        root: &mut Domain,
+        mut root: Option<&mut Domain>,
     ) -> Vec<(Inequality, &'static str)> {
         let program = round.program;
         let mut tableau = Vec::new();
         if self.gomory {
             let steps: Vec<f64> = relaxation.rows(program).map(|row| row.step).collect();
             let simplex = &mut relaxation.simplex;
-            tableau = sources::tableau_weights(simplex, round.fractional, &steps, TABLEAU_ROWS);
+            let most =
+                TABLEAU_ROWS.min(10 + round.budget / (program.costs.len() + steps.len()) / 20);
+            tableau = sources::tableau_weights(simplex, round.fractional, &steps, most);
         }
         let scene = self.scene(round, relaxation);
         let generator = &mut self.generator;
-        for weights in tableau.iter().take_while(|_| round.clock.check().is_ok()) {
-            generator.gomory_cut(&scene, weights);
+        let may_go_on = |work: usize, limit: usize| work < limit && round.clock.check().is_ok();
+        let mut limit = generator.work + round.budget;
+        for weights in &tableau {
+            if may_go_on(generator.work, limit) {
+                generator.weighted_cut(&scene, weights, Source::Tableau);
+            }
         }
-        if generator.rounds_rows || generator.covers {
-            for row in starts(&scene).take_while(|_| round.clock.check().is_ok()) {
+        limit = generator.work + round.budget / 2;
+        self.moduli.retain_mut(|(k, patience)| {
+            if !may_go_on(generator.work, limit) {
+                return true;
+            }
+            let known = generator.found.len();
+            for weights in modular::weights(&scene, *k, round.budget) {
+                if may_go_on(generator.work, limit) {
+                    generator.weighted_cut(&scene, &weights, Source::Congruence);
+                }
+            }
+            *patience = if generator.found.len() > known { PATIENCE } else { *patience - 1 };
+            *patience > 0
+        });
+        // Where the budget ends a round early, the next begins elsewhere.
+        let mut rows = Vec::from_iter(starts(&scene));
+        let first = generator.random.usize(..=rows.len());
+        rows.rotate_left(first);
+        limit = generator.work + 3 * round.budget;
+        for &row in &rows {
+            if (generator.rounds_rows || generator.covers) && may_go_on(generator.work, limit) {
                 generator.path_cuts(&scene, row, generator.rounds_rows);
             }
+        }
+        if self.flow_patience > 0 {
+            let known = generator.found.len();
+            if let Some(mut paths) = flow::Paths::new(&scene, &self.implications) {
+                for (&row, sign) in rows.iter().flat_map(|row| [(row, 1.0), (row, -1.0)]) {
+                    if may_go_on(paths.work, 2 * round.budget) {
+                        paths.cut_from(row, sign, generator);
+                    }
+                }
+                generator.work += paths.work;
+            }
+            let has_found = generator.found.len() > known;
+            self.flow_patience = if has_found { PATIENCE } else { self.flow_patience - 1 };
         }
         if generator.rounds_rows {
             generator.implied_bound_cuts(&scene);
         }
         if self.cliques {
-            let limit = root.work + PROBING_WORK;
+            let limit = root.as_ref().map_or(0, |root| root.work + round.budget);
             for mut members in clique::violated(&scene, &self.implications) {
                 let probe = |implications: &mut Implications, literal: Literal| {
-                    if root.work < limit {
+                    if let Some(root) = root.as_mut().filter(|root| root.work < limit) {
                         implications.probe(program, root, literal.col());
                     }
                 };

@@ -50,7 +50,12 @@ pub(super) fn tableau_weights(
 }
 
 impl Generator {
-    pub(super) fn gomory_cut(&mut self, scene: &Scene<'_>, weights: &[(Row, f64)]) {
+    pub(super) fn weighted_cut(
+        &mut self,
+        scene: &Scene<'_>,
+        weights: &[(Row, f64)],
+        source: Source,
+    ) {
         let largest =
             weights.iter().fold(0.0, |largest: f64, (_, weight)| largest.max(weight.abs()));
         self.aggregate.clear();
@@ -59,7 +64,7 @@ impl Generator {
         {
             self.aggregate.add(scene, row, weight);
         }
-        self.cut(scene, 1.0, Source::Tableau);
+        self.cut(scene, 1.0, source);
     }
 
     /// Cuts from `start` alone, and then from its sums with rows that eliminate, one at a time, the

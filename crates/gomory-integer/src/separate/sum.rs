@@ -35,6 +35,10 @@ impl Sum {
         entries.iter().for_each(|&(col, a)| self.add(col, weight * a));
     }
 
+    pub(super) fn get(&self, col: Col) -> f64 {
+        self.values[col]
+    }
+
     pub(super) fn iter(&self) -> impl Iterator<Item = (Col, f64)> {
         self.list.iter().map(|&col| (col, self.values[col])).filter(|entry| entry.1 != 0.0)
     }

@@ -1,10 +1,11 @@
 //! Every method against enumeration, and the faults that other solvers are known to have had.
 
+mod learning;
 mod planted;
 mod scaled;
 
 use fastrand::Rng;
-use gomory_core::{Bounds, Col, Cut, Model, Monitor, Point, Search, Sense, check};
+use gomory_core::{Bounds, Col, Cut, Model, Monitor, Point, Row, Search, Sense, check};
 use gomory_integer::{Algorithm, Error, Hooks, Options, Outcome, Solver, Technique};
 
 /// Small enough to enumerate. With `mixed`, the last columns are continuous.
@@ -135,8 +136,13 @@ fn every_method_agrees_with_enumeration() {
 /// The audit follows a solution for as long as none better is known, and at the root none is.
 #[test]
 fn no_cut_of_any_family_removes_a_solution() {
-    let families =
-        [Technique::GomoryCuts, Technique::MirCuts, Technique::CoverCuts, Technique::CliqueCuts];
+    let families = [
+        Technique::GomoryCuts,
+        Technique::MirCuts,
+        Technique::CoverCuts,
+        Technique::CliqueCuts,
+        Technique::ZeroHalfCuts,
+    ];
     for family in families {
         let unused = families
             .into_iter()
@@ -192,6 +198,31 @@ fn lazy_rows_and_new_costs_give_the_written_answer() {
             .solve_with(hooks, &mut Monitor::default());
         assert_eq!(heard, outcome.as_ref().unwrap().solution().map(|best| best.objective()));
         assert_finds(&model, best(&model).as_ref(), outcome, seed);
+    }
+}
+
+#[test]
+fn a_solved_model_takes_new_rows_sides_and_columns() {
+    for seed in 0..150 {
+        let random = &mut Rng::with_seed(seed);
+        let mut solver = Solver::new(random_model(random, false), Options::default()).unwrap();
+        for change in 0..4 {
+            let outcome = solver.solve(&mut Monitor::default());
+            assert_finds(solver.model(), best(solver.model()).as_ref(), outcome, seed);
+            let (rows, columns) = (solver.model().rows(), solver.model().columns());
+            let mut number = || f64::from(random.i32(-4..9));
+            match change {
+                0 => solver.set_row_bounds(Row::new(0), Bounds::at_most(number())),
+                1 => {
+                    _ = solver.add_row(Bounds::at_least(number()), columns.map(|it| (it, number())))
+                }
+                _ => {
+                    let col =
+                        solver.add_column(number(), Bounds::UNIT, rows.map(|it| (it, number())));
+                    solver.model_mut().set_integer(col, true);
+                }
+            }
+        }
     }
 }
 

@@ -1,9 +1,16 @@
 //! The bounds at one place in the tree, what the rows imply from them, and the way back.
 
+mod change;
+mod conflict;
+mod nogoods;
+
 use std::collections::VecDeque;
 
 use gomory_core::{Bounds, Col, IdVec, Row};
 
+pub(crate) use self::change::Change;
+use self::conflict::Analysis;
+use self::nogoods::Nogoods;
 use crate::lattice::fractionality;
 use crate::program::Program;
 
@@ -31,37 +38,29 @@ const LEAST_CHANGE: f64 = 1e-3;
 /// An implied bound this little below an integer is taken for it, however large the coefficient.
 const LEAST_NOISE: f64 = 1e-9;
 
-/// A new bound on a column.
+/// No place in the trail.
+const NOWHERE: u32 = u32::MAX;
+
+/// Why a bound holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Change {
-    pub(crate) col: Col,
-    pub(crate) is_upper: bool,
-    pub(crate) value: f64,
+enum Reason {
+    /// It was decided, or derived outside the domain.
+    Given,
+    /// It follows from a row's upper side, or from its lower one.
+    Row(Row, bool),
+    Nogood(u32),
 }
 
-impl Change {
-    pub(crate) fn at_most(col: Col, value: f64) -> Self {
-        Self { col, is_upper: true, value }
-    }
-
-    pub(crate) fn at_least(col: Col, value: f64) -> Self {
-        Self { col, is_upper: false, value }
-    }
-
-    /// One side of the split of an integer column at a fractional `value`.
-    pub(crate) fn rounding(col: Col, value: f64, up: bool) -> Self {
-        if up {
-            Self::at_least(col, value.floor() + 1.0)
-        } else {
-            Self::at_most(col, value.floor())
-        }
-    }
-
-    /// The change that leaves an integer column just the values that this one forbids.
-    pub(crate) fn opposite(self) -> Self {
-        let value = self.value + if self.is_upper { 1.0 } else { -1.0 };
-        Self { col: self.col, is_upper: !self.is_upper, value }
-    }
+/// A change in the trail.
+#[derive(Clone, Copy, Debug)]
+struct Step {
+    change: Change,
+    reason: Reason,
+    /// The bound that it replaced, and where in the trail that was set.
+    old: f64,
+    earlier: u32,
+    /// Where the decision stands that it follows from.
+    level: u32,
 }
 
 /// One end of a row's range: the sum of its finite terms, and the number of infinite ones.
@@ -95,8 +94,16 @@ struct Watch {
 #[derive(Clone, Debug)]
 pub(crate) struct Domain {
     bounds: IdVec<Col, Bounds>,
-    /// Each change with the bound that it replaced.
-    trail: Vec<(Change, f64)>,
+    trail: Vec<Step>,
+    /// Where each bound was last set, by its [slot](Change::slot).
+    latest: Vec<u32>,
+    /// The level of the changes being made, and the mark below which they hold everywhere.
+    level: u32,
+    root: usize,
+    /// The row or nogood in hand, and so what a call of [`apply`](Self::apply) failed on.
+    failure: Reason,
+    nogoods: Nogoods,
+    analysis: Analysis,
     watches: IdVec<Row, Watch>,
     queue: VecDeque<Row>,
     /// The integer columns whose bounds have moved since they were last taken.
@@ -112,7 +119,7 @@ pub(crate) struct Domain {
 
 impl Domain {
     /// The bytes that the way back takes for each change.
-    pub(crate) const CHANGE_BYTES: usize = size_of::<(Change, f64)>();
+    pub(crate) const CHANGE_BYTES: usize = size_of::<Step>();
 
     /// The program's own bounds, with every row waiting to be propagated.
     pub(crate) fn new(program: &Program) -> Self {
@@ -120,6 +127,12 @@ impl Domain {
         let mut domain = Self {
             bounds: program.bounds.clone(),
             trail: Vec::new(),
+            latest: vec![NOWHERE; 2 * program.costs.len()],
+            level: 0,
+            root: 0,
+            failure: Reason::Given,
+            nogoods: Nogoods::default(),
+            analysis: Analysis::default(),
             watches: vec![Watch::default(); program.rows.len()].into(),
             queue: VecDeque::new(),
             moved: Vec::new(),
@@ -163,15 +176,27 @@ impl Domain {
     }
 
     pub(crate) fn changes_since(&self, mark: usize) -> impl Iterator<Item = Change> {
-        self.trail[mark..].iter().map(|(change, _)| *change)
+        self.trail[mark..].iter().map(|step| step.change)
+    }
+
+    /// Declares that the current bounds hold everywhere, and will never be undone.
+    pub(crate) fn set_root(&mut self) {
+        self.root = self.trail.len();
+    }
+
+    /// Makes every call of [`apply`](Self::apply) propagate, however little that finds.
+    pub(crate) fn persist(&mut self) {
+        self.earned = usize::MAX;
     }
 
     pub(crate) fn undo(&mut self, program: &Program, mark: usize) {
         self.clear_queue();
+        self.failure = Reason::Given;
         while self.trail.len() > mark
-            && let Some((change, value)) = self.trail.pop()
+            && let Some(Step { change, old, earlier, .. }) = self.trail.pop()
         {
-            self.write::<false>(program, Change { value, ..change });
+            self.latest[change.slot()] = earlier;
+            self.write::<false>(program, Change { value: old, ..change });
         }
     }
 
@@ -180,18 +205,32 @@ impl Domain {
         self.calls += 1;
         let pays = self.work <= self.earned || self.calls.is_multiple_of(SAMPLED);
         let mut visits = if pays { MOST_VISITS * (program.rows.len() + 10) } else { 0 };
-        let mut feasible = changes.iter().all(|&change| self.tighten(program, change));
-        while feasible
-            && visits > 0
-            && let Some(row) = self.queue.pop_front()
-        {
-            visits -= 1;
-            for (end, sign) in [(0, 1.0), (1, -1.0)] {
-                if feasible && self.watches[row].is_tight(end) {
-                    feasible = self.propagate(program, row, sign);
+        let mut unseen = self.trail.len();
+        self.level = match self.trail.last() {
+            Some(last) if changes.is_empty() => last.level,
+            _ => unseen as u32,
+        };
+        let mut feasible = changes.iter().all(|&it| self.tighten(program, it, Reason::Given))
+            && self.assert_new_nogoods(program);
+        while feasible {
+            if unseen < self.trail.len() && !self.nogoods.is_empty() {
+                feasible = self.wake_nogoods(program, self.trail[unseen].change);
+                unseen += 1;
+            } else if visits > 0
+                && let Some(row) = self.queue.pop_front()
+            {
+                visits -= 1;
+                for (end, sign) in [(0, 1.0), (1, -1.0)] {
+                    if feasible && self.watches[row].is_tight(end) {
+                        self.failure = Reason::Row(row, end == 0);
+                        feasible = self.propagate(program, row, sign);
+                    }
                 }
+                self.watches[row].queued = false;
+            } else {
+                self.failure = Reason::Given;
+                break;
             }
-            self.watches[row].queued = false;
         }
         self.clear_queue();
         self.earn(!feasible);
@@ -219,14 +258,17 @@ impl Domain {
         self.queue.drain(..).for_each(|row| self.watches[row].queued = false);
     }
 
-    fn tighten(&mut self, program: &Program, change: Change) -> bool {
+    fn tighten(&mut self, program: &Program, change: Change, reason: Reason) -> bool {
+        self.failure = reason;
         let Bounds { lower, upper } = self.bounds[change.col];
         let (old, gains, fits) = match change.is_upper {
             true => (upper, change.value < upper, change.value >= lower),
             false => (lower, change.value > lower, change.value <= upper),
         };
         if gains && fits {
-            self.trail.push((change, old));
+            let place = self.trail.len() as u32;
+            let earlier = std::mem::replace(&mut self.latest[change.slot()], place);
+            self.trail.push(Step { change, reason, old, earlier, level: self.level });
             self.write::<true>(program, change);
         }
         fits
@@ -239,7 +281,7 @@ impl Domain {
             std::mem::replace(if is_upper { &mut bounds.upper } else { &mut bounds.lower }, value);
         let shift = if is_upper { old - value } else { value - old };
         let is_plain = old.abs() < VAST && value.abs() < VAST;
-        self.work += program.columns[col].len();
+        self.work += program.columns[col].len() + 2;
         for &(row, a) in &program.columns[col] {
             let (watch, end) = (&mut self.watches[row], usize::from((a > 0.0) == is_upper));
             if is_plain {
@@ -294,7 +336,7 @@ impl Domain {
         })
     }
 
-    /// Imposes `a·x ≤ a·limit`, which comes from a sum of terms of this `size`.
+    /// Imposes `a·x ≤ a·limit`, which comes from the row in hand, with terms of this `size`.
     #[inline]
     fn limit(&mut self, program: &Program, col: Col, a: f64, limit: f64, size: f64) -> bool {
         let (sign, Bounds { lower, upper }) = (a.signum(), self.bounds[col]);
@@ -315,7 +357,7 @@ impl Domain {
         }
         self.earn(program.is_integral[col] && most < far);
         let change = Change { col, is_upper: a > 0.0, value: sign * most + 0.0 };
-        most.abs() > LARGEST_BOUND || self.tighten(program, change)
+        most.abs() > LARGEST_BOUND || self.tighten(program, change, self.failure)
     }
 }
 
