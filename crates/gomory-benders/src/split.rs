@@ -44,6 +44,7 @@ impl<'a> Split<'a> {
     /// Gives these columns to the master, and finds the subproblems.
     pub fn new(model: &'a Model, master: impl IntoIterator<Item = Col>) -> Result<Self, Error> {
         model.validate()?;
+        model.refuse_disjunctions("Benders' method")?;
         let mut in_master = vec![false; model.column_count()];
         for col in master {
             *in_master.get_mut(col.index()).ok_or(Error::UnknownColumn(col))? = true;

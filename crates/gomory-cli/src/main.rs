@@ -7,6 +7,7 @@ mod commands;
 mod failure;
 mod flags;
 mod guard;
+mod log;
 mod output;
 mod ranks;
 mod session;

@@ -137,14 +137,23 @@ impl Output {
 /// Writes a new file, never over another.
 pub(crate) fn create(path: &Path, bytes: &[u8]) -> Result<()> {
     let _whole = guard::hold();
-    match draft(path, bytes)
-        .and_then(|draft| draft.persist_noclobber(path).map_err(|failed| failed.error))
-    {
+    let saved = draft(path, bytes)
+        .and_then(|draft| draft.persist_noclobber(path).map_err(|failed| failed.error));
+    if_new(path, saved).map(drop)
+}
+
+/// Opens a new file that is written as the solve goes on.
+pub(crate) fn begin(path: &Path) -> Result<fs::File> {
+    if_new(path, fs::File::create_new(path))
+}
+
+fn if_new(path: &Path, opened: io::Result<fs::File>) -> Result<fs::File> {
+    match opened {
         Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Err(Failure::input(format!(
             "{} is already there, and was left as it is",
             path.display()
         ))),
-        written => written.map(drop).map_err(|error| unwritable(path, &error)),
+        written => written.map_err(|error| unwritable(path, &error)),
     }
 }
 

@@ -10,7 +10,8 @@ use gomory_jobs::{Answer, Input, Job, Monitor, Saved};
 
 use crate::flags::{Start, Trace};
 use crate::guard::{self, backstop};
-use crate::output::{Form, Output};
+use crate::log::Log;
+use crate::output::{self, Form, Output};
 use crate::watcher::Watcher;
 use crate::{Common, Exit, Failure, Result, ranks, terminal};
 
@@ -72,6 +73,13 @@ impl<'a> Session<'a> {
         self
     }
 
+    /// Keeps a log on the terminal, and in a new file at `path`.
+    pub(crate) fn log(mut self, path: Option<&Path>) -> Result<Self> {
+        let path = path.filter(|_| ranks::leads());
+        self.watcher.log = Some(Log::new(path.map(output::begin).transpose()?));
+        Ok(self)
+    }
+
     /// Loads the further files of an SMPS program.
     pub(crate) fn with_companions(mut self) -> Result<Self> {
         self.inputs = with_companions(std::mem::take(&mut self.inputs), |path| self.load(path))?;
@@ -122,7 +130,12 @@ impl<'a> Session<'a> {
         backstop::defer_to(monitor.clock());
         let answer = job.solve(&mut monitor);
         backstop::disarm();
+        let stats = monitor.stats();
         self.watcher.clear();
+        let log = self.watcher.log.as_mut().zip(answer.as_ref().ok());
+        if let Some(error) = log.and_then(|(log, answer)| log.finish(answer, stats)) {
+            self.note(&format!("the log is incomplete: {error}"));
+        }
         answer.iter().flat_map(Answer::notes).for_each(|note| self.note(note));
         Ok(answer?)
     }

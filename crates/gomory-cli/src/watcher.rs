@@ -1,4 +1,4 @@
-//! The observer of a solve: the progress line, the trace, and the history for the page.
+//! The observer of a solve: the progress line, the log, the trace, and the history for the page.
 //!
 //! Progress is one line with no bar, as a solve has no known length. `indicatif` would add little,
 //! and would draw nothing: the worker's standard error is a socket to its supervisor.
@@ -10,6 +10,7 @@ use gomory::report::{Cell, History};
 use gomory::{Observer, Progress, Step, relative_gap};
 
 use crate::guard::backstop;
+use crate::log::{self, Log};
 use crate::terminal;
 
 /// The time before progress first shows, and between its updates.
@@ -23,7 +24,9 @@ pub(crate) struct Watcher {
     pub(crate) history: History,
     pub(crate) shows_progress: bool,
     pub(crate) traces: bool,
+    pub(crate) log: Option<Log>,
     has_solution: bool,
+    has_heading: bool,
     last_shown: Option<Duration>,
 }
 
@@ -42,6 +45,17 @@ impl Observer for Watcher {
             backstop::disarm();
         }
         self.history.record(progress.elapsed, progress.objective, progress.bound);
+        if let Some(line) = self.log.as_mut().and_then(|log| log.line(progress))
+            && self.shows_progress
+            && !self.traces
+            && progress.elapsed >= REFRESH
+        {
+            self.clear();
+            if !std::mem::replace(&mut self.has_heading, true) {
+                terminal::tell(&log::heading());
+            }
+            terminal::tell(&line);
+        }
         let is_due = progress.elapsed >= self.last_shown.unwrap_or_default() + REFRESH;
         if self.shows_progress && !self.traces && is_due {
             self.last_shown = Some(progress.elapsed);

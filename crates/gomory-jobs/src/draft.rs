@@ -82,7 +82,11 @@ impl<'a> Draft<'a> {
 
     /// One object, with a member on each line.
     pub(crate) fn into_json(self, problem: &str, time: Duration, stats: Stats) -> String {
-        let steps = stats.interior_steps;
+        let optional = [
+            ("interior_steps", stats.interior_steps),
+            ("nodes", stats.nodes),
+            ("lazy_rows", stats.lazy_rows),
+        ];
         let mut stats = json!({
             "pivots": stats.pivots,
             "linear_calls": stats.linear_calls,
@@ -91,8 +95,8 @@ impl<'a> Draft<'a> {
             "branchings": stats.branchings,
             "largest_p": stats.largest_p,
         });
-        if steps > 0 {
-            stats["interior_steps"] = steps.into();
+        for (name, count) in optional.into_iter().filter(|it| it.1 > 0) {
+            stats[name] = count.into();
         }
         let small = [
             ("format", text(&FORMAT)),

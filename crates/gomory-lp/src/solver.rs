@@ -60,10 +60,11 @@ impl<'a> Solver<'a> {
         let model = &*self.model;
         if !self.is_valid {
             model.validate()?;
-            if !self.options.relax
-                && let Some(col) = model.columns().find(|&col| model.is_integer(col))
-            {
-                return Err(Error::Integer { column: model.column_name(col).into() });
+            if !self.options.relax {
+                model.refuse_disjunctions("a linear program")?;
+                if let Some(col) = model.columns().find(|&col| model.is_integer(col)) {
+                    return Err(Error::Integer { column: model.column_name(col).into() });
+                }
             }
             self.is_valid = true;
         }

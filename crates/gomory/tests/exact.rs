@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use fastrand::Rng;
 use gomory::solve::{self, Approach, Error, Options, Outcome};
-use gomory::{Bounds, Col, Method, Model, Monitor, Sense, relative_gap};
+use gomory::{Bounds, Col, Disjunction, Method, Model, Monitor, Sense, relative_gap};
 use gomory_verify::model::Truth;
 
 const WIDE: [f64; 5] = [1e7, 1e9, 1e12, 1e15, 9_223_372_036_854_775_807.0];
@@ -248,4 +248,54 @@ fn benders_gives_way_if_feasibility_cuts_come_one_by_one() {
         assert!(answer.outcome.is_optimal());
         assert_eq!(fault(&answer.outcome, Truth::Optimal(count.into()), 1.0), None);
     }
+}
+
+/// Some columns have no bounds, so that no big M can be derived and relaxations are unbounded.
+fn add_disjunctions(model: &mut Model, rng: &mut Rng) {
+    let mut columns = Vec::from_iter(model.columns());
+    for _ in 0..rng.usize(1..4) {
+        rng.shuffle(&mut columns);
+        let (some, size) = (columns[..rng.usize(2..5)].to_vec(), 10_f64.powi(rng.i32(-1..3)));
+        let side = size * f64::from(rng.i8(-2..6));
+        let bounds = match rng.u8(..4) {
+            0 => Bounds::at_least(side),
+            1 => Bounds::at_most(side),
+            wide => Bounds::between(side, side + f64::from(wide - 2) * 3.0 * size),
+        };
+        let disjunction = match rng.u8(..4) {
+            0 => Disjunction::Sos1(some),
+            1 => Disjunction::Sos2(some),
+            2 => Disjunction::SemiContinuous { column: some[0], bounds },
+            _ => {
+                let column = model.add_column(rng.i8(-30..30).into(), Bounds::UNIT, []);
+                model.set_integer(column, true);
+                let entries = some.iter().map(|&col| (col, f64::from(rng.i8(-4..5)))).collect();
+                Disjunction::Indicator { column, value: rng.bool(), bounds, entries }
+            }
+        };
+        model.add_disjunction("", disjunction);
+    }
+}
+
+#[test]
+fn disjunctions_are_solved_exactly() {
+    let mut counts = [0; 3];
+    for seed in 0..400 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut model = random_model(rng);
+        add_disjunctions(&mut model, rng);
+        let Some(known) = truth(&model) else { continue };
+        match (known, solve::solve(&model).unwrap().outcome) {
+            (Truth::Optimal(best), Outcome::Optimal(found))
+                if relative_gap(found.objective(), best) < 1e-5 =>
+            {
+                gomory::check::solution(&model, found.values()).unwrap();
+                counts[0] += 1;
+            }
+            (Truth::Infeasible, Outcome::Infeasible(_)) => counts[1] += 1,
+            (Truth::Unbounded, Outcome::Unbounded(_)) => counts[2] += 1,
+            (known, found) => panic!("seed {seed}: {known:?}, not {found:?}"),
+        }
+    }
+    assert!(counts.iter().all(|&count| count > 10), "{counts:?}");
 }

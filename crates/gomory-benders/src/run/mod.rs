@@ -68,6 +68,7 @@ pub(crate) fn solve<M: Member>(
     monitor: &mut Monitor<'_>,
 ) -> Result<Outcome, Error> {
     master.validate()?;
+    master.refuse_disjunctions("Benders' method")?;
     check_start(options, master.column_count())?;
     let (count, sense) = (layout.subproblems, master.sense());
     let groups = match options.cuts {

@@ -112,6 +112,7 @@ impl TwoStage {
     /// A program whose first stage is the first `rows` and `columns` of `core`.
     pub fn new(core: Model, rows: usize, columns: usize) -> Result<Self, Error> {
         core.validate()?;
+        core.refuse_disjunctions("a stochastic program")?;
         if rows > core.row_count() || columns > core.column_count() {
             return Err(Error::Stages("the first stage is larger than the core".into()));
         }

@@ -108,6 +108,7 @@ impl MultiStage {
         later: impl IntoIterator<Item = (usize, usize)>,
     ) -> Result<Self, Error> {
         core.validate()?;
+        core.refuse_disjunctions("a stochastic program")?;
         let end = (core.row_count(), core.column_count());
         let starts: Vec<_> = [(0, 0)].into_iter().chain(later).chain([end]).collect();
         if !starts.is_sorted_by(|one, next| one.0 <= next.0 && one.1 <= next.1) {

@@ -33,3 +33,40 @@ fn a_named_method_is_refused_with_the_reason() {
     let run = Folder::new().run("solve fixtures/model/workshop.lp --method fractional");
     assert!(run.code == 1 && run.err.contains("column tables is not integer"), "{run}");
 }
+
+const CONDITIONS: &str = "fixtures/model/conditions.lp";
+
+/// On gas alone: 90 pots at 6.5, less the shift and 153⅓ of clay. Oil gives 70 at 7, less 190.
+#[test]
+fn sets_indicators_and_gaps_hold_in_both_formats_and_in_verify() {
+    let folder = Folder::new();
+    let writes =
+        ["", "--write-model a.mps", "--write-model a.lp"].map(|it| format!("{CONDITIONS} {it}"));
+    for arguments in writes.iter().map(String::as_str).chain(["a.mps", "a.lp"]) {
+        let answer = folder.answer(&format!("solve {arguments}"));
+        assert!((answer["objective"].as_f64().unwrap() - 1145.0 / 3.0).abs() < 1e-6, "{arguments}");
+        assert_eq!(folder.verify(arguments.split(' ').next().unwrap(), &answer).code, 0);
+    }
+    let answer = folder.answer(&format!("solve {CONDITIONS}"));
+    let changes = [("oil", 1.0), ("shift", 0.0)].map(|(name, value)| {
+        let mut changed = answer.clone();
+        changed["solution"]["values"][name] = json!(value);
+        folder.verify(CONDITIONS, &changed).err
+    });
+    let refusals = ["benders", "dantzig-wolfe", "interior-point", "fractional"]
+        .map(|method| folder.run(&format!("solve {CONDITIONS} --method {method}")).err);
+    insta::assert_snapshot!(changes.concat() + &refusals.concat() + &folder.read("a.mps"));
+}
+
+#[test]
+fn the_log_ends_with_the_answer_and_replaces_no_file() {
+    let folder = Folder::new();
+    assert_eq!(folder.run(&format!("solve {TRUCKS} --log run.log")).code, 0);
+    let log = folder.read("run.log");
+    let lines: Vec<Vec<_>> = log.lines().map(|line| line.split_whitespace().collect()).collect();
+    assert_eq!(lines[0], ["Seconds", "Nodes", "Pivots", "Bound", "Best", "Gap"]);
+    assert_eq!(lines[lines.len() - 2][3..5], ["51", "51"]);
+    assert_eq!(lines[lines.len() - 1], ["Status:", "optimal"]);
+    assert!(folder.run(&format!("solve {TRUCKS} --log run.log")).err.contains("already there"));
+    assert_eq!(folder.read("run.log"), log);
+}

@@ -20,6 +20,10 @@ pub(crate) fn steady(mut answer: Value) -> String {
         }
     }
     answer["seconds"] = json!(0);
+    answer["stats"]
+        .as_object_mut()
+        .unwrap()
+        .retain(|name, _| name != "nodes" && name != "lazy_rows");
     answer["stats"].as_object_mut().unwrap().values_mut().for_each(|count| *count = json!(0));
     round(&mut answer);
     format!("{answer:#}").replace(".0,", ",").replace(".0\n", "\n")

@@ -47,6 +47,7 @@ pub fn solve_with(
     monitor: &mut Monitor<'_>,
 ) -> Result<Answer, Error> {
     model.validate()?;
+    model.refuse_disjunctions("Dantzig-Wolfe decomposition")?;
     if structure.row_count() != model.row_count() {
         return Err(Error::Misfit { rows: model.row_count() });
     }

@@ -66,6 +66,7 @@ impl<'a, T> Problem<'a, T> {
 
     fn frame(&self, options: &Options) -> Result<Frame, Error> {
         self.written.validate()?;
+        self.written.refuse_disjunctions("Dantzig-Wolfe decomposition")?;
         let shape = |(block, &Bounds { lower, upper }): (usize, &Bounds)| {
             let lower = if lower == f64::NEG_INFINITY { 0.0 } else { lower };
             let is_whole = |end: f64| options.relax || end == end.floor();

@@ -13,6 +13,8 @@ pub(super) enum Section {
     Bounds,
     General,
     Binary,
+    SemiContinuous,
+    Sets,
     Unsupported(&'static str),
     End,
 }
@@ -36,8 +38,8 @@ pub(super) fn keyword(word: &str) -> Option<Section> {
         b"gen" | b"general" | b"generals" => Section::General,
         b"int" | b"integer" | b"integers" => Section::General,
         b"bin" | b"binary" | b"binaries" => Section::Binary,
-        b"semi" | b"semis" | b"semi-continuous" => Section::Unsupported("semi-continuous columns"),
-        b"sos" => Section::Unsupported("special ordered sets"),
+        b"semi" | b"semis" | b"semi-continuous" => Section::SemiContinuous,
+        b"sos" => Section::Sets,
         b"pwlobj" => Section::Unsupported("piecewise linear objectives"),
         b"scenario" => Section::Unsupported("scenarios"),
         b"end" => Section::End,
@@ -103,7 +105,8 @@ impl Layout {
             ("end", "") => return heading(section, 1),
             _ => {}
         }
-        let is_list = matches!(within, Section::General | Section::Binary);
+        let is_list =
+            matches!(within, Section::General | Section::Binary | Section::SemiContinuous);
         let is_column = match next.kind {
             Kind::Relation(_) => true,
             Kind::Name if !is_alone && within == Section::Bounds && is(next, "free") => true,

@@ -1,11 +1,13 @@
 //! Linear and integer programs, in MPS (fixed or free) and CPLEX LP.
 
+mod disjunctions;
 mod index;
 mod lp;
 mod lp_sections;
 mod lp_tokens;
 pub(crate) mod mps;
 mod mps_fields;
+mod mps_marks;
 mod origin;
 mod portable;
 mod remarks;

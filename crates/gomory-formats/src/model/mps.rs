@@ -2,6 +2,7 @@
 
 use gomory_core::{Bounds, Col, Model, Row, Sense};
 
+use super::disjunctions::Marks;
 use super::index::NameIndex;
 use super::mps_fields::{FIELDS, Spacing, split_fixed, split_free, split_wide};
 use super::origin::Origin;
@@ -52,6 +53,8 @@ enum Section<'a> {
     Sides,
     Ranges,
     Bounds,
+    Sets,
+    Indicators,
     Unsupported(&'a str, &'static str),
 }
 
@@ -85,6 +88,7 @@ struct Reader<'a> {
     in_markers: bool,
     /// For each column, whether any bound was given, and whether a lower one.
     bounded: Vec<(bool, bool)>,
+    marks: Marks<'a>,
     written: Option<Written<'a>>,
 }
 
@@ -117,6 +121,7 @@ impl<'a> Reader<'a> {
             entries: Vec::new(),
             in_markers: false,
             bounded: Vec::new(),
+            marks: Marks::default(),
             written,
         };
         let (mut lines, mut section, mut fields) = (input.lines()?, Section::None, Vec::new());
@@ -176,6 +181,11 @@ impl<'a> Reader<'a> {
                     reader.sides(line, &fields, section == Section::Ranges)?
                 }
                 Section::Bounds => reader.bound(line, &fields)?,
+                Section::Sets => reader.marks.read_set(line, &fields, &reader.columns)?,
+                Section::Indicators => {
+                    let names = [&reader.row_numbers, &reader.columns];
+                    reader.marks.read_indicator(line, &fields, names)?;
+                }
                 Section::Unsupported(name, what) => {
                     return Err(line.error(format!(
                         "the section {name} holds {what}, which are not supported"
@@ -232,9 +242,9 @@ impl<'a> Reader<'a> {
             "QUADOBJ" | "QMATRIX" | "QSECTION" | "QCMATRIX" => {
                 Section::Unsupported(name, "quadratic terms")
             }
-            "SOS" | "SETS" => Section::Unsupported(name, "special ordered sets"),
+            "SOS" | "SETS" if is_alone => Section::Sets,
             "CSECTION" => Section::Unsupported(name, "cones"),
-            "INDICATORS" => Section::Unsupported(name, "indicator rows"),
+            "INDICATORS" if is_alone => Section::Indicators,
             "GENCONS" => Section::Unsupported(name, "general constraints"),
             "PWLOBJ" => Section::Unsupported(name, "piecewise linear objectives"),
             _ if is_alone && section != Section::Sense => {
@@ -445,7 +455,15 @@ impl<'a> Reader<'a> {
             "MI" => Bounds::at_most(old.upper),
             "PL" => Bounds::at_least(old.lower),
             "BV" => Bounds::UNIT,
-            "SC" | "SI" => return Err(line.error("semi-continuous columns are not supported")),
+            "SC" | "SI" if value == 0.0 => {
+                return Err(
+                    line.error("solvers read this bound of 0 differently: give 1e30 for none")
+                );
+            }
+            "SC" | "SI" => {
+                self.marks.semis.push(col);
+                Bounds::between(old.lower, value)
+            }
             _ => return Err(line.error(format!("there is no kind of bound `{}`", shorten(&kind)))),
         };
         if !bounds.is_valid() {
@@ -460,10 +478,12 @@ impl<'a> Reader<'a> {
                 written.set_bound(Place::ColumnUpper(col), (1.0, upper));
             }
         }
-        *has_lower |= !matches!(kind.as_str(), "UP" | "UI" | "PL");
+        *has_lower |= !matches!(kind.as_str(), "UP" | "UI" | "PL" | "SC" | "SI");
         model.set_column_bounds(col, bounds);
-        model
-            .set_integer(col, model.is_integer(col) || matches!(kind.as_str(), "LI" | "UI" | "BV"));
+        model.set_integer(
+            col,
+            model.is_integer(col) || matches!(kind.as_str(), "LI" | "UI" | "BV" | "SI"),
+        );
         Ok(())
     }
 
@@ -513,6 +533,7 @@ impl<'a> Reader<'a> {
         if let Some(rest) = rest {
             remarks.pass_over(format!("the text after ENDATA, from line {}", rest.number));
         }
+        self.marks.apply(&mut self.mps.model, self.written.as_mut(), self.input)?;
         let format = if spacing == Spacing::Fixed { "fixed MPS" } else { "MPS" };
         remarks.tell(self.input, format, self.origin, &self.mps.model);
         Ok((self.mps, self.written))

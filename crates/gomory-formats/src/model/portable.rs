@@ -51,6 +51,12 @@ pub fn write_portable(
     if format == Format::Mps && !is_fixed {
         notes.push("long names or numbers make this free MPS: give glpsol `--freemps`".into());
     }
+    if let Some((_, first)) = model.disjunctions().next() {
+        notes.push(format!(
+            "SCIP reads each {}; HiGHS, glpsol and cbc may refuse it, or pass over it",
+            first.kind()
+        ));
+    }
     let is_extreme = |size: f64| size != 0.0 && (size <= COEFFICIENTS.0 || size >= COEFFICIENTS.1);
     let extreme = model.columns().filter(|&col| {
         let mut entries = model.column(col).iter();
@@ -151,6 +157,7 @@ impl Restated {
             model.set_column_name(copy, old.column_name(col));
         }
         model.set_name(shorten(old.name()));
+        old.disjunctions().for_each(|(name, it)| model.add_disjunction(name, it.clone()));
         self.model = model;
         self.note("a range is two rows, and the second ends in `_upper`", &split);
         self.note("rows that bind nothing are left out", &free);
@@ -195,7 +202,7 @@ fn renamed<'a, Id>(
     changed.into_iter().map(unique).collect()
 }
 
-fn safe_name(name: &str, format: Format) -> String {
+pub(super) fn safe_name(name: &str, format: Format) -> String {
     let safe = |letter: char| match (format, letter) {
         (Format::Mps, _) if !letter.is_whitespace() && !letter.is_control() => letter,
         (Format::Lp, '[') => '(',

@@ -63,10 +63,12 @@ impl Remarks {
         let (rows, columns) =
             (counted(model.row_count(), "row"), counted(model.column_count(), "column"));
         let entries = counted(model.entry_count(), "nonzero");
-        input.say(
-            "Model",
-            format!("{format}{writer}, {sense}{constant}: {rows}, {columns}{integers}, {entries}"),
-        );
+        let mut kinds = Vec::from_iter(model.disjunctions().map(|(_, it)| it.kind()));
+        kinds.sort_unstable();
+        let more =
+            kinds.chunk_by(|a, b| a == b).map(|it| format!(", {}", counted(it.len(), it[0])));
+        let size = format!("{rows}, {columns}{integers}, {entries}{}", String::from_iter(more));
+        input.say("Model", format!("{format}{writer}, {sense}{constant}: {size}"));
         for (label, parts) in [("Taken as", self.taken), ("Not used", self.unused)] {
             if !parts.is_empty() {
                 input.say(label, parts.join("; "));

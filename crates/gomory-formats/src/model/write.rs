@@ -7,10 +7,15 @@ use flate2::write::GzEncoder;
 use gomory_core::{Bounds, Col, Model, ModelError, Sense};
 use rustc_hash::FxHashSet;
 
+use super::disjunctions::Marks;
 use super::lp::is_reserved;
 use super::lp_tokens::is_in_name;
 use super::mps_fields::FIELDS;
+use super::portable::safe_name;
 use super::{INFINITE, range_end, unused_name, written_sum};
+
+/// What MPS has for an infinite bound where it wants a number.
+const NO_BOUND: f64 = 1e30;
 
 /// How a model is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +50,8 @@ pub fn write(model: &Model, format: Format, gzip: bool) -> Result<Vec<u8>, Write
 /// The text of a file, and whether it is fixed MPS.
 pub(super) fn text(model: &Model, format: Format) -> Result<(String, bool), WriteError> {
     model.validate()?;
+    let (stated, marks) = &Marks::of(model, |name| safe_name(name, format));
+    let model = &**stated;
     check_names(model, format)?;
     let bounds = model
         .rows()
@@ -56,7 +63,7 @@ pub(super) fn text(model: &Model, format: Format) -> Result<(String, bool), Writ
     {
         return Err(WriteError::Unfit("a finite bound of 1e20 or more".into()));
     }
-    if format == Format::Mps { mps(model) } else { Ok((lp(model), false)) }
+    if format == Format::Mps { mps(model, marks) } else { Ok((lp(model, marks), false)) }
 }
 
 pub(super) fn bytes(text: String, gzip: bool) -> Vec<u8> {
@@ -96,7 +103,7 @@ fn number(value: f64) -> String {
 }
 
 /// The text, and whether it keeps to the columns of the fixed format.
-fn mps(model: &Model) -> Result<(String, bool), WriteError> {
+fn mps(model: &Model, marks: &Marks<'_>) -> Result<(String, bool), WriteError> {
     let is_fixed = model.rows().any(|row| model.row_name(row).contains(' '))
         || model.columns().any(|col| model.column_name(col).contains(' '));
     let objective = objective_name(model, "OBJ");
@@ -159,7 +166,7 @@ fn mps(model: &Model) -> Result<(String, bool), WriteError> {
         for (row, value) in model.column(col) {
             line(&mut columns, &["", &name, &model.row_name(row), &number(value)]);
         }
-        for (kind, end) in bound_lines(model, col) {
+        for (kind, end) in bound_lines(model, col, marks.is_semi(col)) {
             line(
                 &mut bounds,
                 &[kind, "BOUND", &name, &if end.is_finite() { number(end) } else { String::new() }],
@@ -168,6 +175,17 @@ fn mps(model: &Model) -> Result<(String, bool), WriteError> {
     }
     if in_markers {
         line(&mut columns, &["", "MARKER", "'MARKER'", "", "'INTEND'"]);
+    }
+    let [mut sets, mut indicators] = ["SOS\n", "INDICATORS\n"].map(String::from);
+    for set in &marks.sets {
+        line(&mut sets, &[if set.is_second_kind { "S2" } else { "S1" }, &set.name]);
+        for &(col, weight) in &set.members {
+            line(&mut sets, &["", &model.column_name(col), &number(weight)]);
+        }
+    }
+    for it in &marks.indicators {
+        let (row, column) = (model.row_name(it.row), model.column_name(it.column));
+        line(&mut indicators, &["IF", &row, &column, if it.value { "1" } else { "0" }]);
     }
     if let Some(field) = overlong.as_ref().filter(|_| is_fixed) {
         return Err(WriteError::Unfit(format!("`{field}` beside names with blanks")));
@@ -181,7 +199,11 @@ fn mps(model: &Model) -> Result<(String, bool), WriteError> {
     };
     let sense = if model.sense() == Sense::Maximize { "OBJSENSE\n    MAX\n" } else { "" };
     let mut text = format!("NAME          {name}\n{sense}{head}{columns}{sides}");
-    text.extend([ranges, bounds].into_iter().filter(|section| section.lines().nth(1).is_some()));
+    text.extend(
+        [ranges, bounds, sets, indicators]
+            .into_iter()
+            .filter(|section| section.lines().nth(1).is_some()),
+    );
     Ok((text + "ENDATA\n", overlong.is_none()))
 }
 
@@ -203,7 +225,11 @@ pub(super) fn range(lower: f64, upper: f64) -> Option<(&'static str, f64, Option
 }
 
 /// An integer column always gets an upper bound, or readers would take it for binary.
-fn bound_lines(model: &Model, col: Col) -> impl Iterator<Item = (&'static str, f64)> {
+fn bound_lines(
+    model: &Model,
+    col: Col,
+    is_semi: bool,
+) -> impl Iterator<Item = (&'static str, f64)> {
     let Bounds { lower, upper } = model.column_bounds(col);
     let is_free = model.column_bounds(col) == Bounds::FREE;
     let no_lower = if is_free { "FR" } else { "MI" };
@@ -211,10 +237,11 @@ fn bound_lines(model: &Model, col: Col) -> impl Iterator<Item = (&'static str, f
         .then_some((if lower.is_finite() { "LO" } else { no_lower }, lower));
     let high = (upper.is_finite() || (model.is_integer(col) && !is_free))
         .then_some((if upper.is_finite() { "UP" } else { "PL" }, upper));
-    low.into_iter().chain(high)
+    let semi = ("SC", if upper.is_finite() { upper } else { NO_BOUND });
+    low.into_iter().chain(if is_semi { Some(semi) } else { high })
 }
 
-fn lp(model: &Model) -> String {
+fn lp(model: &Model, marks: &Marks<'_>) -> String {
     let sum = |terms: &mut dyn Iterator<Item = (Col, f64)>| -> String {
         let term = |(nth, (col, value)): (usize, (Col, f64))| {
             let (start, sign) =
@@ -235,6 +262,7 @@ fn lp(model: &Model) -> String {
         );
     }
     text += "\nSubject To\n";
+    let mut indicators = marks.indicators.iter().peekable();
     for (row, entries) in model.by_rows().enumerated() {
         let (terms, Bounds { lower, upper }) = (sum(&mut entries.iter()), model.row_bounds(row));
         // Other readers want a term in every row.
@@ -246,7 +274,10 @@ fn lp(model: &Model) -> String {
             (_, upper) if lower.is_infinite() => format!("{terms} <= {upper}"),
             (lower, upper) => format!(" {lower} <={terms} <= {upper}"),
         };
-        text += &format!(" {}:{body}\n", model.row_name(row));
+        let condition = indicators.next_if(|it| it.row == row).map_or(String::new(), |it| {
+            format!(" {} = {} ->", model.column_name(it.column), u8::from(it.value))
+        });
+        text += &format!(" {}:{condition}{body}\n", model.row_name(row));
     }
     let bound = |col: Col| {
         let (name, Bounds { lower, upper }) = (model.column_name(col), model.column_bounds(col));
@@ -259,9 +290,18 @@ fn lp(model: &Model) -> String {
     };
     let bounded = model.columns().filter(|&col| model.column_bounds(col) != Bounds::NON_NEGATIVE);
     let integers = model.columns().filter(|&col| model.is_integer(col));
-    let integers = integers.map(|col| format!(" {}\n", model.column_name(col)));
-    let sections: [(_, String); 2] =
-        [("Bounds\n", bounded.map(bound).collect()), ("General\n", integers.collect())];
+    let listed = |col: Col| format!(" {}\n", model.column_name(col));
+    let sets = marks.sets.iter().map(|set| {
+        let member = |&(col, weight): &(Col, f64)| format!(" {}:{weight}", model.column_name(col));
+        let members = String::from_iter(set.members.iter().map(member));
+        format!(" {}: S{}::{members}\n", set.name, 1 + u8::from(set.is_second_kind))
+    });
+    let sections: [(_, String); 4] = [
+        ("Bounds\n", bounded.map(bound).collect()),
+        ("General\n", integers.map(listed).collect()),
+        ("Semi-continuous\n", marks.semis.iter().copied().map(listed).collect()),
+        ("SOS\n", sets.collect()),
+    ];
     for (heading, lines) in sections.iter().filter(|section| !section.1.is_empty()) {
         text.extend([*heading, lines]);
     }

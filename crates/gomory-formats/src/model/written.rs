@@ -38,6 +38,7 @@ impl<'a> Written<'a> {
     /// Each term: its place, whether it is subtracted, and its digits, such as `-1.5D3`.
     ///
     /// A bound that has no term, or that is infinite in the model, is exact in the model.
+    /// Disjunctions have no terms.
     pub fn terms(&self) -> impl Iterator<Item = (Place, bool, &'a str)> {
         let bounds = self.bounds.iter().map(|(&place, &term)| (place, term));
         let terms = self.sums.iter().copied().chain(bounds);
@@ -54,6 +55,20 @@ impl<'a> Written<'a> {
 
     pub(super) fn set_bound(&mut self, place: Place, term: Term<'a>) {
         self.bounds.insert(place, term);
+    }
+
+    /// Keeps the terms of the rows that have a new place, and the bounds of the columns that stay.
+    pub(super) fn keep(&mut self, row: impl Fn(Row) -> Option<Row>, stays: impl Fn(Col) -> bool) {
+        self.sums.retain_mut(|(place, _)| match place {
+            Place::Entry(old, _) | Place::RowLower(old) | Place::RowUpper(old) => {
+                row(*old).map(|new| *old = new).is_some()
+            }
+            _ => true,
+        });
+        self.bounds.retain(|place, _| match *place {
+            Place::ColumnLower(col) | Place::ColumnUpper(col) => stays(col),
+            _ => true,
+        });
     }
 
     /// Cuts a column's bounds, which were read as `lower` and `upper`, down to 0 and 1.

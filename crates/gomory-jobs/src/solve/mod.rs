@@ -101,7 +101,7 @@ impl Options {
         if let Some(values) = self.take_start(&model)? {
             solver = solver.start(values);
         }
-        if self.ranging && model.has_integers() && !self.relax {
+        if self.ranging && !model.is_linear() && !self.relax {
             return Err(Error::usage("--ranging is for linear programs: add --relax"));
         }
         Ok(Job::new(Written { model, solver, options: self }, notes, inputs))
@@ -196,6 +196,9 @@ fn report<'a>(model: &'a Model, found: &'a solve::Answer) -> Report<'a> {
             report::model::solution(model, best.values(), None).fact("Bound", *bound)
         }
         Outcome::Infeasible(solve::Proof::Farkas(proof)) => report::model::farkas(model, proof),
+        Outcome::Infeasible(_) if model.disjunctions().len() > 0 => {
+            report::model::empty(model).note("No values satisfy the rows, bounds and conditions.")
+        }
         Outcome::Infeasible(_) => {
             report::model::empty(model).note("No whole values satisfy the rows and bounds.")
         }

@@ -158,7 +158,15 @@ impl<'a> Judge<'a> {
             (self.subject.program, self.saved.certificate()?, Errors::default());
         let direction = normalised(&(self.layout.columns)(certificate, "ray")?);
         let rates = self.subject.ray(&direction, &errors)?;
-        let cone: Vec<_> = program.ranges.iter().map(Range::recession).collect();
+        let levels = match certificate.find("point").is_some() || !program.conditions.is_empty() {
+            true => Some(self.solution(&(self.layout.columns)(certificate, "point")?)?),
+            false => None,
+        };
+        // The ray must keep to the ways in which its point meets the conditions.
+        let from = Vec::from_iter(levels.iter().flatten().map(|it| it.value.clone()));
+        let to = Vec::from_iter(from.iter().zip(&rates).map(|(level, rate)| level + &rate.value));
+        let ranges = program.ranges_near(&[&from, &to]);
+        let cone: Vec<_> = ranges.iter().map(Range::recession).collect();
         let start = Start::near(program, &cone, &rates, None);
         let ray = self.simplex(cone, start).solve(|it| *it < program.offset, &mut Work(PROOF_WORK));
         ensure!(
@@ -171,11 +179,10 @@ impl<'a> Judge<'a> {
             None => self.verdict.estimate(statement, errors.largest()),
         }
         let mut known = Known::default();
-        if certificate.find("point").is_some() {
-            let levels = self.solution(&(self.layout.columns)(certificate, "point")?)?;
-            known = self.complete(&levels, |_| true)?;
+        if let Some(levels) = levels {
+            known = self.complete(&levels, ranges, |_| true)?;
         }
-        if known.reached.is_none() && !known.is_ill_posed {
+        if known.reached.is_none() && !known.is_ill_posed && program.conditions.is_empty() {
             let found = self.search(None, SEARCH_WORK);
             ensure!(
                 found.best.is_some() || !found.is_complete,
@@ -210,17 +217,17 @@ impl<'a> Judge<'a> {
         )
     }
 
-    /// An exact solution with the integers of `levels`: the first that is `enough`, or the best.
+    /// An exact solution in `ranges` with the integers of `levels`: the first that is `enough`, or the best.
     fn complete(
         &mut self,
         levels: &[Sum],
+        mut ranges: Vec<Range>,
         enough: impl Fn(&Rational) -> bool,
     ) -> Result<Known, Rejection> {
         let (program, point) = (self.subject.program, self.point(levels));
-        if program.is_feasible(&program.ranges, &point) {
+        if program.is_feasible(&ranges, &point) {
             return Ok(Known { reached: Some(program.objective(&point)), ..Known::default() });
         }
-        let mut ranges = program.ranges.clone();
         for (col, value) in
             point.parts.iter().enumerate().filter(|it| self.subject.is_integer(it.0))
         {
@@ -395,7 +402,9 @@ impl<'a> Judge<'a> {
             self.verdict.estimate("the duals bear out the bound", errors.largest());
         }
         let enough = objective + exact::slack(objective);
-        Ok(Known { bound, ..self.complete(levels, |it| *it <= enough)? })
+        let ranges =
+            program.ranges_near(&[&Vec::from_iter(levels.iter().map(|it| it.value.clone()))]);
+        Ok(Known { bound, ..self.complete(levels, ranges, |it| *it <= enough)? })
     }
 
     /// Holds the stated objective and bound against what is known, and records the latter.

@@ -4,6 +4,7 @@
 //! arithmetic finds the rational optimum, multipliers or ray. Of an integer program it finds an
 //! exact solution with the saved integers, and of a small one the optimum too.
 
+mod conditions;
 mod judge;
 mod program;
 mod saved;
@@ -26,7 +27,7 @@ pub fn check_written(input: &Input, saved: &Saved) -> Result<Verdict, Rejection>
     // Only the answers of version 0.1.0 do not say how their input was read.
     let released = saved.root().find("read_as").is_none().then(|| with_all_sets(input)).flatten();
     let (model, program) = read(released.as_ref().unwrap_or(input))?;
-    let mut verdict = check_program(&model, &program, saved)?;
+    let mut verdict = check_program(&model, program, saved)?;
     if released.is_some() {
         verdict.leave_open(
             "that this answers the file as it is read now. The check applies all its sets of bounds, \
@@ -40,7 +41,7 @@ pub fn check_written(input: &Input, saved: &Saved) -> Result<Verdict, Rejection>
 /// Checks an answer against a model, whose numbers count as the shortest decimals that round to them.
 pub fn check(model: &Model, saved: &Saved) -> Result<Verdict, Rejection> {
     model.validate().map_err(|error| Rejection::Wrong(error.to_string()))?;
-    check_program(model, &Program::shortest(model), saved)
+    check_program(model, Program::shortest(model), saved)
 }
 
 pub(crate) fn read(input: &Input) -> Result<(Model, Program), Rejection> {
@@ -50,14 +51,25 @@ pub(crate) fn read(input: &Input) -> Result<(Model, Program), Rejection> {
     Ok((model, program))
 }
 
-fn check_program(model: &Model, program: &Program, saved: &Saved) -> Result<Verdict, Rejection> {
+fn check_program(model: &Model, mut program: Program, saved: &Saved) -> Result<Verdict, Rejection> {
+    let is_integer = !model.is_linear() && !saved.flag("relax")?;
+    if is_integer {
+        program.add_conditions(model);
+    }
+    let (program, rows) = (&program, model.row_count());
     let layout = Layout {
         columns: &|node, key| Ok(saved_columns(model, node.get(key)?)?),
-        rows: &|node, key| Ok(saved_rows(model, node.get(key)?)?),
-        constraints: format!("all {} rows and every bound", model.row_count()),
+        rows: &|node, key| {
+            let mut numbers = saved_rows(model, node.get(key)?)?;
+            numbers.resize(program.height(), 0.0);
+            Ok(numbers)
+        },
+        constraints: match program.conditions.len() {
+            0 => format!("all {rows} rows and every bound"),
+            _ => format!("all {rows} rows, every bound and every condition"),
+        },
         scenarios: 1,
     };
-    let is_integer = model.has_integers() && !saved.flag("relax")?;
     judge(Subject { model, program, is_integer }, layout, saved, Verdict::default())
 }
 
@@ -79,7 +91,9 @@ pub enum Truth {
 /// about a millisecond.
 pub fn solve(model: &Model, steps: u64) -> Option<Truth> {
     model.validate().ok()?;
-    let program = &Program::shortest(model);
+    let mut program = Program::shortest(model);
+    program.add_conditions(model);
+    let program = &program;
     let subject = Subject { model, program, is_integer: true };
     let found = tree::search(subject, &Matrix::new(program), None, &mut Work(steps));
     found.is_complete.then(|| match found.best {

@@ -7,6 +7,7 @@ use std::collections::HashMap;
 use gomory_core::{Bounds, Model, Sense};
 use gomory_formats::model::{Place, Written};
 
+use super::conditions::Condition;
 use crate::exact::{self, Rational, float};
 
 /// The ends of a variable's range, where they are finite.
@@ -17,7 +18,7 @@ pub(crate) struct Range {
 }
 
 impl Range {
-    fn of(bounds: Bounds) -> Self {
+    pub(super) fn of(bounds: Bounds) -> Self {
         Self { lower: exact::finite(bounds.lower), upper: exact::finite(bounds.upper) }
     }
 
@@ -42,6 +43,12 @@ impl Range {
 
     pub(super) fn is_empty(&self) -> bool {
         self.lower.as_ref().zip(self.upper.as_ref()).is_some_and(|(lower, upper)| lower > upper)
+    }
+
+    pub(super) fn contains(&self, other: &Self) -> bool {
+        let fits =
+            |upper| self.upper.as_ref().is_none_or(|own| matches!(upper, Some(it) if it <= own));
+        self.lower <= other.lower && fits(other.upper.as_ref())
     }
 
     pub(super) fn is_point(&self) -> bool {
@@ -81,6 +88,7 @@ pub(crate) struct Program {
     pub(crate) costs: Vec<Rational>,
     pub(super) offset: Rational,
     pub(super) ranges: Vec<Range>,
+    pub(super) conditions: Vec<Condition>,
     /// -1 if the model maximises: its objective is this times the program's.
     pub(crate) sign: Rational,
 }
@@ -102,6 +110,7 @@ impl Program {
             costs: model.columns().map(|col| float(model.cost(col)) * &sign).collect(),
             offset: float(model.offset()) * &sign,
             ranges: bounds.map(Range::of).collect(),
+            conditions: Vec::new(),
             sign,
         }
     }

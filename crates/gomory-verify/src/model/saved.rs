@@ -52,6 +52,7 @@ impl Subject<'_> {
 
     fn name(&self, at: usize) -> String {
         match at.checked_sub(self.program.width()) {
+            Some(row) if row >= self.model.row_count() => "its row".into(),
             Some(row) => format!("row {}", self.model.row_name(Row::new(row))),
             None => format!("column {}", self.model.column_name(Col::new(at))),
         }
@@ -94,6 +95,15 @@ impl Subject<'_> {
         let levels = self.levels(&values);
         for (at, (range, level)) in self.program.ranges.iter().zip(&levels).enumerate() {
             self.inside(at, range, level, is_whole[at], errors).map_err(Rejection::Wrong)?;
+        }
+        let numbers = self.program.levels(&values);
+        for (condition, (name, it)) in self.program.conditions.iter().zip(self.model.disjunctions())
+        {
+            for (at, range) in condition.nearest(&[&numbers]) {
+                self.inside(at, &range, &levels[at], is_whole[at], errors).map_err(|reason| {
+                    Rejection::Wrong(format!("{} {name} does not hold: {reason}", it.kind()))
+                })?;
+            }
         }
         Ok(levels)
     }

@@ -1,6 +1,7 @@
 //! Branch and bound in exact arithmetic, which settles small integer programs.
 
-use super::program::Vector;
+use super::conditions::narrow;
+use super::program::{Range, Vector};
 use super::saved::Subject;
 use super::simplex::{Matrix, Proof, Simplex, Start, Work};
 use crate::exact::Rational;
@@ -32,23 +33,38 @@ pub(super) fn search(
     let mut open = vec![Simplex::new(program, matrix, ranges, Start::cold(program))];
     let mut found = Found { best: known, ..Found::default() };
     while let Some(mut node) = open.pop().filter(|_| !(found.has_ray && found.best.is_some())) {
-        let (point, objective) = match node.solve(|_| found.has_ray, work) {
+        let (point, objective, has_ray) = match node.solve(|_| found.has_ray, work) {
             None => return found,
             Some(Proof::Infeasible(_)) => continue,
             Some(Proof::Optimal(point, objective) | Proof::Feasible(point, objective)) => {
-                (point, objective)
+                (point, objective, false)
             }
             Some(Proof::Unbounded(point, _)) => {
-                found.has_ray = true;
                 let objective = program.objective(&point);
-                (point, objective)
+                (point, objective, true)
             }
         };
-        if found.best.as_ref().is_some_and(|best| *best <= objective) {
+        // Under conditions, a ray serves only the solutions of a node in which all are settled.
+        found.has_ray |= has_ray && program.conditions.is_empty();
+        if !has_ray && found.best.as_ref().is_some_and(|best| *best <= objective) {
+            continue;
+        }
+        let levels =
+            if program.conditions.is_empty() { Vec::new() } else { program.levels(&point.parts) };
+        let lies = |at: usize, range: &Range| match has_ray {
+            true => range.contains(&node.ranges[at]),
+            false => range.broken(&levels[at], &point.unit).is_none(),
+        };
+        if let Some(ways) = program.conditions.iter().find_map(|it| it.split(lies)) {
+            for way in ways {
+                let mut child = node.clone();
+                narrow(&mut child.ranges, way);
+                open.extend((!child.ranges.iter().any(Range::is_empty)).then_some(child));
+            }
             continue;
         }
         let Some((col, value)) = most_fractional(subject, &point) else {
-            found.best = Some(objective);
+            (found.best, found.has_ray) = (Some(objective), found.has_ray || has_ray);
             continue;
         };
         let (mut down, mut up) = (node.clone(), node);

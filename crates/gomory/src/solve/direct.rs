@@ -23,7 +23,7 @@ pub(super) fn solve(
         });
     }
     #[cfg(feature = "integer")]
-    if model.has_integers() && !options.relax {
+    if !model.is_linear() && !options.relax {
         return solve_integer(model, options, monitor);
     }
     let mut settings = gomory_lp::Options::default()

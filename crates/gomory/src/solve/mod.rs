@@ -63,7 +63,19 @@ pub fn solve_with(
     monitor: &mut Monitor<'_>,
 ) -> Result<Answer, Error> {
     let approach = options.approach;
+    if model.disjunctions().len() > 0 && options.relax {
+        let mut relaxed = model.clone();
+        relaxed.clear_disjunctions();
+        return solve_with(&relaxed, options, monitor);
+    }
+    if matches!(approach, Approach::InteriorPoint | Approach::DantzigWolfe | Approach::Benders)
+        && let Some((name, first)) = model.disjunctions().next()
+    {
+        let reason = format!("it cannot take the {} {name}", first.kind());
+        return Err(Error::Refused { approach, reason });
+    }
     match approach {
+        Approach::Auto if model.disjunctions().len() > 0 => direct::solve(model, options, monitor),
         #[cfg(feature = "dantzig-wolfe")]
         Approach::Auto => blocks::solve_either_way(model, options, monitor),
         #[cfg(feature = "dantzig-wolfe")]

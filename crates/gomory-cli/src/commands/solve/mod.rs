@@ -42,6 +42,10 @@ pub(crate) struct Args {
     #[command(flatten)]
     trace: Trace,
 
+    /// Also write the log of nodes, bound, best solution and gap to a new file
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    log: Option<PathBuf>,
+
     /// Show how far each cost and right-hand side of a linear program can move
     #[arg(long, help_heading = "Output")]
     ranging: bool,
@@ -141,7 +145,7 @@ pub(crate) fn run(args: &Args) -> Result<Exit> {
     if let Some(path) = args.write_model.as_ref().filter(|_| ranks::leads()) {
         write_model(&session, &job, path)?;
     }
-    session.run(job)
+    session.log(args.log.as_deref())?.run(job)
 }
 
 /// Loads the file that `--blocks` names, or the one beside the model if the method can use it.

@@ -1,7 +1,10 @@
 //! CPLEX LP.
 
+mod marks;
+
 use gomory_core::{Bounds, Col, Model, Row};
 
+use super::disjunctions::{Indicator, Marks};
 use super::index::NameIndex;
 use super::lp_sections::{Heading, Layout, Section, keyword};
 use super::lp_tokens::{Kind, Token, Tokens};
@@ -35,6 +38,7 @@ struct Reader<'a> {
     terms: Vec<(Row, f64)>,
     /// For each column up to the last with a bound, whether any was given, and whether a lower one.
     bounded: Vec<(bool, bool)>,
+    marks: Marks<'a>,
     remarks: Remarks,
     written: Option<Written<'a>>,
 }
@@ -119,6 +123,7 @@ impl<'a> Reader<'a> {
             names: Vec::new(),
             terms: Vec::new(),
             bounded: Vec::new(),
+            marks: Marks::default(),
             remarks: Remarks::default(),
             written,
         };
@@ -142,6 +147,11 @@ impl<'a> Reader<'a> {
                         reader.row()?;
                     }
                     Section::Bounds => reader.bound()?,
+                    Section::Sets => reader.set()?,
+                    Section::SemiContinuous => {
+                        let col = reader.column()?;
+                        reader.marks.semis.push(col);
+                    }
                     Section::Unsupported(what) => {
                         return Err(reader.error(format!("{what} are not supported")));
                     }
@@ -170,7 +180,9 @@ impl<'a> Reader<'a> {
         match self.token.text {
             "" => self.error(format!("the file ends before {what}")),
             "[" | "^" | "*" => self.error("quadratic terms are not supported"),
-            "->" => self.error("indicator rows are not supported"),
+            "->" => {
+                self.error("an indicator row reads `b = 1 -> x + y <= 3`, and holds one way only")
+            }
             found if is_reserved(found) => {
                 self.error(format!("expected {what}, found `{found}`, which can name no column"))
             }
@@ -404,6 +416,7 @@ impl<'a> Reader<'a> {
         if let Some(name) = name.filter(|name| !self.row_names.insert(name, next)) {
             self.repeated.push((Row::new(next), name));
         }
+        let (line, condition) = (self.token.line, self.condition()?);
         let mut sides = Vec::new();
         self.left_side(&mut sides)?;
         let constant = self.sum(false)?;
@@ -413,6 +426,8 @@ impl<'a> Reader<'a> {
         }
         let row = self.model.add_row(Bounds::between(lower - constant, upper - constant), []);
         name.into_iter().for_each(|name| self.model.set_row_name(row, name));
+        let indicator = condition.map(|(column, value)| Indicator { row, column, value, line });
+        self.marks.indicators.extend(indicator);
         if let Some(written) = &mut self.written {
             ends(&sides, [Place::RowLower(row), Place::RowUpper(row)])
                 .for_each(|(end, term)| written.add(end, term));
@@ -496,6 +511,11 @@ impl<'a> Reader<'a> {
         if let Some(names) = some_of(self.repeated.iter().map(|it| self.model.row_name(it.0))) {
             self.remarks.assume(format!("a row whose name is repeated gets its number ({names})"));
         }
+        std::mem::take(&mut self.marks).apply(
+            &mut self.model,
+            self.written.as_mut(),
+            self.input,
+        )?;
         self.model.validate().map_err(|error| self.input.error(error))?;
         Ok(self)
     }
