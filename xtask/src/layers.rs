@@ -11,7 +11,7 @@ const LAYERS: &[&[&str]] = &[
     &["lp", "master"],
     &["integer", "branch-price"],
     &["dantzig-wolfe", "benders"],
-    &["cutstock", "network", "location", "lotsize"],
+    &["cutstock", "network", "location", "lotsize", "sheets"],
     &["mpi"],
     &["formats"],
     &["report", "verify"],
