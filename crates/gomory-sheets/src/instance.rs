@@ -2,7 +2,7 @@
 //!
 //! Every part and every trimmed sheet grows by one kerf each way, after which cuts have no width.
 
-use std::cmp::Reverse;
+use std::cmp::{Ordering, Reverse};
 use std::collections::BTreeMap;
 
 use crate::{Direction, Problem};
@@ -61,6 +61,7 @@ pub(crate) struct Bin {
 pub(crate) struct Instance {
     /// The largest first.
     pub(crate) items: Vec<Item>,
+    /// The cheapest for their area first, and of those the smallest.
     pub(crate) bins: Vec<Bin>,
     /// 2, 3 or [`MANY_STAGES`].
     pub(crate) stages: u32,
@@ -105,7 +106,9 @@ impl Instance {
         };
         let mut items: Vec<Item> = merged.into_iter().map(item).collect();
         items.sort_by(|a, b| b.area.total_cmp(&a.area));
-        bins.retain(|bin| items.iter().any(|item| item.fits(bin.size)));
+        bins.retain(|bin| items.iter().rev().any(|item| item.fits(bin.size)));
+        let order = |bin: &Bin| (bin.cost as f64 / area(bin.size), area(bin.size));
+        bins.sort_by(|a, b| order(a).partial_cmp(&order(b)).unwrap_or(Ordering::Equal));
         Ok(Self { items, bins, stages: limit.unwrap_or(MANY_STAGES), is_transposed })
     }
 
@@ -119,6 +122,26 @@ impl Instance {
 
     pub(crate) fn pieces(&self) -> u64 {
         self.items.iter().map(|item| item.demand).sum()
+    }
+
+    pub(crate) fn areas(&self) -> Vec<f64> {
+        self.items.iter().map(|item| item.area).collect()
+    }
+
+    /// Each way in which each item may lie.
+    pub(crate) fn shapes(&self) -> impl Iterator<Item = (usize, Size)> {
+        let items = self.items.iter().enumerate();
+        items.flat_map(|(at, item)| item.shapes.iter().map(move |&shape| (at, shape)))
+    }
+
+    /// The least rectangle around every bin.
+    pub(crate) fn envelope(&self) -> Size {
+        [X, Y].map(|axis| self.bins.iter().map(|bin| bin.size[axis]).max().unwrap_or(1))
+    }
+
+    /// The cost of the dearest bin, and at least 1.
+    pub(crate) fn dearest(&self) -> u64 {
+        self.bins.iter().map(|bin| bin.cost).fold(1, u64::max)
     }
 
     /// What every cost is a multiple of.

@@ -43,10 +43,15 @@ impl Tree {
         Some(Self { size, item: None, boards })
     }
 
+    /// The tree of a pattern that begins with strips.
+    pub(crate) fn strips(instance: &Instance, pattern: &Pattern) -> Option<Self> {
+        Self::part(&mut pattern.singles(), Y, instance.stages)
+    }
+
     /// The tree of a pattern and the axis of its boards: of the two ways to begin, that which leaves
     /// the larger leftover. There is none if the pattern cannot be cut.
     pub(crate) fn of(instance: &Instance, pattern: &Pattern) -> Option<(Self, usize)> {
-        let mut pieces: Vec<_> = pattern.blocks.iter().flat_map(|block| block.singles()).collect();
+        let mut pieces = pattern.singles();
         let room = instance.bins[pattern.bin].size;
         let stages = instance.stages + u32::from(instance.stages == MANY_STAGES);
         let trees = [(X, stages - 1), (Y, stages)]
