@@ -14,6 +14,7 @@ use crate::effort::Effort;
 use crate::instance::{Instance, MANY_STAGES, Size, X, Y, area, fits};
 use crate::master::Program;
 use crate::pattern::{Block, Cutting, Draft, Pattern};
+use crate::tree::Tree;
 
 const MOST_SETS: usize = 30_000;
 const MOST_BUILDS: usize = 500_000;
@@ -256,6 +257,7 @@ impl<'a> Catalog<'a> {
             let sheets = best.values().iter().map(|sheets| sheets.round() as u64);
             Draft::of(instance, &patterns.iter().cloned().zip(sheets).collect::<Cutting>()).finished()
         });
+        let plan = plan.filter(|plan| plan.iter().all(|it| Tree::strips(instance, &it.0).is_some()));
         (plan, bound::round_up(instance, (bound - BOUND_NOISE) * step as f64).min(cost))
     }
 }

@@ -1,13 +1,12 @@
 //! Rearranges a plan at no cost: offcuts first, and the waste in one large leftover.
 
 use std::cmp::Reverse;
-use std::rc::Rc;
 
 use crate::beam::Beam;
 use crate::effort::Effort;
 use crate::greedy::{self, Shelves};
 use crate::instance::{Bin, Instance, MANY_STAGES, X, Y, area};
-use crate::pattern::{Cutting, Draft};
+use crate::pattern::{self, Cutting, Draft, Pattern};
 use crate::ruin;
 use crate::tree::Tree;
 
@@ -21,8 +20,18 @@ const LEAST_GROWTH: f64 = 0.002;
 pub(crate) fn tidy(instance: &Instance, plan: Cutting, effort: &mut Effort) -> Cutting {
     let is_on_hand = |bin: &Bin| bin.is_offcut && bin.cost == 0;
     let plan = fill_unused(instance, plan, is_on_hand, effort);
-    let plan = gather(instance, plan, effort);
-    fill_unused(instance, plan, is_on_hand, effort)
+    let gathered = gather(instance, plan.clone(), effort);
+    let gathered = fill_unused(instance, gathered, is_on_hand, effort);
+    let on_new = |plan: &Cutting| -> Cutting {
+        plan.iter().filter(|it| !is_on_hand(&instance.bins[it.0.bin])).cloned().collect()
+    };
+    let rank = |plan: &Cutting| {
+        let new = on_new(plan);
+        let sheets: u64 = new.iter().map(|it| it.1).sum();
+        let leftover = largest_leftover(instance, if sheets > 0 { &new } else { plan });
+        (pattern::cost(instance, plan), sheets, -leftover)
+    };
+    if rank(&gathered) < rank(&plan) { gathered } else { plan }
 }
 
 /// Moves pieces from the other sheets to the unused ones that `is_first` accepts, until none fits.
@@ -55,10 +64,18 @@ pub(crate) fn fill_unused(
     Draft::of(instance, &draft.cutting).cutting
 }
 
-/// The area of the largest leftover of a pattern that is small enough to search.
-fn leftover(instance: &Instance, (pattern, _): &(Rc<crate::pattern::Pattern>, u64)) -> Option<f64> {
-    let (tree, axis) = Tree::of(instance, Some(pattern).filter(|it| it.pieces() <= ruin::MOST_PIECES)?)?;
-    Some(tree.largest_leftover(axis, instance.bins[pattern.bin].size))
+/// The area of a pattern's sheet that its pieces leave.
+fn spare(instance: &Instance, pattern: &Pattern) -> f64 {
+    area(instance.bins[pattern.bin].size) - pattern.area(instance)
+}
+
+/// The area of the largest leftover of the patterns that are small enough to search.
+fn largest_leftover(instance: &Instance, plan: &Cutting) -> f64 {
+    let patterns = plan.iter().map(|it| &it.0).filter(|it| it.pieces() <= ruin::MOST_PIECES);
+    patterns.fold(0.0, |largest, pattern| match spare(instance, pattern) > largest {
+        true => largest.max(Tree::leftover(instance, pattern)),
+        false => largest,
+    })
 }
 
 /// Squeezes the sheet with the most spare area, by less each time that this fails.
@@ -67,10 +84,13 @@ fn gather(instance: &Instance, mut plan: Cutting, effort: &mut Effort) -> Cuttin
     let has_new = plan.iter().any(|(pattern, _)| !instance.bins[pattern.bin].is_offcut);
     while growth >= LEAST_GROWTH && !effort.is_over() {
         let size = |at: usize| instance.bins[plan[at].0.bin].size;
-        let spare = |at: usize| area(size(at)) - plan[at].0.area(instance);
+        let spare = |at: usize| spare(instance, &plan[at].0);
         let sheets = (0..plan.len()).filter(|&at| instance.bins[plan[at].0.bin].is_offcut != has_new);
         let Some(at) = sheets.max_by(|&a, &b| spare(a).total_cmp(&spare(b))) else { break };
-        let Some(now) = leftover(instance, &plan[at]) else { break };
+        if plan[at].0.pieces() > ruin::MOST_PIECES {
+            break;
+        }
+        let now = Tree::leftover(instance, &plan[at].0);
         let all_spare: f64 = (0..plan.len()).map(|at| spare(at) * plan[at].1 as f64).sum();
         let goal = (now + growth * area(size(at))).min(area(size(at)));
         // Only with any number of stages does a crosscut come first for certain.

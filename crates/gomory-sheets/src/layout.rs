@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use crate::instance::{Instance, Size, X, Y};
 use crate::pattern::{self, Cutting};
+use crate::ruin::MOST_PIECES;
 use crate::tree::Tree;
 use crate::{Board, Cut, Direction, Error, Layout, Leftover, Piece, Plan, Problem, Rect};
 
@@ -19,10 +20,17 @@ pub(crate) fn plan(
     cutting: &Cutting,
     bound: u64,
 ) -> Result<Plan, Error> {
-    // Patterns with the same pieces are all cut in the way of the first.
+    // Patterns with the same pieces are all cut in the way that leaves the most.
     let mut equal = BTreeMap::new();
     for (pattern, sheets) in cutting {
-        equal.entry((pattern.bin, &pattern.counts)).or_insert((pattern, 0)).1 += sheets;
+        let kept = equal.entry((pattern.bin, &pattern.counts)).or_insert((pattern, 0));
+        kept.1 += sheets;
+        if kept.0 != pattern
+            && pattern.pieces() <= MOST_PIECES
+            && Tree::leftover(instance, pattern) > Tree::leftover(instance, kept.0)
+        {
+            kept.0 = pattern;
+        }
     }
     let mut patterns: Vec<_> = equal.into_values().collect();
     let listed = patterns.iter().map(|(pattern, _)| u128::from(pattern.pieces())).sum();

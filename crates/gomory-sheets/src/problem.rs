@@ -5,7 +5,7 @@ use crate::{Error, Rect};
 /// The longest side, kerf or trim.
 const MAX_SIDE: u64 = 1 << 44;
 /// The most pieces in one order.
-const MAX_PIECES: u64 = 1_000_000_000_000;
+pub(crate) const MAX_PIECES: u64 = 1_000_000_000_000;
 /// The most that an order may cost with every piece on a sheet of its own: doubles hold it exactly.
 const MAX_COST: u64 = 1 << 53;
 

@@ -65,6 +65,8 @@ pub(crate) fn improve(
         quiet: Monitor::on(effort.clock().clone()),
         monitor,
         best,
+        simplest: None,
+        root_width: 1,
         correction: Correction::new(instance),
         width: 1,
         seeds: Vec::new(),
@@ -78,6 +80,10 @@ pub(crate) fn improve(
         search.round(share, effort)?;
         share = LONGEST_SHARE.min(2 * share);
     }
+    // Far fewer settings of the saw are worth more than an emptier last sheet.
+    if let Some(plan) = search.simplest.filter(|it| 4 * it.len() < 3 * search.best.plan.len()) {
+        search.best.plan = plan;
+    }
     Ok(search.best)
 }
 
@@ -88,6 +94,10 @@ struct Search<'a, 'm> {
     /// For the masters, on the search's own clock.
     quiet: Monitor<'static>,
     best: Best,
+    /// The plan of the best cost with the fewest patterns, if that is not the best plan.
+    simplest: Option<Cutting>,
+    /// The width of the beams that price the master's root.
+    root_width: usize,
     correction: Correction,
     /// The width of the beams of value correction.
     width: usize,
@@ -150,8 +160,12 @@ impl<'a, 'm> Search<'a, 'm> {
 
     fn offer(&mut self, plan: Cutting) {
         let rank = self.rank(&plan);
-        if rank <= self.rank(&self.best.plan) {
-            (self.best.cost, self.best.plan) = (rank.0, plan);
+        if rank.0 < self.best.cost {
+            (self.best.cost, self.best.plan, self.simplest) = (rank.0, plan, None);
+        } else if rank.0 == self.best.cost {
+            let is_nearer = rank <= self.rank(&self.best.plan);
+            let other = if is_nearer { std::mem::replace(&mut self.best.plan, plan) } else { plan };
+            self.simplest = self.simplest.take().into_iter().chain([other]).min_by_key(Vec::len);
         }
     }
 
@@ -204,8 +218,12 @@ impl<'a, 'm> Search<'a, 'm> {
         };
         plans.seed(&std::mem::take(&mut self.seeds))?;
         plans.seed(&self.best.plan)?;
-        let width = (self.width as f64).powf(tune(33, 0.5)) as usize + tune(34, 1.0) as usize;
-        let value = plans.relax(width, effort, &mut self.quiet)?;
+        self.root_width = self.root_width.max(self.width.isqrt() + 1);
+        let steps = effort.left();
+        let value = plans.relax(self.root_width, effort, &mut self.quiet)?;
+        if effort.left() > steps / 4 * 3 {
+            self.root_width = WIDEST_BEAM.min(self.root_width * if effort.left() > steps / 16 * 15 { 4 } else { 2 });
+        }
         if tune(39, 0.0) > 0.0 { eprintln!("   lp {value:?}"); } // TUNE
         self.is_relaxed |= value.is_some();
         Ok(())
@@ -221,8 +239,9 @@ impl<'a, 'm> Search<'a, 'm> {
     fn dive(&mut self, effort: &mut Effort) -> Result<(), Error> {
         while let Some(plans) = self.plans.as_mut().filter(|_| self.is_relaxed) {
             let (cost, steps) = (self.best.cost, effort.left() / 3 * 2);
+            let width = (self.root_width / tune(33, 16.0) as usize).max(self.width.isqrt() + tune(34, 1.0) as usize);
             let target = cost - self.instance.cost_step();
-            let draft = effort.within(steps, |effort| plans.dive(target, effort, &mut self.quiet))?;
+            let draft = effort.within(steps, |effort| plans.dive(target, width, effort, &mut self.quiet))?;
             let Some(draft) = draft else { break };
             if let Some(plan) = self.correction.complete(self.instance, draft, self.width, effort) {
                 if tune(39, 0.0) > 0.0 { eprintln!("   dive {:?} left {}", self.rank(&plan), effort.left() / 1000000); } // TUNE

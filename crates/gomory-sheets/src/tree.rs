@@ -60,8 +60,14 @@ impl Tree {
         trees.into_iter().flatten().max_by(|a, b| leftover(a).total_cmp(&leftover(b)))
     }
 
+    /// The area of the largest leftover of a pattern.
+    pub(crate) fn leftover(instance: &Instance, pattern: &Pattern) -> f64 {
+        let room = instance.bins[pattern.bin].size;
+        Self::of(instance, pattern).map_or(0.0, |(tree, axis)| tree.largest_leftover(axis, room))
+    }
+
     /// The area of the largest leftover when it is cut from `room`.
-    pub(crate) fn largest_leftover(&self, axis: usize, room: Size) -> f64 {
+    fn largest_leftover(&self, axis: usize, room: Size) -> f64 {
         let with = |side: u64| if axis == X { [side, room[Y]] } else { [room[X], side] };
         let inner = |board: &Self| board.largest_leftover(1 - axis, with(board.size[axis]));
         self.boards.iter().map(inner).fold(area(with(room[axis] - self.size[axis])), f64::max)

@@ -20,9 +20,11 @@ const MOST_ITEMS: usize = 400;
 const FULL_VALUE: f64 = (1_u64 << 50) as f64;
 /// A block below this share of the sheet is cut only if it has all the copies that fit.
 const TINY: f64 = 1.0 / 400.0;
-const STEPS_PER_SHAPE: u64 = 3;
-const STEPS_PER_MOVE: u64 = 24;
-const STEPS_PER_STATE: u64 = 250;
+const STEPS_PER_SHAPE: u64 = 5;
+const STEPS_PER_MOVE: u64 = 60;
+const STEPS_PER_STATE: u64 = 600;
+/// About the most states of one search, which bounds its width.
+const MOST_STATES: f64 = 200_000.0;
 const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
@@ -124,7 +126,7 @@ impl Beam {
         let mut level = 0;
         while level < self.levels.len() && !effort.is_over() {
             let mut best = std::mem::take(&mut self.levels[level]);
-            best.thin(width);
+            best.thin(self.width);
             for step in best.moves.drain(..) {
                 let Free { space, below, .. } = self.frees[step.free as usize];
                 let shape = self.shapes[step.shape as usize].size;
@@ -179,7 +181,9 @@ impl Beam {
             to_fill -= copies * item.area;
             (pieces, covered) = (pieces + copies, covered + copies * item.area);
         }
-        let levels = (tune(2, 1.5) * pieces * self.sheet_area / covered).clamp(4.0, 100.0);
+        let per_sheet = pieces * self.sheet_area / covered;
+        self.width = self.width.min((MOST_STATES / per_sheet.min(2.0 / TINY)) as usize);
+        let levels = (tune(2, 1.5) * per_sheet).clamp(4.0, 100.0);
         self.levels_per_area = levels / self.sheet_area;
         cap *= tune(3, 0.9) + tune(4, 0.1) * effort.random.f64();
         effort.spend(self.outlook.load(&self.shapes, room, cap));

@@ -43,7 +43,7 @@ impl Outlook {
             self.density[at] = self.density[at].max(shorter).max(lower);
         }
         [X, Y].into_iter().for_each(|axis| self.load_usable(shapes, axis, room[axis]));
-        (4 * (self.usable[X].len() + self.usable[Y].len() + COARSE * COARSE) + 300 * shapes.len())
+        (6 * (self.usable[X].len() + self.usable[Y].len() + COARSE * COARSE) + 300 * shapes.len())
             as u64
     }
 

@@ -77,7 +77,7 @@ impl<'a> Program<'a> {
         let before = monitor.stats().pivots;
         let result = solve(master, monitor);
         let (rows, columns) = (master.simplex().row_count(), master.simplex().column_count());
-        let per_pivot = (1000 + rows * rows + 25 * columns) as u64;
+        let per_pivot = (2000 + rows * rows + 50 * columns) as u64;
         (result, (monitor.stats().pivots - before + 8 * ROUNDS) * per_pivot)
     }
 }

@@ -76,6 +76,7 @@ impl<'a> Plans<'a> {
     pub(crate) fn dive(
         &mut self,
         target: u64,
+        width: usize,
         effort: &mut Effort,
         monitor: &mut Monitor<'_>,
     ) -> Result<Option<Draft>, Error> {
@@ -87,6 +88,7 @@ impl<'a> Plans<'a> {
         }
         let mut nearest = Draft::new(program.instance);
         let start = Solved::new(nearest.clone(), self.master.clone(), objective, used(&self.master));
+        self.oracle.width = width;
         let centre = self.oracle.centre.clone();
         let is_goal = |_: &mut Diver<'_>, stage: &Solved<Diver<'_>>| {
             if stage.node.lacking < nearest.lacking {

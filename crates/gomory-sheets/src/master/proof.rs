@@ -13,7 +13,7 @@ use crate::staged::Staged;
 use crate::{Error, bound};
 
 /// What round-off in the scaled costs may add to a bound, as a share of it and of the dearest sheet.
-const NOISE: f64 = 1e-9;
+const NOISE: [f64; 2] = [1e-12, 1e-9];
 /// The cells of the first table, and of the finest.
 const FIRST_CELLS: usize = 40_000;
 const MOST_CELLS: usize = 640_000;
@@ -42,14 +42,10 @@ impl Proof {
     ) -> Result<u64, Error> {
         let program = &plans.program;
         let instance = program.instance;
-        let rounded = |value: f64| {
-            bound::round_up(instance, (value * (1.0 - NOISE) - NOISE) * program.unit)
-        };
+        let as_cost = |value: f64| (value * (1.0 - NOISE[0]) - NOISE[1]) * program.unit;
         // No bound passes the objective of a master.
         let is_hopeless = |master: &Master, known: u64| {
-            let objective = master.simplex().objective();
-            master.simplex().is_feasible()
-                && (objective * (1.0 - NOISE) - NOISE) * program.unit <= known as f64
+            master.simplex().is_feasible() && as_cost(master.simplex().objective()) <= known as f64
         };
         let groups = (0..instance.bins.len()).map(|bin| {
             program.supply_rows[bin].map_or(Group::Costing(program.cost(bin)), Group::Convex)
@@ -70,8 +66,8 @@ impl Proof {
                 master.generate(&mut generation, &mut pricing, Method::Auto, monitor)
             });
             effort.spend(steps);
-            if generation.bound() * program.unit > known as f64 {
-                known = known.max(rounded(generation.bound()));
+            if as_cost(generation.bound()) > known as f64 {
+                known = bound::round_up(instance, as_cost(generation.bound()));
             }
             let is_paused = ending? == Ending::Stopped(Limit::Work) || effort.is_over();
             if !is_paused || is_hopeless(master, known) {

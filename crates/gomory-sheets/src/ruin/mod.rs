@@ -30,13 +30,14 @@ struct Opened<'a> {
 }
 
 impl<'a> Opened<'a> {
-    /// Opens one sheet of pattern `first`, which comes first, and then the most wasteful.
-    fn new(instance: &'a Instance, plan: &Cutting, first: usize, effort: &mut Effort) -> Option<Self> {
+    /// Opens one sheet of pattern `first`, which comes first, and then the most wasteful of the
+    /// patterns that are cut no more than `most_repeats` times.
+    fn new(instance: &'a Instance, plan: &Cutting, first: usize, most_repeats: u64, effort: &mut Effort) -> Option<Self> {
         let (mut packing, mut kept) = (Packing::new(instance), plan.clone());
         let mut unused = instance.supplies();
         plan.iter().for_each(|(pattern, sheets)| unused[pattern.bin] -= sheets);
         let waste = |it: &Pattern| 1.0 - it.area(instance) / area(instance.bins[it.bin].size);
-        let mut order: Vec<usize> = (0..plan.len()).collect();
+        let mut order: Vec<usize> = (0..plan.len()).filter(|&at| at == first || plan[at].1 <= most_repeats).collect();
         order.sort_by_cached_key(|&at| {
             let urge = (waste(&plan[at].0) + 0.02) * effort.random.f64();
             (at != first, std::cmp::Reverse(urge.to_bits()))
@@ -52,7 +53,7 @@ impl<'a> Opened<'a> {
                 packing.sheets.push(Sheet::new(pattern.bin, room, Some(&tree), &packing.rules));
                 pieces += pattern.pieces();
                 *sheets -= 1;
-                *sheets > 0
+                *sheets > 0 && plan[at].1 <= most_repeats
             });
         }
         effort.spend(STEPS_PER_PIECE * (pieces + (plan.len() + instance.items.len()) as u64));
@@ -118,7 +119,7 @@ pub(crate) fn emptiest(instance: &Instance, plan: &Cutting) -> Option<usize> {
 /// Looks for a cheaper plan. If it finds none, the plan that it returns has the pieces that found no
 /// place on sheets of their own.
 pub(crate) fn cheapen(instance: &Instance, plan: &Cutting, effort: &mut Effort) -> Option<Cutting> {
-    let mut opened = Opened::new(instance, plan, emptiest(instance, plan)?, effort)?;
+    let mut opened = Opened::new(instance, plan, emptiest(instance, plan)?, u64::MAX, effort)?;
     let (mut dropped, taken) = opened.exchange(instance, &mut effort.random);
     dropped.sort_unstable();
     for at in dropped.into_iter().rev() {
@@ -133,7 +134,8 @@ pub(crate) fn cheapen(instance: &Instance, plan: &Cutting, effort: &mut Effort) 
     greedy::complete(instance, opened.search(instance, effort))
 }
 
-/// Looks for a plan in which one sheet of pattern `at` uses no more than `room`.
+/// Looks for a plan in which one sheet of pattern `at` uses no more than `room`. Other sheets that
+/// are cut alike stay so.
 pub(crate) fn confine(
     instance: &Instance,
     plan: &Cutting,
@@ -141,7 +143,7 @@ pub(crate) fn confine(
     room: Size,
     effort: &mut Effort,
 ) -> Option<Cutting> {
-    let mut opened = Opened::new(instance, plan, at, effort)?;
+    let mut opened = Opened::new(instance, plan, at, 1, effort)?;
     let Packing { sheets, rules, out, .. } = &mut opened.packing;
     sheets[0].shrink(room, rules, out);
     opened.search(instance, effort).finished()

@@ -8,9 +8,9 @@ use crate::effort::{Effort, tune};
 use crate::instance::{Instance, Size, X, Y, area, fits};
 use crate::pattern::Cutting;
 
-const STEPS_PER_NODE: u64 = 32;
-const STEPS_PER_GAP: u64 = 5;
-const STEPS_PER_TRIAL: u64 = 400;
+const STEPS_PER_NODE: u64 = 52;
+const STEPS_PER_GAP: u64 = 8;
+const STEPS_PER_TRIAL: u64 = 700;
 
 pub(super) struct Packing<'a> {
     instance: &'a Instance,

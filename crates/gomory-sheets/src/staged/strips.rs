@@ -6,6 +6,7 @@ use super::{MOST_PATTERNS, Worth};
 use crate::effort::Effort;
 use crate::instance::{Instance, Size, X, Y};
 use crate::pattern::{Block, Pattern};
+use crate::problem::MAX_PIECES;
 
 /// Loading and searching cost this much for each item, beyond what the pricer counts.
 const STEPS_PER_ITEM: u64 = 150;
@@ -101,7 +102,7 @@ impl Strips {
             for &(at, rows) in stack.counts() {
                 let mut x = 0;
                 for &(item, shape, copies) in &strips[at].runs {
-                    let block = Block::new(item, [x, y], shape, [copies, rows]);
+                    let block = Block::new(item, [x, y], shape, [copies, rows.min(MAX_PIECES / copies)]);
                     blocks.push(Block { row_height: strips[at].height, ..block });
                     x += copies * shape[X];
                 }

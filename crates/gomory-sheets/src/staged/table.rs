@@ -152,7 +152,7 @@ impl Table {
         let mut has_risen = false;
         for line in 0..counts[1 - axis] {
             let cells = (0..counts[axis]).map(|at| line * strides[1 - axis] + at * strides[axis]);
-            let (mut is_new, mut steps) = (false, 6 * counts[axis]);
+            let (mut is_new, mut steps) = (false, 12 * counts[axis]);
             for (board, cell) in boards.iter_mut().zip(cells.clone()) {
                 is_new |= std::mem::replace(board, lower[cell]) != lower[cell];
             }
@@ -164,7 +164,7 @@ impl Table {
                         for (at, &rest) in (cut..).zip(raster.rests(cut)) {
                             best[at] = best[at].max(boards[cut] + best[usize::from(rest)]);
                         }
-                        steps += 3 * (best.len() - cut) / 2;
+                        steps += 5 * (best.len() - cut) / 2;
                     }
                 }
                 has_risen |= best != boards;

@@ -1,0 +1,120 @@
+//! Orders whose answers can be worked out by hand.
+
+use std::fmt::Write;
+
+use gomory_sheets::{Direction, Outcome, Part, Problem, Sheet, Stages, Trim, solve};
+
+use crate::{optimum, order};
+
+#[test]
+fn a_layout_lists_its_cuts_in_order_and_its_leftovers() {
+    let problem = order((1000, 600), &[(400, 300, 1), (560, 200, 1)])
+        .stages(Stages::Two)
+        .kerf(4)
+        .trim(Trim { left: 10, right: 20, bottom: 5, top: 0 })
+        .min_offcut(200, 500);
+    let plan = optimum(&problem);
+    let (layout, mut text) = (&plan.layouts()[0], String::new());
+    for cut in &layout.cuts {
+        let (stage, way, sides) = (cut.stage, cut.direction, cut.sides);
+        writeln!(text, "{stage} {way:?} at {} for {}: {sides:?}", cut.position, cut.length()).unwrap();
+    }
+    layout.pieces.iter().for_each(|it| writeln!(text, "part {}: {:?}", it.part, it.rect).unwrap());
+    layout.leftovers.iter().for_each(|it| writeln!(text, "kept {}: {:?}", it.is_kept, it.rect).unwrap());
+    insta::assert_snapshot!(text);
+    assert_eq!(plan.stock_after(&problem)[1], Sheet::offcut(970, 291, 1).trim(Trim::default()));
+}
+
+#[test]
+fn each_further_stage_can_save_a_sheet() {
+    let sheets = |problem: &Problem| {
+        [Stages::Two, Stages::Three, Stages::Any].map(|it| optimum(&problem.clone().stages(it)).cost())
+    };
+    let stacked = order((10, 10), &[(6, 10, 1), (4, 5, 2)]);
+    assert_eq!(sheets(&stacked), [2, 1, 1]);
+    assert_eq!(sheets(&stacked.first_cut(Direction::Across)), [1, 1, 1]);
+    let nested = order((10, 10), &[(6, 10, 1), (4, 7, 1), (2, 3, 2)]);
+    assert_eq!(sheets(&nested), [2, 2, 1]);
+}
+
+#[test]
+fn a_pinwheel_is_no_guillotine_pattern() {
+    assert_eq!(optimum(&order((5, 5), &[(3, 2, 2), (2, 3, 2)])).cost(), 2);
+}
+
+#[test]
+fn the_kerf_is_charged_only_between_pieces() {
+    assert_eq!(optimum(&order((104, 51), &[(50, 50, 2)]).kerf(4)).cost(), 1);
+    assert_eq!(optimum(&order((103, 51), &[(50, 50, 2)]).kerf(4)).cost(), 2);
+}
+
+#[test]
+fn equal_layouts_are_grouped_and_equal_parts_keep_their_names() {
+    let plan = optimum(&order((100, 100), &[(50, 50, 402), (50, 50, 398)]));
+    let counts: Vec<_> = plan.layouts().iter().map(|layout| layout.count).collect();
+    assert_eq!((counts, plan.pattern_count()), (vec![100, 1, 99], 1));
+}
+
+#[test]
+fn an_offcut_is_used_though_it_saves_no_sheet() {
+    let problem = order((100, 100), &[(60, 60, 1), (20, 20, 1)]).sheet(Sheet::offcut(30, 30, 5));
+    let plan = optimum(&problem);
+    assert_eq!((plan.cost(), plan.sheets_of(1)), (1, 1));
+    assert_eq!(plan.stock_after(&problem)[1].quantity, Some(4));
+}
+
+#[test]
+fn the_waste_is_gathered_into_one_leftover() {
+    let parts = [(100, 45, 1), (100, 40, 1), (100, 35, 1), (100, 25, 1), (50, 10, 2)];
+    let plan = optimum(&order((100, 100), &parts));
+    assert_eq!(plan.largest_leftover().map(|(_, it)| it.rect.area()), Some(4500));
+}
+
+#[test]
+fn a_shortage_says_what_is_lacking() {
+    let mut problem = order((100, 50), &[(60, 40, 5), (40, 60, 1)]);
+    let Ok(Outcome::Infeasible(shortage)) = solve(&problem) else { panic!() };
+    assert_eq!(shortage.too_large, [1]);
+    problem.parts[1] = Part::new(40, 30, 3).may_turn(true);
+    problem.sheets[0].quantity = Some(3);
+    let Ok(Outcome::Infeasible(shortage)) = solve(&problem) else { panic!() };
+    assert_eq!((shortage.missing, shortage.extra_sheets), (vec![(0, 2)], vec![(0, 2)]));
+}
+
+#[test]
+fn an_empty_order_needs_no_sheet() {
+    assert_eq!(optimum(&Problem::default()).layouts(), []);
+    assert_eq!(optimum(&order((5, 5), &[(9, 9, 0)])).layouts(), []);
+}
+
+#[test]
+fn the_check_refuses_a_plan_for_another_problem() {
+    let mut problem = order((10, 10), &[(6, 10, 1), (5, 4, 2)]).stages(Stages::Three);
+    problem.parts[1].may_turn = true;
+    let plan = optimum(&problem);
+    let changes: [fn(&mut Problem); 9] = [
+        |it| it.kerf = 1,
+        |it| it.trim.top = 1,
+        |it| it.stages = Stages::Two,
+        |it| it.first_cut = Direction::Across,
+        |it| it.parts[1].may_turn = false,
+        |it| it.parts[1].quantity = 3,
+        |it| it.parts[0].length = 5,
+        |it| it.sheets[0].quantity = Some(0),
+        |it| it.sheets[0].price = 2,
+    ];
+    for change in changes {
+        let mut other = problem.clone();
+        change(&mut other);
+        assert!(plan.check(&other).is_err(), "{other:?}");
+    }
+}
+
+#[cfg(feature = "serde")]
+#[test]
+fn a_problem_and_its_plan_survive_json() {
+    let problem = order((100, 60), &[(40, 30, 5)]).kerf(2).sheet(Sheet::offcut(50, 50, 1));
+    let both = (problem.clone(), optimum(&problem));
+    let text = serde_json::to_string(&both).unwrap();
+    assert_eq!(both, serde_json::from_str(&text).unwrap());
+}
