@@ -30,7 +30,9 @@ impl Measure {
         (match self {
             Self::Extremes(least) if length < least => 0,
             Self::Extremes(least) if length > side - least => side,
-            Self::Multiples(unit) if 2 * length > side => 2 * (side / unit - (side - length) / unit),
+            Self::Multiples(unit) if 2 * length > side => {
+                2 * (side / unit - (side - length) / unit)
+            }
             Self::Multiples(unit) if 2 * length == side => side / unit,
             Self::Multiples(unit) => 2 * (length / unit),
             _ => length,
@@ -43,10 +45,14 @@ impl Measure {
         let mut thresholds: Vec<u64> = thresholds.filter(|&it| 2 * it <= side).collect();
         thresholds.sort_unstable();
         thresholds.dedup();
-        let most = (MOST_PRODUCTS / (instance.items.len() + instance.bins.len()).max(1)).isqrt() / 2;
+        let most =
+            (MOST_PRODUCTS / (instance.items.len() + instance.bins.len()).max(1)).isqrt() / 2;
         let stride = thresholds.len().div_ceil(most.clamp(1, MOST_THRESHOLDS)).max(1);
         let chosen = thresholds.into_iter().rev().step_by(stride);
-        chosen.flat_map(|it| [Self::Extremes(it), Self::Multiples(it)]).chain([Self::Length]).collect()
+        chosen
+            .flat_map(|it| [Self::Extremes(it), Self::Multiples(it)])
+            .chain([Self::Length])
+            .collect()
     }
 }
 
@@ -58,8 +64,10 @@ pub(crate) fn by_area(instance: &Instance) -> u64 {
     let mut best = 0.0_f64;
     for along in &measures[X] {
         for across in &measures[Y] {
-            let area = |size: Size| along.of(size[X], envelope[X]) * across.of(size[Y], envelope[Y]);
-            let least = |shapes: &[Size]| shapes.iter().map(|&it| area(it)).fold(f64::MAX, f64::min);
+            let area =
+                |size: Size| along.of(size[X], envelope[X]) * across.of(size[Y], envelope[Y]);
+            let least =
+                |shapes: &[Size]| shapes.iter().map(|&it| area(it)).fold(f64::MAX, f64::min);
             let items = instance.items.iter();
             let needed: f64 = items.map(|item| least(&item.shapes) * item.demand as f64).sum();
             best = best.max(cover(instance, needed * shrink, area) * shrink);

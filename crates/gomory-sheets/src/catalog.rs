@@ -79,7 +79,7 @@ impl<'a> Catalog<'a> {
         }
         let (mut ones, mut excess, mut guards, mut shift) = (Vec::new(), 0, 0, 0);
         for item in &instance.items {
-            let most = item.demand.min((area(instance.envelope()) / item.area) as u64 + 1);
+            let most = item.demand.min((area(instance.envelope()) / item.area + 1.0) as u64);
             let bits = most.ilog2() + 1;
             if shift + bits >= u128::BITS {
                 return Err(TooMany);
@@ -89,9 +89,20 @@ impl<'a> Catalog<'a> {
             guards |= 1 << (shift + bits);
             shift += bits + 1;
         }
-        let (builds, sets, starts, places) = (Vec::new(), Vec::new(), vec![0], FxHashMap::default());
-        let mut catalog =
-            Self { instance, ones, excess, guards, builds, sets, starts, places, cursor: 0, patterns: None };
+        let (builds, sets, starts, places) =
+            (Vec::new(), Vec::new(), vec![0], FxHashMap::default());
+        let mut catalog = Self {
+            instance,
+            ones,
+            excess,
+            guards,
+            builds,
+            sets,
+            starts,
+            places,
+            cursor: 0,
+            patterns: None,
+        };
         for (item, size) in instance.shapes() {
             let build = Build { size, stages: 0, made: Made::Piece(item) };
             catalog.add(catalog.ones[item], instance.items[item].area, build);
@@ -161,7 +172,10 @@ impl<'a> Catalog<'a> {
         let (key, area) = (one.key + other.key, one.area + other.area);
         let (counts, bins) = ([one.builds.len(), other.builds.len()], &self.instance.bins);
         for pair in 0..counts[0] * counts[1] {
-            let (a, b) = (self.sets[first].builds[pair / counts[1]], self.sets[second].builds[pair % counts[1]]);
+            let (a, b) = (
+                self.sets[first].builds[pair / counts[1]],
+                self.sets[second].builds[pair % counts[1]],
+            );
             let (one, other) = (self.builds[a as usize], self.builds[b as usize]);
             for axis in [X, Y] {
                 let mut size = [X, Y].map(|axis| one.size[axis].max(other.size[axis]));
@@ -232,7 +246,8 @@ impl<'a> Catalog<'a> {
         let mut model = program.model();
         for pattern in patterns {
             let bin = &instance.bins[pattern.bin];
-            let (price, bounds) = ((bin.cost / step) as f64, Bounds::between(0.0, bin.supply as f64));
+            let (price, bounds) =
+                ((bin.cost / step) as f64, Bounds::between(0.0, bin.supply as f64));
             let col = model.add_column(price, bounds, program.entries(pattern));
             model.set_integer(col, true);
         }
@@ -255,9 +270,11 @@ impl<'a> Catalog<'a> {
         };
         let plan = best.and_then(|best| {
             let sheets = best.values().iter().map(|sheets| sheets.round() as u64);
-            Draft::of(instance, &patterns.iter().cloned().zip(sheets).collect::<Cutting>()).finished()
+            Draft::of(instance, &patterns.iter().cloned().zip(sheets).collect::<Cutting>())
+                .finished()
         });
-        let plan = plan.filter(|plan| plan.iter().all(|it| Tree::strips(instance, &it.0).is_some()));
+        let plan =
+            plan.filter(|plan| plan.iter().all(|it| Tree::strips(instance, &it.0).is_some()));
         (plan, bound::round_up(instance, (bound - BOUND_NOISE) * step as f64).min(cost))
     }
 }

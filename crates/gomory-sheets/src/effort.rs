@@ -34,10 +34,6 @@ impl Effort {
         }
     }
 
-    pub(crate) fn spent(&self) -> u64 {
-        self.spent
-    }
-
     /// The steps that the present task has left.
     pub(crate) fn left(&self) -> u64 {
         if self.is_late { 0 } else { self.until.saturating_sub(self.spent) }
@@ -56,8 +52,3 @@ impl Effort {
         result
     }
 }
-
-pub(crate) fn tune(at: usize, default: f64) -> f64 { // TUNE
-    static T: std::sync::OnceLock<Vec<Option<f64>>> = std::sync::OnceLock::new(); // TUNE
-    T.get_or_init(|| (0..40).map(|at| std::env::var(format!("T{at}")).ok().map(|it| it.parse().unwrap())).collect())[at].unwrap_or(default) // TUNE
-} // TUNE

@@ -50,7 +50,8 @@ pub(crate) fn fill_unused(
     let mut draft = Draft::of(instance, &first);
     let supplies = instance.bins.iter().zip(&mut draft.supplies);
     supplies.filter(|(bin, _)| !is_first(bin)).for_each(|(_, supply)| *supply = 0);
-    let (areas, mut beam, mut shelves) = (instance.areas(), Beam::default(), Shelves::new(instance));
+    let (areas, mut beam, mut shelves) =
+        (instance.areas(), Beam::default(), Shelves::new(instance));
     greedy::extend(instance, &mut draft, &areas, |bin, demands| {
         let plain = shelves.fill(bin, demands);
         if effort.is_over() {
@@ -85,7 +86,8 @@ fn gather(instance: &Instance, mut plan: Cutting, effort: &mut Effort) -> Cuttin
     while growth >= LEAST_GROWTH && !effort.is_over() {
         let size = |at: usize| instance.bins[plan[at].0.bin].size;
         let spare = |at: usize| spare(instance, &plan[at].0);
-        let sheets = (0..plan.len()).filter(|&at| instance.bins[plan[at].0.bin].is_offcut != has_new);
+        let sheets =
+            (0..plan.len()).filter(|&at| instance.bins[plan[at].0.bin].is_offcut != has_new);
         let Some(at) = sheets.max_by(|&a, &b| spare(a).total_cmp(&spare(b))) else { break };
         if plan[at].0.pieces() > ruin::MOST_PIECES {
             break;

@@ -83,7 +83,8 @@ impl Pattern {
 
     /// The same with at most `most(item, copies)` of each item.
     pub(crate) fn limited(&self, mut most: impl FnMut(usize, u64) -> u64) -> Self {
-        let mut left: Vec<u64> = self.counts.iter().map(|&(item, count)| most(item, count)).collect();
+        let mut left: Vec<u64> =
+            self.counts.iter().map(|&(item, count)| most(item, count)).collect();
         let mut blocks = Vec::new();
         for &block in &self.blocks {
             let left = &mut left[self.counts.partition_point(|&(item, _)| item < block.item)];

@@ -4,7 +4,7 @@ use gomory_core::{Monitor, Step, relative_gap};
 
 use crate::catalog::{Catalog, TooMany};
 use crate::correction::Correction;
-use crate::effort::{Effort, tune};
+use crate::effort::Effort;
 use crate::instance::Instance;
 use crate::master::{Plans, Program, Proof};
 use crate::pattern::{self, Cutting, Draft};
@@ -15,7 +15,13 @@ const FIRST_SHARE: u64 = 2_000_000;
 const LONGEST_SHARE: u64 = 2_000_000_000;
 /// With more rows than this there is no master.
 const MOST_ROWS: usize = 500;
+/// A master is begun only when a turn has this many steps for the cube of its rows.
+const STEPS_PER_CUBED_ROW: u64 = 20;
 const WIDEST_BEAM: usize = 2000;
+/// Value correction widens its beams after a turn of this many passes.
+const PASSES_TO_WIDEN: u32 = 4;
+/// How many times narrower the beams of a dive are than those of the root.
+const DIVE_NARROWING: usize = 16;
 
 /// The best plan, and a cost that none can beat.
 pub(crate) struct Best {
@@ -46,7 +52,11 @@ impl Goal<'_> {
     }
 
     fn shown(self, cost: u64) -> Option<f64> {
-        if let Self::Cheapest(options) = self { Some(cost as f64 / options.shown_money) } else { None }
+        if let Self::Cheapest(options) = self {
+            Some(cost as f64 / options.shown_money)
+        } else {
+            None
+        }
     }
 }
 
@@ -115,24 +125,22 @@ type Turn<'a, 'm> = fn(&mut Search<'a, 'm>, &mut Effort) -> Result<(), Error>;
 impl<'a, 'm> Search<'a, 'm> {
     fn round(&mut self, share: u64, effort: &mut Effort) -> Result<(), Error> {
         // Each method with its shares.
-        let turns: [(&'static str, f64, Turn<'a, 'm>); 6] = [
-            ("correcting values", tune(26, 2.0), Self::correct),
-            ("listing patterns", 1.0, Self::list),
-            ("generating columns", tune(27, 3.0), Self::relax),
-            ("bounding", tune(28, 2.0), Self::prove),
-            ("diving", tune(29, 5.0), Self::dive),
-            ("ruin and recreate", tune(30, 4.0), Self::recreate),
+        let turns: [(&'static str, u64, Turn<'a, 'm>); 6] = [
+            ("correcting values", 2, Self::correct),
+            ("listing patterns", 1, Self::list),
+            ("generating columns", 3, Self::relax),
+            ("bounding", 2, Self::prove),
+            ("diving", 5, Self::dive),
+            ("ruin and recreate", 5, Self::recreate),
         ];
         for (name, shares, turn) in turns {
             if !self.goes_on(name, effort) {
                 break;
             }
-            let (before, spent) = ((self.best.cost, self.best.bound), effort.spent());
-            let clock = effort.clock().elapsed(); // TUNE
-            effort.within((shares * share as f64) as u64, |effort| turn(self, effort))?;
+            let before = (self.best.cost, self.best.bound);
+            effort.within(shares * share, |effort| turn(self, effort))?;
             *self.monitor.stats_mut() += std::mem::take(self.quiet.stats_mut());
             let Best { cost, bound, .. } = self.best;
-            if tune(39, 0.0) > 0.0 { eprintln!("{name:20} {:6}M {:6}ms cost {cost} bound {bound} last {:.3} w{}", (effort.spent() - spent) / 1000000, (effort.clock().elapsed() - clock).as_millis(), self.rank(&self.best.plan).1 / crate::instance::area(self.instance.envelope()), self.width); } // TUNE
             if before != (cost, bound)
                 && let [Some(cost), Some(bound)] = [cost, bound].map(|it| self.goal.shown(it))
             {
@@ -185,7 +193,7 @@ impl<'a, 'm> Search<'a, 'm> {
             }
             self.offer(plan);
         }
-        if passes >= tune(31, 4.0) as usize {
+        if passes >= PASSES_TO_WIDEN {
             self.width = WIDEST_BEAM.min(2 * self.width);
         }
         Ok(())
@@ -207,9 +215,8 @@ impl<'a, 'm> Search<'a, 'm> {
 
     fn relax(&mut self, effort: &mut Effort) -> Result<(), Error> {
         let program = Program::new(self.instance);
-        // A master takes about as many pivots as it has rows, many times over.
         let rows = program.row_count();
-        if rows > MOST_ROWS || effort.left() < tune(32, 20.0) as u64 * (rows as u64).pow(3) {
+        if rows > MOST_ROWS || effort.left() < STEPS_PER_CUBED_ROW * (rows as u64).pow(3) {
             return Ok(());
         }
         let plans = match &mut self.plans {
@@ -221,10 +228,9 @@ impl<'a, 'm> Search<'a, 'm> {
         self.root_width = self.root_width.max(self.width.isqrt() + 1);
         let steps = effort.left();
         let value = plans.relax(self.root_width, effort, &mut self.quiet)?;
-        if effort.left() > steps / 4 * 3 {
-            self.root_width = WIDEST_BEAM.min(self.root_width * if effort.left() > steps / 16 * 15 { 4 } else { 2 });
-        }
-        if tune(39, 0.0) > 0.0 { eprintln!("   lp {value:?}"); } // TUNE
+        // A root that was quickly solved can afford wider beams next time.
+        let widening = (steps / (steps - effort.left()).max(1)).isqrt().min(4);
+        self.root_width = WIDEST_BEAM.min(self.root_width * widening.max(1) as usize);
         self.is_relaxed |= value.is_some();
         Ok(())
     }
@@ -239,12 +245,12 @@ impl<'a, 'm> Search<'a, 'm> {
     fn dive(&mut self, effort: &mut Effort) -> Result<(), Error> {
         while let Some(plans) = self.plans.as_mut().filter(|_| self.is_relaxed) {
             let (cost, steps) = (self.best.cost, effort.left() / 3 * 2);
-            let width = (self.root_width / tune(33, 16.0) as usize).max(self.width.isqrt() + tune(34, 1.0) as usize);
+            let width = (self.root_width / DIVE_NARROWING).max(self.width.isqrt() + 1);
             let target = cost - self.instance.cost_step();
-            let draft = effort.within(steps, |effort| plans.dive(target, width, effort, &mut self.quiet))?;
+            let draft = effort
+                .within(steps, |effort| plans.dive(target, width, effort, &mut self.quiet))?;
             let Some(draft) = draft else { break };
             if let Some(plan) = self.correction.complete(self.instance, draft, self.width, effort) {
-                if tune(39, 0.0) > 0.0 { eprintln!("   dive {:?} left {}", self.rank(&plan), effort.left() / 1000000); } // TUNE
                 self.offer(plan.clone());
                 if self.best.cost == cost {
                     effort.within(steps / 2, |effort| self.cheapen(&plan, effort));

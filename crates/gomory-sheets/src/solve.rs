@@ -42,7 +42,8 @@ pub fn solve_with(
         }
     };
     let (pieces, left) = (instance.pieces(), monitor.clock().remaining());
-    let by_size = STEPS_PER_PAIR.saturating_mul(pieces.saturating_pow(2)).clamp(LEAST_STEPS, MOST_STEPS);
+    let by_size =
+        STEPS_PER_PAIR.saturating_mul(pieces.saturating_pow(2)).clamp(LEAST_STEPS, MOST_STEPS);
     let steps = options.work_limit.unwrap_or(if left.is_some() { u64::MAX } else { by_size });
     let mut early = monitor.quiet();
     if let Some(left) = left.filter(|_| options.tidy) {

@@ -25,7 +25,8 @@ impl Space {
     #[inline]
     pub(crate) fn most(&self, shape: Size, left: u64, stages: u32) -> Size {
         let (axis, mut copies) = (axis_of(self.stage), [1, 1]);
-        let fitting = |axis: usize, left: u64| match left > 1 && 2 * shape[axis] <= self.size[axis] {
+        let fitting = |axis: usize, left: u64| match left > 1 && 2 * shape[axis] <= self.size[axis]
+        {
             true => (self.size[axis] / shape[axis]).min(left),
             false => 1,
         };

@@ -43,6 +43,33 @@ impl Tree {
         Some(Self { size, item: None, boards })
     }
 
+    /// Lets boards that fall equally short of `length` be trimmed by one cut before they are parted,
+    /// where `stages` allow. That saves cuts, and leaves their waste in one piece.
+    fn trim_together(&mut self, axis: usize, length: u64, stages: u32) {
+        let mut boards = Vec::new();
+        for run in self.boards.chunk_by(|a, b| a.size[1 - axis] == b.size[1 - axis]) {
+            let (mut run, mut size) = (run.to_vec(), run[0].size);
+            let is_grouped = run.len() > 1
+                && size[1 - axis] < length
+                && run.iter().all(|board| board.stages() + 3 <= stages);
+            let left = stages - if is_grouped { 3 } else { 1 };
+            for board in run.iter_mut().filter(|board| board.item.is_none()) {
+                board.trim_together(1 - axis, board.size[axis], left);
+            }
+            if is_grouped {
+                size[axis] = run.iter().map(|board| board.size[axis]).sum();
+                let around = |boards| Self { size, item: None, boards };
+                run = vec![around(vec![around(run)])];
+            }
+            boards.extend(run);
+        }
+        self.boards = boards;
+    }
+
+    fn stages(&self) -> u32 {
+        self.boards.iter().map(|board| board.stages() + 1).max().unwrap_or(0)
+    }
+
     /// The tree of a pattern that begins with strips.
     pub(crate) fn strips(instance: &Instance, pattern: &Pattern) -> Option<Self> {
         Self::part(&mut pattern.singles(), Y, instance.stages)
@@ -54,8 +81,11 @@ impl Tree {
         let mut pieces = pattern.singles();
         let room = instance.bins[pattern.bin].size;
         let stages = instance.stages + u32::from(instance.stages == MANY_STAGES);
-        let trees = [(X, stages - 1), (Y, stages)]
-            .map(|(axis, stages)| Some((Self::part(&mut pieces, axis, stages)?, axis)));
+        let trees = [(X, stages - 1), (Y, stages)].map(|(axis, stages)| {
+            let mut tree = Self::part(&mut pieces, axis, stages)?;
+            tree.trim_together(axis, room[1 - axis], stages);
+            Some((tree, axis))
+        });
         let leftover = |(tree, axis): &(Self, usize)| tree.largest_leftover(*axis, room);
         trees.into_iter().flatten().max_by(|a, b| leftover(a).total_cmp(&leftover(b)))
     }

@@ -8,7 +8,7 @@ mod outlook;
 
 use std::cmp::Reverse;
 
-use crate::effort::{Effort, tune};
+use crate::effort::Effort;
 use crate::instance::{Instance, Size, X, Y, area, fits};
 use crate::pattern::{Block, Pattern};
 use crate::space::{Space, axis_of};
@@ -20,6 +20,11 @@ const MOST_ITEMS: usize = 400;
 const FULL_VALUE: f64 = (1_u64 << 50) as f64;
 /// A block below this share of the sheet is cut only if it has all the copies that fit.
 const TINY: f64 = 1.0 / 400.0;
+/// How finely states are told apart by the area that they have used up.
+const LEVELS_PER_PIECE: f64 = 3.0;
+const MOST_LEVELS: f64 = 150.0;
+/// Each search discounts empty boards by a random share up to this, for variety.
+const MOST_DISCOUNT: f64 = 0.12;
 const STEPS_PER_SHAPE: u64 = 5;
 const STEPS_PER_MOVE: u64 = 60;
 const STEPS_PER_STATE: u64 = 600;
@@ -130,7 +135,8 @@ impl Beam {
             for step in best.moves.drain(..) {
                 let Free { space, below, .. } = self.frees[step.free as usize];
                 let shape = self.shapes[step.shape as usize].size;
-                let spaces = Space { stage: step.stage, ..space }.split(shape, step.copies, self.stages);
+                let spaces =
+                    Space { stage: step.stage, ..space }.split(shape, step.copies, self.stages);
                 let top = spaces.into_iter().fold(below, |below, space| self.stack(space, below));
                 self.states.push(step);
                 effort.spend(self.expand(self.states.len() as u32 - 1, top, step.value, level + 1));
@@ -165,15 +171,20 @@ impl Beam {
         let Some(&densest) = items.first() else { return false };
         self.sheet_area = area(room);
         let scale = FULL_VALUE / self.sheet_area;
-        // Empty boards are valued like the items that come after the best sheetful or two.
-        let mut to_fill = self.sheet_area * (tune(0, 1.0) + tune(1, 2.0) * effort.random.f64());
+        // Empty boards are valued like the items that come after the best one to three sheetfuls.
+        let mut to_fill = self.sheet_area * (1.0 + 2.0 * effort.random.f64());
         let (mut cap, mut pieces, mut covered) = (0.0, 0.0, 0.0);
         self.shapes.clear();
         for &at in &items {
             let (item, share) = (&instance.items[at], density(at) / density(densest));
             let value = (share * scale * item.area) as i64 + 1;
             let shapes = item.shapes.iter().filter(|&&size| fits(size, room));
-            self.shapes.extend(shapes.map(|&size| Shape { item: at, size, value, demand: demands[at] }));
+            self.shapes.extend(shapes.map(|&size| Shape {
+                item: at,
+                size,
+                value,
+                demand: demands[at],
+            }));
             let copies = (demands[at] as f64).min((self.sheet_area / item.area).floor());
             if to_fill > 0.0 {
                 cap = share * scale;
@@ -183,9 +194,9 @@ impl Beam {
         }
         let per_sheet = pieces * self.sheet_area / covered;
         self.width = self.width.min((MOST_STATES / per_sheet.min(2.0 / TINY)) as usize);
-        let levels = (tune(2, 1.5) * per_sheet).clamp(4.0, 100.0);
+        let levels = (LEVELS_PER_PIECE * per_sheet).min(MOST_LEVELS);
         self.levels_per_area = levels / self.sheet_area;
-        cap *= tune(3, 0.9) + tune(4, 0.1) * effort.random.f64();
+        cap *= 1.0 - MOST_DISCOUNT * effort.random.f64();
         effort.spend(self.outlook.load(&self.shapes, room, cap));
         self.used.resize(demands.len(), 0);
         self.frees.clear();
@@ -215,12 +226,17 @@ impl Beam {
         let mut moves = 0;
         while moves == 0 && free != NONE {
             let top = self.frees[free as usize];
-            let from = Move { score: 0, value, parent: state, free, shape: 0, stage: 0, copies: [0; 2] };
+            let from =
+                Move { score: 0, value, parent: state, free, shape: 0, stage: 0, copies: [0; 2] };
             for at in 0..self.shapes.len() {
                 let Shape { item, size, demand, .. } = self.shapes[at];
                 if fits(size, top.space.size) && self.used[item] < demand {
                     for stage in top.space.stage..=self.stages.min(top.space.stage + 1) {
-                        moves += self.offer_blocks(&top, Move { shape: at as u32, stage, ..from }, level);
+                        moves += self.offer_blocks(
+                            &top,
+                            Move { shape: at as u32, stage, ..from },
+                            level,
+                        );
                     }
                 }
             }
@@ -305,7 +321,8 @@ impl Beam {
     }
 
     fn pattern(&self, bin: usize, last: Move) -> Pattern {
-        let steps = std::iter::successors(Some(&last), |step| self.states.get(step.parent as usize));
+        let steps =
+            std::iter::successors(Some(&last), |step| self.states.get(step.parent as usize));
         let block = |step: &Move| {
             let Shape { item, size, .. } = self.shapes[step.shape as usize];
             let corner = self.frees[step.free as usize].space.corner;

@@ -49,7 +49,8 @@ impl<'a> Program<'a> {
         for item in &self.instance.items {
             model.add_row(Bounds::at_least(item.demand as f64), []);
         }
-        for (bin, _) in self.instance.bins.iter().zip(&self.supply_rows).filter(|it| it.1.is_some()) {
+        for (bin, _) in self.instance.bins.iter().zip(&self.supply_rows).filter(|it| it.1.is_some())
+        {
             model.add_row(Bounds::at_most(bin.supply as f64), []);
         }
         model

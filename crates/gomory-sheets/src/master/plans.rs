@@ -12,7 +12,7 @@ use gomory_master::{ColumnGeneration, Ending, Offer};
 use super::{Master, Program, ROUNDS, Stall};
 use crate::Error;
 use crate::beam::Beam;
-use crate::effort::{Effort, tune};
+use crate::effort::Effort;
 use crate::instance::Instance;
 use crate::pattern::{self, Cutting, Draft, Pattern};
 use crate::staged::Staged;
@@ -20,8 +20,17 @@ use crate::staged::Staged;
 /// The cells of a table that is cheap enough to price with, and the steps that it may take.
 const CHEAP_CELLS: usize = 60_000;
 const CHEAP_STEPS: u64 = 20_000_000;
-/// The patterns that one beam offers.
+/// The patterns that one beam offers, and the most beams for one bin in one round.
 const PATTERNS_PER_BEAM: usize = 3;
+const BEAMS_PER_ROUND: usize = 8;
+/// The columns that the master keeps for each row.
+const CROWD: f64 = 4.0;
+/// How far the running mean of the prices moves in a round.
+const CENTRE_STEP: f64 = 0.3;
+/// A fall of the objective that is too small to wait for: at the root in sheets, and in a dive as a
+/// share of the distance to the cutoff.
+const ROOT_FALL: f64 = 0.002;
+const DIVE_FALL: f64 = 0.05;
 
 /// The master at the root, which lasts from dive to dive.
 pub(crate) struct Plans<'a> {
@@ -87,7 +96,8 @@ impl<'a> Plans<'a> {
             return Ok(None);
         }
         let mut nearest = Draft::new(program.instance);
-        let start = Solved::new(nearest.clone(), self.master.clone(), objective, used(&self.master));
+        let start =
+            Solved::new(nearest.clone(), self.master.clone(), objective, used(&self.master));
         self.oracle.width = width;
         let centre = self.oracle.centre.clone();
         let is_goal = |_: &mut Diver<'_>, stage: &Solved<Diver<'_>>| {
@@ -97,7 +107,7 @@ impl<'a> Plans<'a> {
             nearest.lacking == 0
         };
         let mut diver = Diver::new(program, &mut self.oracle, effort);
-        let allowance = Allowance::default().discrepancies(tune(8, 1.0) as usize);
+        let allowance = Allowance::default().discrepancies(1);
         gomory_branch_price::dive(&mut diver, &start, allowance, cutoff, is_goal, monitor)?;
         self.oracle.centre = centre;
         Ok(Some(nearest))
@@ -129,7 +139,7 @@ impl<'a> Diver<'a> {
     ) -> Result<Option<f64>, Error> {
         let (instance, unit) = (self.program.instance, self.program.unit);
         let fixed = pattern::cost(instance, &draft.cutting) as f64;
-        let options = gomory_master::Options::default().round_limit(ROUNDS).pool(0).crowd(tune(9, 4.0));
+        let options = gomory_master::Options::default().round_limit(ROUNDS).pool(0).crowd(CROWD);
         let (mut generation, mut stall) = (ColumnGeneration::new([], options), Stall::new());
         loop {
             let mut pricing = Heuristic { diver: self, draft };
@@ -145,9 +155,9 @@ impl<'a> Diver<'a> {
             }
             let Some(objective) = objective else { continue };
             let (least, patience) = match cutoff - objective {
-                f64::INFINITY => (tune(10, 0.002) * unit, 4),
-                slack if slack > 0.0 => (tune(11, 0.05) * slack.min(unit), 1),
-                slack => (-0.05 * slack, 3),
+                f64::INFINITY => (ROOT_FALL * unit, 4),
+                slack if slack > 0.0 => (DIVE_FALL * slack.min(unit), 1),
+                slack => (-DIVE_FALL * slack, 3),
             };
             if stall.note(objective, least, self.effort) >= patience {
                 return Ok(Some(objective));
@@ -219,7 +229,11 @@ impl Rounding for Diver<'_> {
             None => (None, sheets.iter().map(|sheets| sheets.round()).enumerate().collect()),
         };
         fixed.into_iter().for_each(|(at, sheets)| draft.cut(&point[at].0, sheets as u64));
-        if draft.lacking < stage.node.lacking { Rounded::One(draft, chosen) } else { Rounded::Stuck }
+        if draft.lacking < stage.node.lacking {
+            Rounded::One(draft, chosen)
+        } else {
+            Rounded::Stuck
+        }
     }
 }
 
@@ -246,23 +260,27 @@ impl Pricing<Rc<Pattern>> for Heuristic<'_, '_> {
         let mut has_found = false;
         if !is_thorough {
             for (centre, dual) in oracle.centre.iter_mut().zip(duals) {
-                *centre += tune(12, 0.3) * (dual - *centre);
+                *centre += CENTRE_STEP * (dual - *centre);
             }
             let values = oracle.centre.clone();
             for bin in bins() {
-                has_found |= oracle.disjoint(instance, bin, (&values, demands), 1, &mut push, effort);
+                has_found |=
+                    oracle.disjoint(instance, bin, (&values, demands), 1, &mut push, effort);
             }
         }
         for widening in [1, 4] {
             for bin in bins().filter(|_| !has_found).collect::<Vec<_>>() {
-                has_found |= oracle.disjoint(instance, bin, (duals, demands), widening, &mut push, effort);
+                has_found |=
+                    oracle.disjoint(instance, bin, (duals, demands), widening, &mut push, effort);
             }
             if !is_thorough {
                 return;
             }
         }
         if let Some(staged) = oracle.staged.as_mut().filter(|_| !has_found) {
-            match effort.within(CHEAP_STEPS, |effort| staged.price(instance, duals, demands, effort)) {
+            match effort
+                .within(CHEAP_STEPS, |effort| staged.price(instance, duals, demands, effort))
+            {
                 Some(worths) => {
                     let patterns = worths.into_iter().flat_map(|worth| worth.patterns);
                     patterns.for_each(|pattern| _ = push(pattern.limited(|item, _| demands[item])));
@@ -288,7 +306,7 @@ impl Oracle {
     ) -> bool {
         let (mut demands, mut has_found) = (demands.to_vec(), false);
         let size = (self.width * widening, PATTERNS_PER_BEAM);
-        for _ in 0..tune(13, 8.0) as usize {
+        for _ in 0..BEAMS_PER_ROUND {
             let found = self.beam.search(instance, bin, (values, &demands), size, effort);
             let Some(best) = found.first() else { break };
             let repeats = best.repeats(&demands);

@@ -92,7 +92,8 @@ impl Pricing<Rc<Pattern>> for Exact<'_> {
         let values = &prices.as_slice()[..instance.items.len()];
         let worths = self.staged.price(instance, values, &instance.demands(), self.effort);
         for (bin, worth) in worths.into_iter().flatten().enumerate() {
-            let supply = self.program.supply_rows[bin].map_or(0.0, |row| prices.as_slice()[row.index()]);
+            let supply =
+                self.program.supply_rows[bin].map_or(0.0, |row| prices.as_slice()[row.index()]);
             let cost = prices.cost_weight() * self.program.cost(bin) - supply;
             let error = 4.0 * f64::EPSILON * (worth.ceiling + cost.abs());
             offer.searched(bin, Search::Bounded(worth.ceiling - cost + error));

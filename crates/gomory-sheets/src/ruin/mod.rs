@@ -32,12 +32,19 @@ struct Opened<'a> {
 impl<'a> Opened<'a> {
     /// Opens one sheet of pattern `first`, which comes first, and then the most wasteful of the
     /// patterns that are cut no more than `most_repeats` times.
-    fn new(instance: &'a Instance, plan: &Cutting, first: usize, most_repeats: u64, effort: &mut Effort) -> Option<Self> {
+    fn new(
+        instance: &'a Instance,
+        plan: &Cutting,
+        first: usize,
+        most_repeats: u64,
+        effort: &mut Effort,
+    ) -> Option<Self> {
         let (mut packing, mut kept) = (Packing::new(instance), plan.clone());
         let mut unused = instance.supplies();
         plan.iter().for_each(|(pattern, sheets)| unused[pattern.bin] -= sheets);
         let waste = |it: &Pattern| 1.0 - it.area(instance) / area(instance.bins[it.bin].size);
-        let mut order: Vec<usize> = (0..plan.len()).filter(|&at| at == first || plan[at].1 <= most_repeats).collect();
+        let mut order: Vec<usize> =
+            (0..plan.len()).filter(|&at| at == first || plan[at].1 <= most_repeats).collect();
         order.sort_by_cached_key(|&at| {
             let urge = (waste(&plan[at].0) + 0.02) * effort.random.f64();
             (at != first, std::cmp::Reverse(urge.to_bits()))
@@ -46,7 +53,8 @@ impl<'a> Opened<'a> {
         while !order.is_empty() {
             order.retain(|&at| {
                 let (pattern, sheets) = &mut kept[at];
-                let has_room = packing.sheets.len() < MOST_SHEETS && pieces + pattern.pieces() <= MOST_PIECES;
+                let has_room =
+                    packing.sheets.len() < MOST_SHEETS && pieces + pattern.pieces() <= MOST_PIECES;
                 let tree = if has_room { Tree::strips(instance, pattern) } else { None };
                 let Some(tree) = tree else { return false };
                 let room = instance.bins[pattern.bin].size;
@@ -73,9 +81,14 @@ impl<'a> Opened<'a> {
     }
 
     /// Sheets to give up and bins to take instead, which cost less and have nearly the most area.
-    fn exchange(&self, instance: &Instance, random: &mut fastrand::Rng) -> (Vec<usize>, Vec<usize>) {
+    fn exchange(
+        &self,
+        instance: &Instance,
+        random: &mut fastrand::Rng,
+    ) -> (Vec<usize>, Vec<usize>) {
         let (sheets, bins) = (&self.packing.sheets, &instance.bins);
-        let mut priced: Vec<_> = (0..sheets.len()).filter(|&at| bins[sheets[at].bin].cost > 0).collect();
+        let mut priced: Vec<_> =
+            (0..sheets.len()).filter(|&at| bins[sheets[at].bin].cost > 0).collect();
         priced.sort_by(|&a, &b| sheets[a].load.total_cmp(&sheets[b].load));
         let mut best = (f64::NEG_INFINITY, Vec::new(), Vec::new());
         for _ in 0..PROPOSALS {
@@ -94,8 +107,9 @@ impl<'a> Opened<'a> {
             let mut taken = Vec::new();
             while taken.len() < MOST_SHEETS {
                 let is_new = |bin: usize| dropped.iter().all(|&at| sheets[at].bin != bin);
-                let offered = (0..bins.len())
-                    .filter(|&bin| unused[bin] > 0 && (1..money).contains(&bins[bin].cost) && is_new(bin));
+                let offered = (0..bins.len()).filter(|&bin| {
+                    unused[bin] > 0 && (1..money).contains(&bins[bin].cost) && is_new(bin)
+                });
                 let Some(bin) = random.choice(offered.collect::<Vec<_>>()) else { break };
                 unused[bin] -= 1;
                 money -= bins[bin].cost;

@@ -4,10 +4,22 @@
 use std::rc::Rc;
 
 use super::sheet::{Gap, Rules, Sheet};
-use crate::effort::{Effort, tune};
+use crate::effort::Effort;
 use crate::instance::{Instance, Size, X, Y, area, fits};
 use crate::pattern::Cutting;
 
+/// The first and the last temperature, and the most that a trial is expected to gain by gathering
+/// spare room. The unit is the mean area of a node.
+const HEAT: [f64; 2] = [0.018, 0.003];
+const MOST_GAIN: f64 = 2.0;
+/// The share of its area by which the weight of a lone piece rises in each trial that it stays out.
+const WEIGHT_RISE: f64 = 0.0001;
+/// A trial takes pieces out until it has some number up to this.
+const MOST_RUINED: usize = 10;
+/// The share of gaps that are overlooked.
+const BLINK: f64 = 0.05;
+/// What the waste beside a piece counts for in the choice of its gap, against its own area.
+const WASTE_WEIGHT: f64 = 2.0;
 const STEPS_PER_NODE: u64 = 52;
 const STEPS_PER_GAP: u64 = 8;
 const STEPS_PER_TRIAL: u64 = 700;
@@ -53,7 +65,8 @@ impl<'a> Packing<'a> {
     /// were when the least area was left out.
     pub(super) fn anneal(&mut self, effort: &mut Effort) -> Cutting {
         let instance = self.instance;
-        let area_out = |out: &[usize]| out.iter().map(|&item| instance.items[item].area).sum::<f64>();
+        let area_out =
+            |out: &[usize]| out.iter().map(|&item| instance.items[item].area).sum::<f64>();
         let nodes: usize = self.sheets.iter().map(Sheet::node_count).sum();
         let load: f64 = self.sheets.iter().map(|sheet| sheet.load).sum();
         let mean = (load + area_out(&self.out)) / (nodes + self.out.len()) as f64;
@@ -72,20 +85,24 @@ impl<'a> Packing<'a> {
             if self.out.is_empty() || self.sheets.is_empty() || effort.is_over() {
                 return Self::cutting(&best);
             }
-            let heat = mean * tune(14, 0.05) * (tune(15, 0.2) + effort.left() as f64 / budget);
+            let heat = mean * (HEAT[1] + (HEAT[0] - HEAT[1]) * effort.left() as f64 / budget);
             let allowed = self.weight_out() - heat * (1.0 - effort.random.f64()).ln();
             before.clone_from(&self.out);
             self.touched.clear();
             self.ruin(&mut effort.random);
-            let is_whole = self.recreate(allowed + tune(16, 2.0) * mean, &mut effort.random);
+            let is_whole = self.recreate(allowed + MOST_GAIN * mean, &mut effort.random);
             let gathered = |&at: &usize| promise(&self.sheets[at]) - promise(&self.saved[at]);
             let gain: f64 = self.touched.iter().map(gathered).sum();
             if !is_whole || (!self.out.is_empty() && self.weight_out() - gain > allowed) {
-                self.touched.iter().for_each(|&at| std::mem::swap(&mut self.sheets[at], &mut self.saved[at]));
+                self.touched
+                    .iter()
+                    .for_each(|&at| std::mem::swap(&mut self.sheets[at], &mut self.saved[at]));
                 std::mem::swap(&mut self.out, &mut before);
             }
-            let rise = tune(17, 0.0001) / self.out.len().max(1) as f64;
-            self.out.iter().for_each(|&item| self.weights[item] += rise * instance.items[item].area);
+            let rise = WEIGHT_RISE / self.out.len().max(1) as f64;
+            self.out
+                .iter()
+                .for_each(|&item| self.weights[item] += rise * instance.items[item].area);
         }
     }
 
@@ -102,7 +119,7 @@ impl<'a> Packing<'a> {
     }
 
     fn ruin(&mut self, random: &mut fastrand::Rng) {
-        let goal = self.out.len() + random.usize(2..=tune(18, 10.0) as usize);
+        let goal = self.out.len() + random.usize(2..=MOST_RUINED);
         let mut at = random.usize(..self.sheets.len());
         for _ in 0..goal - self.out.len() {
             if self.out.len() >= goal {
@@ -111,7 +128,7 @@ impl<'a> Packing<'a> {
             self.touch(at);
             self.sheets[at].ruin(random, &mut self.out);
             self.sheets[at].refresh(&self.rules);
-            if random.f64() < tune(19, 0.5) {
+            if random.bool() {
                 at = random.usize(..self.sheets.len());
             }
         }
@@ -121,7 +138,7 @@ impl<'a> Packing<'a> {
     /// once those that have none weigh more than `most`.
     fn recreate(&mut self, most: f64, random: &mut fastrand::Rng) -> bool {
         let mut queue = std::mem::take(&mut self.queue);
-        let (noise, order) = (tune(20, 1.0) * random.f64(), random.u8(..tune(21, 4.0) as u8));
+        let (noise, order) = (random.f64(), random.u8(..4));
         queue.clear();
         queue.extend(self.out.drain(..).map(|item| {
             let key = match order {
@@ -156,7 +173,6 @@ impl<'a> Packing<'a> {
         let item = &self.instance.items[item];
         let (mut best, mut least) = (None, f64::INFINITY);
         self.steps += 2 * self.sheets.len() as u64;
-        let (blink, snug) = (tune(22, 0.05), tune(23, 2.0));
         for (at, sheet) in self.sheets.iter().enumerate().filter(|it| it.1.widest >= item.area) {
             self.steps += STEPS_PER_GAP * (sheet.gaps.len() * item.shapes.len()) as u64;
             for gap in &sheet.gaps {
@@ -164,8 +180,8 @@ impl<'a> Packing<'a> {
                     let (next, cross) = (gap.neighbour, 1 - gap.axis);
                     let lower = if shape[cross] <= next[cross] { shape } else { next };
                     let waste = area([lower[gap.axis], shape[cross].abs_diff(next[cross])]);
-                    let cost = area(gap.room) * (item.area + snug * waste);
-                    if cost < least && random.f64() >= blink {
+                    let cost = area(gap.room) * (item.area + WASTE_WEIGHT * waste);
+                    if cost < least && random.f64() >= BLINK {
                         (best, least) = (Some((at, *gap, shape)), cost);
                     }
                 }
@@ -178,5 +194,5 @@ impl<'a> Packing<'a> {
 /// What the spare room of a sheet is worth: the more, the more of it lies in one place.
 fn promise(sheet: &Sheet) -> f64 {
     let (whole, spare) = (area(sheet.room), (area(sheet.room) - sheet.load).max(0.0));
-    tune(24, 0.5) * sheet.widest * (sheet.widest / whole).sqrt() + tune(25, 0.5) * spare * (spare / whole).sqrt()
+    [sheet.widest, spare].iter().map(|area| area * (area / whole).sqrt()).sum::<f64>() / 2.0
 }

@@ -242,14 +242,16 @@ impl Sheet {
     ) -> f64 {
         let (size, cross) = (self.nodes[at as usize].size, 1 - axis);
         let slack = room[axis] - size[axis];
-        let sized = |along: u64, across: u64| if axis == X { [along, across] } else { [across, along] };
+        let sized =
+            |along: u64, across: u64| if axis == X { [along, across] } else { [across, along] };
         let offer = |gaps: &mut Vec<Gap>, room: Size, neighbour, axis, node, is_group| {
             if fits(rules.least.0, room) && area(room) >= rules.least.1 {
                 gaps.push(Gap { room, neighbour, axis, node, is_group });
             }
         };
         offer(gaps, sized(slack, room[cross]), size, axis, at, false);
-        let may_group = self.depth + 2 <= rules.stages && self.boards(at).nth(MOST_GROUPED).is_none();
+        let may_group =
+            self.depth + 2 <= rules.stages && self.boards(at).nth(MOST_GROUPED).is_none();
         let mut load = 0.0;
         for (board, node) in self.boards(at) {
             let (along, across) = (node.size[axis], node.size[cross]);

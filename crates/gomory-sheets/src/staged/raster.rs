@@ -34,7 +34,9 @@ impl Raster {
         let mut is_point = vec![false; cells];
         is_point[0] = true;
         for side in sides.iter().map(|side| (side / unit) as usize) {
-            (0..=side).filter(|&cut| is_sum[cut]).for_each(|cut| is_point[floors[side - cut]] = true);
+            (0..=side)
+                .filter(|&cut| is_sum[cut])
+                .for_each(|cut| is_point[floors[side - cut]] = true);
             effort.spend(2 * cells as u64);
         }
         let points = (0..cells).filter(|&at| is_point[at]).map(|at| at as u64).collect();

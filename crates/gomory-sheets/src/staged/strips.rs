@@ -66,11 +66,13 @@ impl Strips {
             low.retain(|&(item, _)| equal.iter().all(|other| other.0 != item));
             low.extend(equal);
             let (height, before) = (equal[0].1[Y], self.0.work());
-            let item = |&(at, shape): &(usize, Size)| Item::new(shape[X], values[at]).copies(demands[at]);
+            let item =
+                |&(at, shape): &(usize, Size)| Item::new(shape[X], values[at]).copies(demands[at]);
             self.0.load(low.iter().map(item), instance.envelope()[X]);
             for (bin, strips) in instance.bins.iter().zip(&mut strips) {
                 let lower = strips.last().map_or(0.0, |strip| strip.ceiling);
-                let ceiling = self.0.search(&Query::new(bin.size[X], lower).max_patterns(1), &mut Brief);
+                let ceiling =
+                    self.0.search(&Query::new(bin.size[X], lower).max_patterns(1), &mut Brief);
                 if ceiling > lower {
                     let counts = self.0.patterns().next().map_or(&[][..], |best| best.counts());
                     let runs = counts.iter().map(|&(at, copies)| (low[at].0, low[at].1, copies));
@@ -102,7 +104,8 @@ impl Strips {
             for &(at, rows) in stack.counts() {
                 let mut x = 0;
                 for &(item, shape, copies) in &strips[at].runs {
-                    let block = Block::new(item, [x, y], shape, [copies, rows.min(MAX_PIECES / copies)]);
+                    let block =
+                        Block::new(item, [x, y], shape, [copies, rows.min(MAX_PIECES / copies)]);
                     blocks.push(Block { row_height: strips[at].height, ..block });
                     x += copies * shape[X];
                 }

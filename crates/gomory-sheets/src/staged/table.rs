@@ -101,7 +101,8 @@ impl Table {
         }
         let worth = |(at, size): (usize, Size)| {
             let cell = [X, Y].map(|it| self.rasters[it].floor(size[it] / self.rasters[it].unit));
-            let ceiling = self.value(self.depth - 1, cell) as f64 * grid * (1.0 + 4.0 * f64::EPSILON);
+            let ceiling =
+                self.value(self.depth - 1, cell) as f64 * grid * (1.0 + 4.0 * f64::EPSILON);
             Worth { ceiling, patterns: self.patterns(at, cell, is_limited, effort) }
         };
         Some(instance.bins.iter().map(|bin| bin.size).enumerate().map(worth).collect())
@@ -179,7 +180,13 @@ impl Table {
     }
 
     /// The best pattern, and for variety the best with each of several items in its corner.
-    fn patterns(&self, bin: usize, sheet: Cell, is_limited: bool, effort: &mut Effort) -> Vec<Pattern> {
+    fn patterns(
+        &self,
+        bin: usize,
+        sheet: Cell,
+        is_limited: bool,
+        effort: &mut Effort,
+    ) -> Vec<Pattern> {
         let (top, [along, across]) = (self.depth - 1, &self.rasters);
         let strip_layer = top - usize::from(is_limited);
         let room = [along.points[sheet[X]], across.points[sheet[Y]]];
@@ -189,7 +196,8 @@ impl Table {
                 let above = [sheet[X], across.floor(room[Y] - units[Y])];
                 let height = room[Y] - across.points[above[Y]];
                 let beside = [along.floor(room[X] - units[X]), across.floor(height)];
-                let value = self.values[item] + self.value(top, above) + self.value(strip_layer, beside);
+                let value =
+                    self.values[item] + self.value(top, above) + self.value(strip_layer, beside);
                 let boards = vec![(top, above, [0, height]), (strip_layer, beside, [units[X], 0])];
                 led.push((value, vec![Block::single(item, [0, 0], shape)], boards));
             }

@@ -17,10 +17,14 @@ fn a_layout_lists_its_cuts_in_order_and_its_leftovers() {
     let (layout, mut text) = (&plan.layouts()[0], String::new());
     for cut in &layout.cuts {
         let (stage, way, sides) = (cut.stage, cut.direction, cut.sides);
-        writeln!(text, "{stage} {way:?} at {} for {}: {sides:?}", cut.position, cut.length()).unwrap();
+        writeln!(text, "{stage} {way:?} at {} for {}: {sides:?}", cut.position, cut.length())
+            .unwrap();
     }
     layout.pieces.iter().for_each(|it| writeln!(text, "part {}: {:?}", it.part, it.rect).unwrap());
-    layout.leftovers.iter().for_each(|it| writeln!(text, "kept {}: {:?}", it.is_kept, it.rect).unwrap());
+    layout
+        .leftovers
+        .iter()
+        .for_each(|it| writeln!(text, "kept {}: {:?}", it.is_kept, it.rect).unwrap());
     insta::assert_snapshot!(text);
     assert_eq!(plan.stock_after(&problem)[1], Sheet::offcut(970, 291, 1).trim(Trim::default()));
 }
@@ -28,7 +32,8 @@ fn a_layout_lists_its_cuts_in_order_and_its_leftovers() {
 #[test]
 fn each_further_stage_can_save_a_sheet() {
     let sheets = |problem: &Problem| {
-        [Stages::Two, Stages::Three, Stages::Any].map(|it| optimum(&problem.clone().stages(it)).cost())
+        [Stages::Two, Stages::Three, Stages::Any]
+            .map(|it| optimum(&problem.clone().stages(it)).cost())
     };
     let stacked = order((10, 10), &[(6, 10, 1), (4, 5, 2)]);
     assert_eq!(sheets(&stacked), [2, 1, 1]);
@@ -68,6 +73,13 @@ fn the_waste_is_gathered_into_one_leftover() {
     let parts = [(100, 45, 1), (100, 40, 1), (100, 35, 1), (100, 25, 1), (50, 10, 2)];
     let plan = optimum(&order((100, 100), &parts));
     assert_eq!(plan.largest_leftover().map(|(_, it)| it.rect.area()), Some(4500));
+}
+
+#[test]
+fn equal_rails_are_trimmed_by_one_cut() {
+    let plan = optimum(&order((1000, 720), &[(600, 720, 1), (100, 564, 4)]));
+    let layout = &plan.layouts()[0];
+    assert_eq!((layout.cuts.len(), layout.leftovers.len()), (5, 1));
 }
 
 #[test]

@@ -56,7 +56,8 @@ pub(crate) fn least_cost(problem: &Problem) -> Option<u64> {
         let trim = sheet.trim.unwrap_or(problem.trim);
         let length = sheet.length.saturating_sub(trim.left + trim.right);
         let board = [length, sheet.width.saturating_sub(trim.bottom + trim.top)];
-        let fitting: Vec<_> = (1..sets).filter(|&set| search.fits(set, board, axis, stages)).collect();
+        let fitting: Vec<_> =
+            (1..sets).filter(|&set| search.fits(set, board, axis, stages)).collect();
         for _ in 0..sheet.quantity.unwrap_or(count) {
             for set in (1..sets).rev() {
                 let taken = fitting.iter().filter(|&&taken| taken & set == taken);

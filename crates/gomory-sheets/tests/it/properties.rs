@@ -30,7 +30,9 @@ fn random_problem(random: &mut Rng, mut pieces: u64, side: u64) -> Problem {
         let [length, width] = [(); 2].map(|()| random.u64(side - 1..=2 * side - 2));
         let mut sheet = match random.u8(..5) {
             0 => Sheet::offcut(length - 1, width - 1, random.u64(..=2)),
-            1 | 2 => Sheet::new(length, width).price(random.u64(..9)).quantity(random.u64(..=stock)),
+            1 | 2 => {
+                Sheet::new(length, width).price(random.u64(..9)).quantity(random.u64(..=stock))
+            }
             _ => Sheet::new(length, width).price(random.u64(1..9)),
         };
         sheet.trim = (random.u8(..4) == 0).then(|| trim(random));
@@ -51,7 +53,8 @@ fn magnified(problem: &Problem, random: &mut Rng) -> Problem {
         *side = *side * FACTOR + random.u64(..FACTOR / 10);
     }
     for sheet in &mut large.sheets {
-        (sheet.length, sheet.width) = ((sheet.length + 1) * FACTOR - 1, (sheet.width + 1) * FACTOR - 1);
+        (sheet.length, sheet.width) =
+            ((sheet.length + 1) * FACTOR - 1, (sheet.width + 1) * FACTOR - 1);
         sheet.trim = sheet.trim.map(grown);
     }
     large
@@ -63,7 +66,8 @@ fn assert_offcuts_come_first(problem: &Problem, plan: &Plan) {
     for (at, sheet) in problem.sheets.iter().enumerate() {
         let room = problem.usable(sheet);
         let lies = |length, width| length <= room.length && width <= room.width;
-        let fits = |it: &Part| lies(it.length, it.width) || it.may_turn && lies(it.width, it.length);
+        let fits =
+            |it: &Part| lies(it.length, it.width) || it.may_turn && lies(it.width, it.length);
         let is_spare = sheet.is_offcut && Some(plan.sheets_of(at)) < sheet.quantity;
         assert!(!(is_spare && parts.iter().any(fits)), "{problem:?}");
     }
