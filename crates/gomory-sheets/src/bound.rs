@@ -58,6 +58,18 @@ impl Measure {
 
 /// The best bound from the area of the pieces, with their sides measured in many ways.
 pub(crate) fn by_area(instance: &Instance) -> u64 {
+    // Offcuts may have much area, and yet do nothing for the pieces that fit none of them.
+    let (free, priced): (Vec<_>, _) = instance.bins.iter().cloned().partition(|bin| bin.cost == 0);
+    let mut bound = measured(instance);
+    if !free.is_empty() && !priced.is_empty() {
+        let mut large = Instance { bins: priced, ..instance.clone() };
+        large.items.retain(|item| !free.iter().any(|bin| item.fits(bin.size)));
+        bound = bound.max(measured(&large));
+    }
+    round_up(instance, bound)
+}
+
+fn measured(instance: &Instance) -> f64 {
     let envelope = instance.envelope();
     let measures = [X, Y].map(|axis| Measure::all(instance, axis, envelope[axis]));
     let shrink = 1.0 - round_off(instance.items.len() + instance.bins.len() + 8);
@@ -73,7 +85,7 @@ pub(crate) fn by_area(instance: &Instance) -> u64 {
             best = best.max(cover(instance, needed * shrink, area) * shrink);
         }
     }
-    round_up(instance, best)
+    best
 }
 
 /// The least cost of sheets, in fractions, that have the area that is needed.

@@ -9,14 +9,13 @@ use gomory_master::{ColumnGeneration, Ending, Group, Offer};
 use super::{Master, Plans, Program, ROUNDS};
 use crate::effort::Effort;
 use crate::pattern::Pattern;
-use crate::staged::Staged;
+use crate::staged::{MOST_CELLS, Staged};
 use crate::{Error, bound};
 
 /// What round-off in the scaled costs may add to a bound, as a share of it and of the dearest sheet.
 const NOISE: [f64; 2] = [1e-12, 1e-9];
-/// The cells of the first table, and of the finest.
+/// The cells of the first table.
 const FIRST_CELLS: usize = 40_000;
-const MOST_CELLS: usize = 640_000;
 
 /// A master whose patterns need not obey the demands, nor fit if the table is coarse.
 pub(crate) struct Proof {

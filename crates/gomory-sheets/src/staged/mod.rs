@@ -15,6 +15,9 @@ use table::Table;
 /// The most patterns that are read out for one bin.
 const MOST_PATTERNS: usize = 12;
 
+/// The cells of the finest tables. With these, two stages are solved exactly at any size.
+pub(crate) const MOST_CELLS: usize = 640_000;
+
 /// What a bin is worth at some values.
 pub(crate) struct Worth {
     /// No pattern is worth more.
@@ -28,10 +31,10 @@ pub(crate) enum Staged {
 }
 
 impl Staged {
-    /// The knapsacks for the instance's stages, with a table of at most `cells` if one is needed.
+    /// The knapsacks for the instance's stages, in units as fine as tables of `cells` allow.
     pub(crate) fn new(instance: &Instance, cells: usize, effort: &mut Effort) -> Self {
         match instance.stages {
-            2 => Self::Strips(Box::new(Strips::new(effort))),
+            2 => Self::Strips(Box::new(Strips::new(instance, cells, effort))),
             _ => Self::Table(Box::new(Table::new(instance, cells, effort))),
         }
     }
@@ -39,7 +42,7 @@ impl Staged {
     /// Whether its patterns can be cut. Otherwise sizes were rounded down, and only ceilings hold.
     pub(crate) fn is_exact(&self) -> bool {
         match self {
-            Self::Strips(_) => true,
+            Self::Strips(strips) => strips.is_exact(),
             Self::Table(table) => table.is_exact(),
         }
     }

@@ -2,7 +2,7 @@
 
 use gomory_knapsack::pricing::{Item, Pricer, Query, Rules};
 
-use super::{MOST_PATTERNS, Worth};
+use super::{MOST_CELLS, MOST_PATTERNS, Worth};
 use crate::effort::Effort;
 use crate::instance::{Instance, Size, X, Y};
 use crate::pattern::{Block, Pattern};
@@ -10,6 +10,8 @@ use crate::problem::MAX_PIECES;
 
 /// Loading and searching cost this much for each item, beyond what the pricer counts.
 const STEPS_PER_ITEM: u64 = 150;
+/// A unit of length stands for this many cells of a table.
+const CELLS_PER_UNIT: u64 = 8;
 
 /// The plain knapsack, with a search that settles for a bound rather than run long.
 struct Brief;
@@ -40,13 +42,22 @@ struct Strip {
     runs: Vec<(usize, Size, u64)>,
 }
 
-pub(crate) struct Strips(Pricer);
+pub(crate) struct Strips {
+    pricer: Pricer,
+    /// Lengths are rounded down to multiples of this, which can only make more fit.
+    unit: u64,
+}
 
 impl Strips {
-    pub(super) fn new(effort: &Effort) -> Self {
+    pub(super) fn new(instance: &Instance, cells: usize, effort: &Effort) -> Self {
         let mut pricer = Pricer::new();
         pricer.set_clock(effort.clock().clone());
-        Self(pricer)
+        let units = if cells < MOST_CELLS { cells as u64 / CELLS_PER_UNIT } else { u64::MAX };
+        Self { pricer, unit: instance.envelope()[X].div_ceil(units) }
+    }
+
+    pub(super) fn is_exact(&self) -> bool {
+        self.unit == 1
     }
 
     pub(super) fn price(
@@ -60,26 +71,29 @@ impl Strips {
         let mut shapes: Vec<_> = instance.shapes().filter(is_useful).collect();
         shapes.sort_by_key(|(_, shape)| shape[Y]);
         let mut strips: Vec<Vec<Strip>> = instance.bins.iter().map(|_| Vec::new()).collect();
-        let mut low: Vec<(usize, Size)> = Vec::new();
+        let (mut low, unit) = (Vec::<(usize, Size)>::new(), self.unit);
         for equal in shapes.chunk_by(|a, b| a.1[Y] == b.1[Y]) {
             // The taller way to lay an item is the shorter.
             low.retain(|&(item, _)| equal.iter().all(|other| other.0 != item));
             low.extend(equal);
-            let (height, before) = (equal[0].1[Y], self.0.work());
-            let item =
-                |&(at, shape): &(usize, Size)| Item::new(shape[X], values[at]).copies(demands[at]);
-            self.0.load(low.iter().map(item), instance.envelope()[X]);
+            let (height, before) = (equal[0].1[Y], self.pricer.work());
+            let item = |&(at, shape): &(usize, Size)| {
+                Item::new(shape[X] / unit, values[at]).copies(demands[at])
+            };
+            self.pricer.load(low.iter().map(item), instance.envelope()[X] / unit);
             for (bin, strips) in instance.bins.iter().zip(&mut strips) {
                 let lower = strips.last().map_or(0.0, |strip| strip.ceiling);
-                let ceiling =
-                    self.0.search(&Query::new(bin.size[X], lower).max_patterns(1), &mut Brief);
+                let ceiling = self
+                    .pricer
+                    .search(&Query::new(bin.size[X] / unit, lower).max_patterns(1), &mut Brief);
                 if ceiling > lower {
-                    let counts = self.0.patterns().next().map_or(&[][..], |best| best.counts());
+                    let counts =
+                        self.pricer.patterns().next().map_or(&[][..], |best| best.counts());
                     let runs = counts.iter().map(|&(at, copies)| (low[at].0, low[at].1, copies));
                     strips.push(Strip { height, ceiling, runs: runs.collect() });
                 }
             }
-            effort.spend(self.0.work() - before + STEPS_PER_ITEM * low.len() as u64);
+            effort.spend(self.pricer.work() - before + STEPS_PER_ITEM * low.len() as u64);
             if effort.is_over() {
                 return None;
             }
@@ -95,11 +109,11 @@ impl Strips {
         strips: &[Strip],
         effort: &mut Effort,
     ) -> Option<Worth> {
-        let (height, before) = (instance.bins[bin].size[Y], self.0.work());
-        self.0.load(strips.iter().map(|strip| Item::new(strip.height, strip.ceiling)), height);
-        let query = Query::new(height, 0.9 * self.0.bound(height)).max_patterns(MOST_PATTERNS);
-        let ceiling = self.0.search(&query, &mut Brief).max(0.0);
-        let patterns = self.0.patterns().map(|stack| {
+        let (height, before) = (instance.bins[bin].size[Y], self.pricer.work());
+        self.pricer.load(strips.iter().map(|strip| Item::new(strip.height, strip.ceiling)), height);
+        let query = Query::new(height, 0.9 * self.pricer.bound(height)).max_patterns(MOST_PATTERNS);
+        let ceiling = self.pricer.search(&query, &mut Brief).max(0.0);
+        let patterns = self.pricer.patterns().map(|stack| {
             let (mut blocks, mut y) = (Vec::new(), 0);
             for &(at, rows) in stack.counts() {
                 let mut x = 0;
@@ -114,7 +128,7 @@ impl Strips {
             Pattern::new(bin, blocks)
         });
         let patterns = patterns.collect();
-        effort.spend(self.0.work() - before + STEPS_PER_ITEM * strips.len() as u64);
+        effort.spend(self.pricer.work() - before + STEPS_PER_ITEM * strips.len() as u64);
         (!effort.is_over()).then_some(Worth { ceiling, patterns })
     }
 }

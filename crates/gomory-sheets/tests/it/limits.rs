@@ -60,6 +60,13 @@ fn thousands_of_different_parts_get_a_plan() {
 }
 
 #[test]
+fn hundreds_of_small_offcuts_leave_the_bound_for_large_parts() {
+    let mut problem = order((100, 100), &[(60, 60, 7), (45, 30, 3), (9, 9, 50)]);
+    problem.sheets.extend((0..600).map(|at| Sheet::offcut(20 + at % 20, 20 + at / 20, 1)));
+    assert!(within(&problem, 0).solution().is_some_and(|plan| plan.bound() == 7));
+}
+
+#[test]
 fn counted_work_gives_the_same_plan_every_time() {
     let problem = mixed(1000, 25, 4);
     assert_eq!(within(&problem, 30_000_000), within(&problem, 30_000_000));
