@@ -4,8 +4,8 @@ use gomory_benders::{Cuts, Decomposition, Plane, Reply, Subproblem};
 use gomory_core::{Bounds, Clock, Col, Limit, Model, Monitor, Point, Sense};
 
 use crate::problem::Instance;
-use crate::shortfall::reach;
-use crate::transport::{Flow, Transport, assign, loaded_only, padded};
+use crate::shortfall::{reach, spill};
+use crate::transport::{Flow, Transport, assign, load_beside, loaded_only, padded};
 use crate::{Error, Master, Options, knapsack};
 
 /// Solves the master, whose columns are the plants. `start` has a level for each.
@@ -35,7 +35,13 @@ pub(crate) fn solve(
         add_row("some plant", Bounds::at_least(1.0), &|_| 1.0);
     }
     if let Some(most) = problem.most_open() {
-        add_row("the limit on plants", Bounds::at_most(most as f64), &|_| 1.0);
+        let count = problem
+            .exactly_open()
+            .map_or(Bounds::at_most(most as f64), |_| Bounds::exactly(most as f64));
+        add_row("the limit on plants", count, &|_| 1.0);
+    }
+    if instance.has_minima {
+        add_row("enough demand", Bounds::at_most(instance.total), &|plant| instance.minima[plant]);
     }
     let light: Vec<usize> =
         (0..instance.loads.len()).filter(|&j| instance.loads[j] == 0.0).collect();
@@ -116,6 +122,10 @@ fn cut(instance: &Instance<'_>, flow: Flow, is_paper: bool) -> Reply {
             let demand = customers.iter().map(|&customer| instance.loads[customer]).sum();
             let slope = |plant| (Col::new(plant), -reach(problem, plant, &customers));
             Reply::Infeasible(Plane::new(demand, plants.map(slope)))
+        }
+        Flow::Glut(customers) => {
+            let slope = |plant| (Col::new(plant), spill(problem, plant, &customers));
+            Reply::Infeasible(Plane::new(-load_beside(instance, &customers), plants.map(slope)))
         }
         Flow::Stopped(limit) => Reply::Stopped(limit),
     }

@@ -2,6 +2,7 @@
 //!
 //! At prices `u`, an open plant can earn `Σ (uⱼ - cⱼ)·xⱼ` over shares `0 ≤ xⱼ ≤ 1` within its
 //! capacity `s`. For any rent `λ ≥ 0` on capacity, that is at most `λ·s + Σ (uⱼ - cⱼ - λ·dⱼ)⁺`.
+//! A rent below zero gives such a bound too, with the plant's least throughput in place of `s`.
 
 use crate::problem::Instance;
 
@@ -55,8 +56,9 @@ pub(crate) fn earnings(instance: &Instance<'_>, plant: usize, prices: &[f64], re
     let halves: [f64; 4] = std::array::from_fn(|lane| sums[lane] + sums[lane + 4]);
     let gains = last + (halves[0] + halves[2]) + (halves[1] + halves[3]);
     // Each gain is the difference of two terms that are at most the gain plus the rent on its load.
-    let error = instance.round_off * (gains + rent * instance.total);
-    rent * instance.capacities[plant] + gains + error
+    let error = instance.round_off * (gains + rent.abs() * instance.total);
+    let load = if rent < 0.0 { instance.minima[plant] } else { instance.capacities[plant] };
+    rent * load + gains + error
 }
 
 /// The best rent, by a weighted selection among the gains per unit. `items` is work space.
@@ -74,10 +76,27 @@ pub(crate) fn rent(
         items[count] = (price - cost, load);
         count += usize::from(price > cost);
     }
-    let (mut items, mut room) = (&mut items[..count], instance.capacities[plant]);
-    if items.iter().map(|item| item.1).sum::<f64>() <= room {
+    let load = items[..count].iter().map(|item| item.1).sum::<f64>();
+    if load > instance.capacities[plant] {
+        return fill(&mut items[..count], instance.capacities[plant]).unwrap_or_default();
+    }
+    if load >= instance.minima[plant] {
         return Rent::default();
     }
+    // The plant must serve some customers at a loss.
+    items.clear();
+    let all = prices.iter().zip(instance.problem.costs(plant)).zip(&instance.loads);
+    let all = all.map(|((price, cost), &load)| (price - cost, load));
+    items.extend(all.filter(|&(gain, load)| gain <= 0.0 && gain.is_finite() && load > 0.0));
+    fill(items, instance.minima[plant] - load).unwrap_or_else(|| Rent {
+        rate: items.iter().fold(0.0, |least, item| item.0.min(least)),
+        marginal_share: 1.0,
+    })
+}
+
+/// The rent at which the best `items` just fill `room`, unless all fit. Turns their gains into rates.
+#[inline(always)]
+fn fill(mut items: &mut [(f64, f64)], mut room: f64) -> Option<Rent> {
     items.iter_mut().for_each(|item| item.0 /= item.1);
     while let Some(&(rate, _)) = items.get(items.len() / 2) {
         let (above, load) = partition(items, |other| other > rate);
@@ -87,11 +106,11 @@ pub(crate) fn rent(
         }
         let (equal, tied) = partition(&mut items[above..], |other| other == rate);
         if load + tied > room {
-            return Rent { rate, marginal_share: (room - load) / tied };
+            return Some(Rent { rate, marginal_share: (room - load) / tied });
         }
         (items, room) = (&mut items[above + equal..], room - load - tied);
     }
-    Rent::default()
+    None
 }
 
 /// Moves the items whose rate `goes_first` to the front, without a branch. Gives their count and load.
@@ -115,7 +134,8 @@ pub(crate) fn serve(
     rent: Rent,
     unserved: &mut [f64],
 ) {
-    let (low, high) = (rent.rate * (1.0 - TIE), rent.rate * (1.0 + TIE));
+    let tie = TIE.copysign(rent.rate);
+    let (low, high) = (rent.rate * (1.0 - tie), rent.rate * (1.0 + tie));
     let customers = prices.iter().zip(instance.problem.costs(plant)).zip(&instance.loads);
     for (unserved, ((price, cost), load)) in unserved.iter_mut().zip(customers) {
         let marginal = if price - cost > low * load { rent.marginal_share } else { 0.0 };

@@ -49,23 +49,26 @@ impl Plan {
         for &Shipment { plant, customer, share } in &shipments {
             holds &= share > 0.0 && levels[plant] > 0.0;
             holds &= !share_is_limited || share <= levels[plant] + CHECK;
+            holds &= !problem.is_single_source() || share == 1.0;
             served[customer] += share;
             *loads[plant].get_or_insert(0.0) += share * problem.demands()[customer];
             cost.add_product(share, problem.costs(plant)[customer]);
         }
         for ((plant, level), load) in problem.plants().iter().zip(&mut levels).zip(loads) {
-            if load.is_none() && plant.forced.is_none() && plant.fixed_cost >= 0.0 {
+            let may_shut = plant.forced.is_none() && problem.exactly_open().is_none();
+            if load.is_none() && may_shut && plant.fixed_cost >= 0.0 {
                 *level = 0.0;
             }
             let room = plant.capacity * *level;
             holds &= load.is_none_or(|load| load <= room + CHECK * room);
+            holds &= load.unwrap_or(0.0) >= plant.min_throughput * (*level - CHECK);
             holds &= plant.forced.is_none_or(|open| *level == f64::from(open));
             cost.add_product(plant.fixed_cost, *level);
         }
         holds &= served.iter().all(|served| (served - 1.0).abs() <= CHECK);
-        holds &= problem
-            .most_open()
-            .is_none_or(|most| levels.iter().sum::<f64>() <= most as f64 + CHECK);
+        let count: f64 = levels.iter().sum();
+        holds &= problem.most_open().is_none_or(|most| count <= most as f64 + CHECK);
+        holds &= problem.exactly_open().is_none_or(|least| count >= least as f64 - CHECK);
         let cost = cost.value();
         (holds && cost.is_finite()).then(|| Self {
             cost,

@@ -1,7 +1,9 @@
 //! Why no plan exists.
 
-use crate::Problem;
+use std::borrow::Cow;
+
 use crate::problem::needed;
+use crate::{Error, Problem};
 
 /// The reason why a problem has no plan.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,8 +23,14 @@ pub enum Shortfall {
     Unreachable(usize),
     /// More plants are forced open than the limit allows.
     Forced,
-    /// A search found that no set of plants within the limit can serve everyone.
+    /// A search found that no set of plants within the rules can serve everyone.
     Search,
+    /// This customer must be served from one plant, and needs more than any that reaches it holds.
+    Oversized(usize),
+    /// This plant is forced open, and cannot send its least throughput.
+    Throughput(usize),
+    /// Only this many plants can be open, which is fewer than must be.
+    TooFew(usize),
 }
 
 impl Shortfall {
@@ -44,6 +52,42 @@ impl Shortfall {
         let capacity = forced(Some(true)).chain(free.into_iter().take(room)).sum::<f64>() + 0.0;
         (capacity < needed(demand)).then_some(Self::Capacity { customers, demand, capacity })
     }
+}
+
+/// The problem without the plants that cannot send their least throughput, and without the routes
+/// that cannot carry a whole customer where they must. Or else the shortfall that this shows.
+pub(crate) fn tightened(problem: &Problem) -> Result<Result<Cow<'_, Problem>, Shortfall>, Error> {
+    let (mut tight, plants) = (Cow::Borrowed(problem), problem.plants());
+    let everyone: Vec<usize> = (0..problem.demands().len()).collect();
+    for (at, plant) in plants.iter().enumerate().filter(|it| it.1.min_throughput > 0.0) {
+        if reach(problem, at, &everyone) < needed(plant.min_throughput) {
+            if plant.forced == Some(true) {
+                return Ok(Err(Shortfall::Throughput(at)));
+            }
+            tight.to_mut().force(at, false)?;
+        }
+    }
+    let usable = tight.plants().iter().filter(|plant| plant.forced != Some(false)).count();
+    if problem.exactly_open().is_some_and(|count| count > usable) {
+        return Ok(Err(Shortfall::TooFew(usable)));
+    }
+    for &customer in everyone.iter().filter(|_| problem.is_single_source()) {
+        let routes = (0..plants.len()).filter(|&plant| {
+            plants[plant].forced != Some(false) && problem.costs(plant)[customer].is_finite()
+        });
+        let (small, large): (Vec<usize>, Vec<usize>) =
+            routes.partition(|&plant| plants[plant].capacity < needed(problem.demands()[customer]));
+        if large.is_empty() && !small.is_empty() {
+            return Ok(Err(Shortfall::Oversized(customer)));
+        }
+        small.into_iter().try_for_each(|plant| tight.to_mut().forbid(plant, customer))?;
+    }
+    Ok(Ok(tight))
+}
+
+/// The least that a plant, when open, must send to others than these customers.
+pub(crate) fn spill(problem: &Problem, plant: usize, customers: &[usize]) -> f64 {
+    (needed(problem.plants()[plant].min_throughput) - reach(problem, plant, customers)).max(0.0)
 }
 
 /// The most that a plant can send to these customers.

@@ -1,9 +1,12 @@
 //! The way in: the proofs of infeasibility, then the master that the options name.
 
-use gomory_core::{Clock, Limit, Monitor, Outcome as Found, relative_gap};
+use std::borrow::Cow;
+
+use gomory_core::{Clock, Limit, Method, Monitor, Outcome as Found, relative_gap};
 
 use crate::lagrange::Search;
 use crate::problem::Instance;
+use crate::shortfall::tightened;
 use crate::transport::{Flow, Transport};
 use crate::{Error, Master, Options, Outcome, Problem, Shortfall, benders};
 
@@ -21,12 +24,23 @@ pub fn solve_with(
     options: &Options,
     monitor: &mut Monitor<'_>,
 ) -> Result<Outcome, Error> {
-    let instance = match Instance::new(problem, monitor.clock()) {
+    refuse_unsupported(problem, options)?;
+    let tight = match tightened(problem)? {
+        Ok(tight) => tight,
+        Err(shortfall) => return Ok(Outcome::Infeasible(shortfall)),
+    };
+    let instance = match Instance::new(&tight, monitor.clock()) {
         Ok(instance) => instance,
         Err(reason) => return Ok(Outcome::Stopped { reason, bound: f64::NEG_INFINITY }),
     };
-    if let Some(shortfall) = shortfall(&instance, monitor.clock())? {
-        return Ok(Outcome::Infeasible(shortfall));
+    if let Some(mut found) = shortfall(&instance, monitor.clock())? {
+        // A reason must hold for the problem as it was stated.
+        if matches!(tight, Cow::Owned(_)) {
+            let stated = Instance::new(problem, monitor.clock()).ok();
+            let own = stated.map(|stated| shortfall(&stated, monitor.clock())).transpose()?;
+            found = own.flatten().unwrap_or(Shortfall::Search);
+        }
+        return Ok(Outcome::Infeasible(found));
     }
     let (master, mut search) = (options.master_in_use(), Search::new(&instance, options)?);
     let (plan, bound, reason) = if master == Master::Lagrangean {
@@ -62,6 +76,21 @@ pub fn solve_with(
     Ok(Outcome::Feasible { best, bound })
 }
 
+fn refuse_unsupported(problem: &Problem, options: &Options) -> Result<(), Error> {
+    const SINGLE: &str = "serving each customer from one plant";
+    let (rule, method) = match (problem.is_single_source(), options.master_in_use()) {
+        (true, _) if options.relax => (SINGLE, "the relaxation"),
+        (true, _) if options.simplex != Method::Auto => (SINGLE, "a choice of simplex method"),
+        (true, Master::Strong) => (SINGLE, "the strong master"),
+        (true, Master::Paper) => (SINGLE, "the paper's master"),
+        (_, Master::Paper) if problem.has_min_throughput() => {
+            ("a least throughput", "the paper's master")
+        }
+        _ => return Ok(()),
+    };
+    Err(Error::Unsupported { rule, method })
+}
+
 /// A reason why not even all plants together, or the largest few, can serve everyone.
 fn shortfall(instance: &Instance<'_>, clock: &Clock) -> Result<Option<Shortfall>, Error> {
     let problem = instance.problem;
@@ -75,7 +104,7 @@ fn shortfall(instance: &Instance<'_>, clock: &Clock) -> Result<Option<Shortfall>
     if everyone.is_some() || instance.nearest.iter().all(|plants| plants.len() == usable) {
         return Ok(everyone);
     }
-    Ok(match Transport::new(instance, false)?.solve(&levels, clock)? {
+    Ok(match Transport::without_minima(instance)?.solve(&levels, clock)? {
         Flow::Short(customers) => Shortfall::of(problem, customers),
         _ => None,
     })

@@ -1,4 +1,7 @@
 //! The subproblem: the cheapest shipments from plants that are open to given levels.
+//!
+//! Under least throughputs, one more destination takes all unused capacity, and from each plant no
+//! more than it may leave unused.
 
 use std::time::Duration;
 
@@ -14,6 +17,8 @@ const FIRST_ROUTES: usize = 3;
 /// The share of a level, or of a customer, that may be the round-off of a master.
 const PADDING: f64 = 1e-8;
 const UNSERVED: f64 = 1e-7;
+/// The share of the open capacity that its sum may be off by.
+const UNBALANCED: f64 = 1e-14;
 /// How long the shipments of the best levels may still take once the clock has stopped.
 const GRACE: Duration = Duration::from_millis(400);
 
@@ -25,6 +30,8 @@ pub(crate) enum Flow {
     },
     /// These customers need more than can reach them.
     Short(Vec<usize>),
+    /// The plants must send more to the other customers than those need, once these are served.
+    Glut(Vec<usize>),
     Stopped(Limit),
 }
 
@@ -37,12 +44,44 @@ pub(crate) struct Transport<'a> {
     has_route: Vec<bool>,
     /// Whether a share may be no more than its plant's level, which makes the cuts strong.
     limits_shares: bool,
+    /// The routes to the destination of unused capacity, which come first: one for each plant, or none.
+    idle_routes: usize,
 }
 
 impl<'a> Transport<'a> {
     pub(crate) fn new(instance: &'a Instance<'a>, limits_shares: bool) -> Result<Self, Error> {
+        let mut transport = Self { limits_shares, ..Self::without_minima(instance)? };
+        if instance.has_minima {
+            let (plants, idle) = (instance.capacities.len(), instance.loads.len());
+            let demands = [&instance.loads[..], &[0.0]].concat();
+            transport.network = Transportation::new(&instance.capacities, &demands)?;
+            for plant in 0..plants {
+                transport.network.add_route(plant, idle, 0.0)?;
+            }
+            transport.idle_routes = plants;
+        }
+        Ok(transport)
+    }
+
+    /// The plain transportation problem, in which a plant may send as little as it likes.
+    pub(crate) fn without_minima(instance: &'a Instance<'a>) -> Result<Self, Error> {
         let network = Transportation::new(&instance.capacities, &instance.loads)?;
-        Ok(Self { instance, network, routes: Vec::new(), has_route: Vec::new(), limits_shares })
+        let (routes, has_route) = Default::default();
+        Ok(Self { instance, network, routes, has_route, limits_shares: false, idle_routes: 0 })
+    }
+
+    /// Says how much capacity goes unused at these levels, and how much each plant may leave so.
+    fn balance(&mut self, levels: &[f64]) -> Result<(), Error> {
+        let (instance, mut open) = (self.instance, 0.0);
+        for (plant, &level) in levels.iter().enumerate() {
+            // What pads the capacity of a plant that is open in part must not raise its minimum.
+            let share = if level < 1.0 { 1.0 - 2.0 * PADDING } else { 1.0 };
+            let spare = instance.capacities[plant] - share * instance.minima[plant];
+            self.network.set_limit(plant, level * spare)?;
+            open += level * instance.capacities[plant];
+        }
+        let unused = (open * (1.0 - UNBALANCED) - instance.total).max(0.0);
+        Ok(self.network.set_demand(instance.loads.len(), unused)?)
     }
 
     fn loaded(&self) -> impl Iterator<Item = usize> + use<'a> {
@@ -90,7 +129,11 @@ impl<'a> Transport<'a> {
             self.network.set_supply(plant, level * instance.capacities[plant])?;
         }
         for route in 0..self.routes.len() {
-            self.network.set_limit(route, self.limit(levels, self.routes[route]))?;
+            let limit = self.limit(levels, self.routes[route]);
+            self.network.set_limit(self.idle_routes + route, limit)?;
+        }
+        if self.idle_routes > 0 {
+            self.balance(levels)?;
         }
         for customer in self.loaded() {
             let open = instance.routes(customer).filter(|route| levels[route.0] > 0.0);
@@ -102,7 +145,7 @@ impl<'a> Transport<'a> {
             match self.network.solve_with(&mut monitor)? {
                 Outcome::Optimal(best) => {
                     let (supply, demand) = (best.supply_prices(), best.demand_prices());
-                    let customers: Vec<f64> =
+                    let mut customers: Vec<f64> =
                         demand.iter().zip(loads).map(|(v, load)| v * load).collect();
                     for customer in self.loaded() {
                         let price = customers[customer] - NOISE * customers[customer].abs();
@@ -112,8 +155,14 @@ impl<'a> Transport<'a> {
                         self.extend(levels, customer, FIRST_ROUTES, gains)?;
                     }
                     if self.routes.len() == before {
-                        let used =
-                            self.routes.iter().zip(best.amounts()).filter(|pair| *pair.1 > 0.0);
+                        // Prices count from that of unused capacity, which is worth nothing.
+                        if let Some(idle) = demand.get(loads.len()) {
+                            for ((price, v), load) in customers.iter_mut().zip(demand).zip(loads) {
+                                *price = (v - idle) * load;
+                            }
+                        }
+                        let amounts = &best.amounts()[self.idle_routes..];
+                        let used = self.routes.iter().zip(amounts).filter(|pair| *pair.1 > 0.0);
                         let shipment = |(&(plant, customer), amount): (&(usize, usize), &f64)| {
                             Shipment { plant, customer, share: (amount / loads[customer]).min(1.0) }
                         };
@@ -124,12 +173,13 @@ impl<'a> Transport<'a> {
                 }
                 Outcome::Infeasible(shortage) => {
                     let mut short = shortage.nodes().to_vec();
-                    short.retain(|&customer| loads[customer] > 0.0);
+                    let is_glut = short.contains(&loads.len());
+                    short.retain(|&customer| loads.get(customer).is_some_and(|&load| load > 0.0));
                     for &customer in &short {
                         self.extend(levels, customer, FIRST_ROUTES, |_, _| Some(true))?;
                     }
                     if self.routes.len() == before {
-                        return Ok(Flow::Short(short));
+                        return Ok(if is_glut { Flow::Glut(short) } else { Flow::Short(short) });
                     }
                 }
                 _ => return Ok(Flow::Stopped(clock.check().err().unwrap_or(Limit::Numerical))),
@@ -190,6 +240,13 @@ pub(crate) fn assign(
         }
     }
     None
+}
+
+/// The load of all but these customers, with room for round-off.
+pub(crate) fn load_beside(instance: &Instance<'_>, customers: &[usize]) -> f64 {
+    let mut loads = instance.loads.clone();
+    customers.iter().for_each(|&customer| loads[customer] = 0.0);
+    loads.iter().sum::<f64>() * (1.0 + instance.round_off)
 }
 
 /// A level with room for the master's round-off, which would otherwise show as a shortage.

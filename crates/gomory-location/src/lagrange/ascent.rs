@@ -90,7 +90,7 @@ impl Search<'_> {
             }
             if self.instance.total == 0.0 && (is_root || failures == 0) || is_root && step % 20 == 0
             {
-                self.incumbent.offer(&self.relaxation.chosen, monitor.clock())?;
+                self.incumbent.offer(&self.relaxation.proposal(), monitor.clock())?;
             }
             let cutoff = self.cutoff();
             if bound >= cutoff || monitor.check().is_err() {
@@ -130,7 +130,9 @@ impl Search<'_> {
             for ((price, way), scale) in prices.iter_mut().zip(&*direction).zip(&*scales) {
                 *price += stride * scale * way;
             }
-            prices.last_mut().into_iter().for_each(|toll| *toll = toll.max(0.0));
+            if self.instance.problem.exactly_open().is_none() {
+                prices.last_mut().into_iter().for_each(|toll| *toll = toll.max(0.0));
+            }
         }
         Ok(bound)
     }

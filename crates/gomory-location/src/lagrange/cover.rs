@@ -1,11 +1,12 @@
-//! The cheapest whole plants with enough capacity, by Horowitz and Sahni's depth-first search.
+//! The cheapest whole items of enough size in all, by Horowitz and Sahni's depth-first search.
 
 /// A search that takes more steps than this gives only a bound.
 const MOST_STEPS: usize = 3000;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Item {
-    pub(super) plant: usize,
+    /// The plant, or the customer.
+    pub(super) id: usize,
     /// Both are above zero.
     pub(super) cost: f64,
     pub(super) size: f64,

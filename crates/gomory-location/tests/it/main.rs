@@ -1,5 +1,6 @@
 //! Plant location against branch and cut on the model written out.
 
+mod rules;
 mod scaled;
 
 use fastrand::Rng;
@@ -42,8 +43,10 @@ fn hard(random: &mut Rng, plants: usize, is_capacitated: bool) -> Problem {
 
 fn written_out(problem: &Problem, relax: bool) -> Option<f64> {
     let mut model = Model::new(Sense::Minimize);
+    let count = |count: Option<usize>, or: f64| count.map_or(or, |count| count as f64);
     let limit =
-        model.add_row(Bounds::at_most(problem.most_open().map_or(1e3, |most| most as f64)), []);
+        Bounds::between(count(problem.exactly_open(), 0.0), count(problem.most_open(), 1e3));
+    let limit = model.add_row(limit, []);
     let served: Vec<_> =
         problem.demands().iter().map(|_| model.add_row(Bounds::exactly(1.0), [])).collect();
     for (number, plant) in problem.plants().iter().enumerate() {
@@ -51,11 +54,14 @@ fn written_out(problem: &Problem, relax: bool) -> Option<f64> {
         let open = model.add_column(plant.fixed_cost, bounds, [(limit, 1.0)]);
         model.set_integer(open, !relax);
         let load = model.add_row(Bounds::at_most(0.0), [(open, -plant.capacity.min(1e3))]);
+        let least = model.add_row(Bounds::at_least(0.0), [(open, -plant.min_throughput)]);
         for (customer, &cost) in
             problem.costs(number).iter().enumerate().filter(|it| it.1.is_finite())
         {
-            let entries = [(served[customer], 1.0), (load, problem.demands()[customer])];
+            let demand = problem.demands()[customer];
+            let entries = [(served[customer], 1.0), (load, demand), (least, demand)];
             let share = model.add_column(cost, Bounds::UNIT, entries);
+            model.set_integer(share, problem.is_single_source());
             model.add_row(Bounds::at_most(0.0), [(share, 1.0), (open, -1.0)]);
         }
     }
