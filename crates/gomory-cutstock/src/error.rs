@@ -23,6 +23,17 @@ pub enum Error {
         /// Its greatest value.
         limit: u64,
     },
+    /// The most trim is below what every roll loses.
+    #[error("the most trim is below the least trim, or below what is lost at the ends of a roll")]
+    CrossedTrims,
+    /// The method that the options ask for cannot keep a rule of the problem.
+    #[error("{rule} cannot be combined with {method}")]
+    Unsupported {
+        /// The rule.
+        rule: &'static str,
+        /// The method.
+        method: &'static str,
+    },
     /// The master refused a pattern.
     #[error(transparent)]
     Master(#[from] gomory_master::Error),

@@ -16,7 +16,7 @@ pub(crate) struct Bin {
 pub(crate) struct Instance {
     /// Strictly falling.
     pub(crate) sizes: Vec<u64>,
-    /// All positive.
+    /// All positive, except under the rules of a mill.
     pub(crate) demands: Vec<u64>,
     pub(crate) bins: Vec<Bin>,
     /// `u64::MAX` if no limit can bind.

@@ -6,6 +6,7 @@ mod finish;
 mod heuristic;
 mod instance;
 mod master;
+mod mill;
 mod options;
 mod part;
 mod pattern;

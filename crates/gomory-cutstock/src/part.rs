@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::instance::{Bin, Instance, gcd};
 use crate::options::StartLayout;
 use crate::pattern::{Cutting, Pattern};
-use crate::{Error, Problem};
+use crate::{Error, Piece, Problem};
 
 /// The pieces of one material.
 #[derive(Clone, Debug)]
@@ -34,7 +34,7 @@ pub(crate) fn too_long(problem: &Problem) -> Vec<usize> {
     }
     let room = |material| longest.get(&material).copied().unwrap_or(0);
     let pieces = problem.pieces.iter().enumerate().filter(|(_, piece)| {
-        piece.quantity > 0 && piece.length > room(None).max(room(piece.material.as_deref()))
+        piece.least() > 0 && piece.length > room(None).max(room(piece.material.as_deref()))
     });
     pieces.map(|(at, _)| at).collect()
 }
@@ -43,7 +43,7 @@ pub(crate) fn too_long(problem: &Problem) -> Vec<usize> {
 pub(crate) fn split(problem: &Problem, trace_unit: Option<f64>) -> Result<Vec<Part>, Error> {
     let mut groups: Vec<Vec<usize>> = Vec::new();
     let mut group_of: FxHashMap<Option<&str>, usize> = FxHashMap::default();
-    for (at, piece) in problem.pieces.iter().enumerate().filter(|(_, piece)| piece.quantity > 0) {
+    for (at, piece) in problem.pieces.iter().enumerate().filter(|(_, piece)| piece.least() > 0) {
         let group = *group_of.entry(piece.material.as_deref()).or_insert(groups.len());
         groups.resize_with(groups.len().max(group + 1), Vec::new);
         groups[group].push(at);
@@ -51,12 +51,18 @@ pub(crate) fn split(problem: &Problem, trace_unit: Option<f64>) -> Result<Vec<Pa
     let is_shared = |stock: &crate::Stock| stock.material.is_none() && stock.quantity.is_some();
     match problem.stocks.iter().position(is_shared) {
         Some(stock) if groups.len() > 1 => Err(Error::SharedStock(stock)),
-        _ => Ok(groups.into_iter().map(|group| Part::new(problem, group, trace_unit)).collect()),
+        _ => Ok(groups.into_iter().map(|group| Part::new(problem, group, 0, trace_unit)).collect()),
     }
 }
 
 impl Part {
-    fn new(problem: &Problem, mut members: Vec<usize>, trace_unit: Option<f64>) -> Self {
+    /// `change_cost` is to be a whole number of its price unit too.
+    pub(crate) fn new(
+        problem: &Problem,
+        mut members: Vec<usize>,
+        change_cost: u64,
+        trace_unit: Option<f64>,
+    ) -> Self {
         let length = |piece: usize| problem.pieces[piece].length;
         members.sort_by_key(|&piece| std::cmp::Reverse(length(piece)));
         let pieces: Vec<Vec<usize>> =
@@ -64,9 +70,11 @@ impl Part {
         let unit = pieces.iter().fold(0, |unit, same| gcd(unit, length(same[0]) + problem.kerf));
         let sizes: Vec<u64> =
             pieces.iter().map(|same| (length(same[0]) + problem.kerf) / unit).collect();
-        let quantity = |same: &Vec<usize>| same.iter().map(|&at| problem.pieces[at].quantity).sum();
+        let quantity = |same: &Vec<usize>| same.iter().map(|&at| problem.pieces[at].least()).sum();
         let demands: Vec<u64> = pieces.iter().map(quantity).collect();
-        let (count, smallest) = (demands.iter().sum::<u64>(), sizes[sizes.len() - 1]);
+        // No plan needs more rolls than a run for each piece.
+        let count = demands.iter().sum::<u64>() * problem.min_run.max(1);
+        let smallest = sizes[sizes.len() - 1];
 
         let capacity =
             |at: usize| (problem.usable_length(&problem.stocks[at]) + problem.kerf) / unit;
@@ -83,7 +91,7 @@ impl Part {
         stocks.retain(|&at| problem.stocks[at].quantity != Some(0));
 
         let price_unit =
-            stocks.iter().fold(0, |unit, &at| gcd(unit, problem.stocks[at].price)).max(1);
+            stocks.iter().fold(change_cost, |unit, &at| gcd(unit, problem.stocks[at].price)).max(1);
         let bin = |&at: &usize| {
             let stock = &problem.stocks[at];
             let supply = stock.quantity.filter(|&quantity| quantity < count);
@@ -105,6 +113,12 @@ impl Part {
         Self { instance, pieces, stocks, price_unit, longest }
     }
 
+    /// For each item, the sum of `amount` over its pieces.
+    pub(crate) fn totals(&self, problem: &Problem, amount: fn(&Piece) -> u64) -> Vec<u64> {
+        let add = |sum: u64, &piece: &usize| sum.saturating_add(amount(&problem.pieces[piece]));
+        self.pieces.iter().map(|same| same.iter().fold(0, add)).collect()
+    }
+
     /// The same order with all the stock free, and more of the longest at a cost of 1 as a last bin.
     /// The stock is enough exactly if the least cost is zero.
     pub(crate) fn with_extra_stock(&self) -> Instance {
@@ -120,21 +134,31 @@ impl Part {
         instance
     }
 
-    /// The layouts of a starting plan that belong to this part and fit.
-    pub(crate) fn adopt(&self, start: &[StartLayout]) -> Cutting {
+    /// `cutting` in the problem's terms, for another part to adopt.
+    pub(crate) fn layouts(&self, cutting: &Cutting) -> Vec<StartLayout> {
+        let layout = |(pattern, rolls): &(Pattern, u64)| {
+            let runs = pattern.iter().map(|(item, count)| (self.pieces[item][0], count));
+            (self.stocks[pattern.bin], *rolls, runs.collect())
+        };
+        cutting.iter().map(layout).collect()
+    }
+
+    /// The layouts of a starting plan that belong to this part and fit, with at most `most` copies
+    /// of each item on a roll.
+    pub(crate) fn adopt(&self, start: &[StartLayout], most: &[u64]) -> Cutting {
         if start.is_empty() {
             return Vec::new();
         }
         let members = self.pieces.iter().enumerate();
         let item_of: FxHashMap<usize, usize> =
             members.flat_map(|(item, same)| same.iter().map(move |&piece| (piece, item))).collect();
-        let Instance { sizes, demands, bins, max_pieces, .. } = &self.instance;
+        let Instance { sizes, bins, max_pieces, .. } = &self.instance;
         let adopt = |(stock, rolls, runs): &StartLayout| {
             let bin = self.stocks.iter().position(|other| other == stock)?;
             let items =
                 runs.iter().filter_map(|(piece, count)| Some((*item_of.get(piece)?, *count)));
             let pattern =
-                Pattern::new(bin, items.map(|(item, count)| (item, count.min(demands[item]))));
+                Pattern::new(bin, items.map(|(item, count)| (item, count.min(most[item]))));
             let load: u128 =
                 pattern.iter().map(|(item, n)| u128::from(sizes[item]) * u128::from(n)).sum();
             let fits = load <= u128::from(bins[bin].capacity) && pattern.pieces() <= *max_pieces;

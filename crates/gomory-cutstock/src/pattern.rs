@@ -73,6 +73,16 @@ impl Pattern {
     }
 }
 
+/// `allowed` less what `cutting` makes of each item, or zero where it makes more.
+pub(crate) fn left_after(mut allowed: Vec<u64>, cutting: &[(Pattern, u64)]) -> Vec<u64> {
+    for (pattern, rolls) in cutting {
+        for (item, count) in pattern.iter() {
+            allowed[item] = allowed[item].saturating_sub(count.saturating_mul(*rolls));
+        }
+    }
+    allowed
+}
+
 /// Joins equal patterns and drops empty or unused ones.
 pub(crate) fn join(cutting: &mut Cutting) {
     cutting.retain(|(pattern, rolls)| *rolls > 0 && !pattern.is_empty());

@@ -55,6 +55,8 @@ pub enum Proof {
 pub struct Plan {
     pub(crate) layouts: Vec<Layout>,
     pub(crate) cost: f64,
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub(crate) change_cost: f64,
     pub(crate) bound: f64,
     pub(crate) waste: f64,
     pub(crate) prices: Vec<f64>,
@@ -67,9 +69,24 @@ impl Plan {
         &self.layouts
     }
 
-    /// The price of all the stock that is used. At the default price that is the number of rolls.
+    /// The price of all the stock that is used, and the cost of the changes. At the default price
+    /// and with no such cost, that is the number of rolls.
     pub fn cost(&self) -> f64 {
         self.cost
+    }
+
+    /// The part of the cost that is for setting up patterns.
+    pub fn change_cost(&self) -> f64 {
+        self.change_cost
+    }
+
+    /// How many of each piece of `problem` are cut.
+    pub fn pieces_cut(&self, problem: &Problem) -> Vec<f64> {
+        let mut cut = vec![0.0; problem.pieces.len()];
+        for layout in &self.layouts {
+            layout.runs.iter().for_each(|run| cut[run.piece] += layout.count * run.count as f64);
+        }
+        cut
     }
 
     /// A cost that no plan can beat.
@@ -125,7 +142,8 @@ impl Plan {
     }
 
     /// A price for each piece of the problem, at which no pattern is worth more than its stock
-    /// costs, unless that stock is limited. For a relaxation these are the duals.
+    /// costs, unless that stock is limited. For a relaxation these are the duals. With a cost for
+    /// changes, a roll also costs its share of one change in the pattern's longest run.
     pub fn prices(&self) -> &[f64] {
         &self.prices
     }
@@ -153,4 +171,10 @@ pub struct Shortage {
     pub prices: Vec<f64>,
     /// Whether only a search by branching shows that the stock runs out.
     pub by_search: bool,
+    /// Whether it is the most trim or the least run that rules out every plan, as a search shows.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub by_rules: bool,
+    /// The pieces that lie in no pattern which keeps those rules. There may be none.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub unplaced: Vec<usize>,
 }

@@ -5,7 +5,7 @@ use crate::Error;
 /// The longest length, kerf or trim.
 const MAX_LENGTH: u64 = 1 << 50;
 /// The most pieces in one order.
-const MAX_PIECES: u64 = 1_000_000_000_000;
+pub(crate) const MAX_PIECES: u64 = 1_000_000_000_000;
 /// The most that an order may cost with every piece on a roll of its own: doubles hold it exactly.
 const MAX_COST: u64 = 1 << 53;
 
@@ -18,8 +18,11 @@ pub struct Piece {
     pub length: u64,
     /// How many are ordered.
     pub quantity: u64,
-    /// How many more may be cut, where that saves a pattern.
+    /// How many more may be cut, where that saves a pattern or keeps a rule.
     pub overrun: u64,
+    /// How many fewer may be cut.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub underrun: u64,
     /// What the shop calls it.
     pub label: Option<String>,
     /// What it is made of.
@@ -29,7 +32,7 @@ pub struct Piece {
 impl Piece {
     /// Exactly `quantity` pieces of `length`.
     pub fn new(length: u64, quantity: u64) -> Self {
-        Self { length, quantity, overrun: 0, label: None, material: None }
+        Self { length, quantity, overrun: 0, underrun: 0, label: None, material: None }
     }
 
     /// Allows up to `extra` pieces beyond the quantity.
@@ -37,6 +40,23 @@ impl Piece {
     pub fn overrun(mut self, extra: u64) -> Self {
         self.overrun = extra;
         self
+    }
+
+    /// Allows up to `fewer` pieces short of the quantity.
+    #[must_use]
+    pub fn underrun(mut self, fewer: u64) -> Self {
+        self.underrun = fewer;
+        self
+    }
+
+    /// The fewest that may be cut.
+    pub fn least(&self) -> u64 {
+        self.quantity.saturating_sub(self.underrun)
+    }
+
+    /// The most that may be cut.
+    pub fn most(&self) -> u64 {
+        self.quantity.saturating_add(self.overrun)
     }
 
     /// Names the piece.
@@ -135,6 +155,14 @@ pub struct Problem {
     pub max_pieces: Option<u64>,
     /// The shortest leftover that is kept as an offcut. Without it, all leftovers are waste.
     pub min_offcut: Option<u64>,
+    /// The least trim of every roll: all of its length that is neither a piece nor a kerf between two.
+    pub min_trim: u64,
+    /// The most such trim, unless the roll leaves an offcut that is kept.
+    pub max_trim: Option<u64>,
+    /// What it costs to set up each pattern, in the unit of the prices.
+    pub change_cost: u64,
+    /// The fewest rolls that are cut in a pattern, if any are.
+    pub min_run: u64,
 }
 
 impl Problem {
@@ -186,9 +214,50 @@ impl Problem {
         self
     }
 
+    /// Leaves at least this much of every roll uncut. What is [lost at its ends](Self::trim) counts.
+    #[must_use]
+    pub fn min_trim(mut self, length: u64) -> Self {
+        self.min_trim = length;
+        self
+    }
+
+    /// Leaves at most this much of every roll uncut, unless it leaves an offcut that is kept. What
+    /// is [lost at its ends](Self::trim) counts.
+    #[must_use]
+    pub fn max_trim(mut self, length: u64) -> Self {
+        self.max_trim = Some(length);
+        self
+    }
+
+    /// Charges this for each pattern of the plan, the first included.
+    #[must_use]
+    #[doc(alias = "setup cost", alias = "pattern minimisation")]
+    pub fn change_cost(mut self, cost: u64) -> Self {
+        self.change_cost = cost;
+        self
+    }
+
+    /// Cuts at least this many rolls in each pattern of the plan.
+    #[must_use]
+    pub fn min_run(mut self, rolls: u64) -> Self {
+        self.min_run = rolls;
+        self
+    }
+
     /// The length of `stock` that is left for pieces and kerfs after trimming.
     pub fn usable_length(&self, stock: &Stock) -> u64 {
-        stock.length.saturating_sub(self.trim.0).saturating_sub(self.trim.1)
+        stock.length.saturating_sub(self.trim.0.saturating_add(self.trim.1).max(self.min_trim))
+    }
+
+    /// The first of its rules under which a plan cannot do without a piece or a roll at will: a
+    /// most trim, a cost for changes or a least run. The paper's linear program has none of them.
+    pub fn mill_rule(&self) -> Option<&'static str> {
+        let rules = [
+            (self.max_trim.is_some(), "a most trim"),
+            (self.change_cost > 0, "a cost for changes"),
+            (self.min_run > 1, "a least run"),
+        ];
+        rules.into_iter().find(|rule| rule.0).map(|rule| rule.1)
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {
@@ -197,6 +266,10 @@ impl Problem {
         }
         if self.max_pieces == Some(0) {
             return Err(Error::NoPiecesAllowed);
+        }
+        let lost = self.trim.0.saturating_add(self.trim.1).max(self.min_trim);
+        if self.max_trim.is_some_and(|most| most < lost) {
+            return Err(Error::CrossedTrims);
         }
         let at_most = |what, value: u128, limit: u64| match value <= u128::from(limit) {
             true => Ok(()),
@@ -212,6 +285,14 @@ impl Problem {
         let cost = count.max(1) * u128::from(dearest);
         at_most(
             "the highest price, in its smallest unit, times the number of pieces",
+            cost,
+            MAX_COST,
+        )?;
+        let rolls = count.max(1) * u128::from(self.min_run.max(1));
+        at_most("the least run times the number of pieces", rolls, MAX_COST)?;
+        let cost = rolls * u128::from(dearest) + count.max(1) * u128::from(self.change_cost);
+        at_most(
+            "the cost of a run and a change for each piece, in its smallest unit,",
             cost,
             MAX_COST,
         )

@@ -58,7 +58,7 @@ impl Shortage {
         self.prices.resize(problem.pieces.len(), 0.0);
         for (item, pieces) in part.pieces.iter().enumerate() {
             for &piece in pieces.iter().rev() {
-                let count = missing[item].min(problem.pieces[piece].quantity);
+                let count = missing[item].min(problem.pieces[piece].least());
                 missing[item] -= count;
                 self.missing.extend((count > 0).then_some((piece, count)));
                 self.prices[piece] = best.prices.0[item];

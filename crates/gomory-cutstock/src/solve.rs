@@ -1,7 +1,7 @@
 //! From a problem to a checked plan, one material after another.
 
 use gomory_core::tolerance::GAP;
-use gomory_core::{Limit, Monitor, relative_gap};
+use gomory_core::{Limit, Method, Monitor, relative_gap};
 use gomory_master::Ending;
 
 use crate::finish::{self, Draft};
@@ -9,7 +9,7 @@ use crate::part::{self, Part};
 use crate::pattern::{Cutting, Mix};
 use crate::search::{self, Best, Share};
 use crate::shortage::{self, Supply};
-use crate::{Error, Options, Plan, Problem, Proof, Shortage, check, relax};
+use crate::{Error, Options, Plan, Problem, Proof, Shortage, check, mill, relax};
 
 /// A plan, or the reason why there is none. It is never unbounded.
 pub type Outcome = gomory_core::Outcome<Plan, Shortage, ()>;
@@ -26,13 +26,23 @@ pub fn solve_with(
     monitor: &mut Monitor<'_>,
 ) -> Result<Outcome, Error> {
     problem.validate()?;
+    if let Some(rule) = problem.mill_rule()
+        && (options.relax || options.simplex != Method::Auto)
+    {
+        let method = if options.relax { "the relaxation" } else { "a choice of simplex method" };
+        return Err(Error::Unsupported { rule, method });
+    }
     let too_long = part::too_long(problem);
     if !too_long.is_empty() {
         return Ok(Outcome::Infeasible(Shortage { too_long, ..Shortage::default() }));
     }
     let parts = part::split(problem, monitor.is_tracing().then_some(options.shown_units.0))?;
     let mut draft = Draft::new(problem);
-    let solve = if options.relax { relaxed } else { whole };
+    let solve = match problem.mill_rule() {
+        Some(_) => mill::solve,
+        None if options.relax => relaxed,
+        None => whole,
+    };
     if let Some(outcome) = solve(&parts, &mut draft, options, monitor)? {
         if let Outcome::Stopped { reason, .. } = outcome {
             monitor.give_up(reason);
@@ -60,7 +70,12 @@ fn whole(
 ) -> Result<Option<Outcome>, Error> {
     let (mut bests, mut shortage, mut stopped) = (Vec::new(), Shortage::default(), None);
     for part in parts {
-        match shortage::first_plan(part, part.adopt(&options.start), options, monitor)? {
+        match shortage::first_plan(
+            part,
+            part.adopt(&options.start, &part.instance.demands),
+            options,
+            monitor,
+        )? {
             Supply::Enough(cutting) => bests.push(Best::new(&part.instance, cutting)),
             Supply::Short(best) => shortage.record(draft.problem, part, best),
             Supply::Unknown(limit) => stopped = Some(limit),
@@ -107,7 +122,7 @@ fn whole(
 const MOST_TIDIED_LATE: usize = 2000;
 
 /// The patience of each material's first turn, in millions of steps.
-const FIRST_TURN: u64 = 100;
+pub(crate) const FIRST_TURN: u64 = 100;
 
 /// Fills `draft` with fractional rolls, or says why that cannot be done.
 fn relaxed(
@@ -118,7 +133,8 @@ fn relaxed(
 ) -> Result<Option<Outcome>, Error> {
     let (mut shortage, mut stopped) = (Shortage::default(), None);
     for part in parts {
-        let (instance, start) = (&part.instance, fractional(part.adopt(&options.start)));
+        let (instance, start) =
+            (&part.instance, fractional(part.adopt(&options.start, &part.instance.demands)));
         let is_whole_cost = parts.len() == 1
             && part.price_unit as f64 * instance.cost_unit() == options.shown_units.1;
         let solved = if instance.bins.is_empty() {
@@ -153,7 +169,7 @@ fn relaxed(
     Ok(without_plan(shortage, stopped))
 }
 
-fn without_plan(shortage: Shortage, stopped: Option<Limit>) -> Option<Outcome> {
+pub(crate) fn without_plan(shortage: Shortage, stopped: Option<Limit>) -> Option<Outcome> {
     if shortage.missing.is_empty() {
         stopped.map(|reason| Outcome::Stopped { reason, bound: 0.0 })
     } else {
@@ -161,6 +177,6 @@ fn without_plan(shortage: Shortage, stopped: Option<Limit>) -> Option<Outcome> {
     }
 }
 
-fn fractional(cutting: Cutting) -> Mix {
+pub(crate) fn fractional(cutting: Cutting) -> Mix {
     cutting.into_iter().map(|(pattern, rolls)| (pattern, rolls as f64)).collect()
 }

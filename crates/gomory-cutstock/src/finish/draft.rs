@@ -2,9 +2,10 @@
 
 use crate::part::Part;
 use crate::pattern::Mix;
-use crate::{Layout, Plan, Problem, Proof, Run};
+use crate::{Layout, Piece, Plan, Problem, Proof, Run};
 
 /// A plan to which one material after another is added.
+#[derive(Clone)]
 pub(crate) struct Draft<'a> {
     pub(crate) problem: &'a Problem,
     pub(crate) proof: Proof,
@@ -64,19 +65,21 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// Shares out `made` among `pieces`: each gets its quantity, and the surplus as far as it may.
+    /// Shares out `made` among `pieces`: each gets its least, then the rest of its quantity, and
+    /// then its overrun, as far as that goes.
     fn queue(&self, pieces: &[usize], made: f64) -> Queue {
         let piece = |at: usize| &self.problem.pieces[at];
-        let mut surplus =
-            (made - pieces.iter().map(|&at| piece(at).quantity as f64).sum::<f64>()).max(0.0);
-        let share = |&at: &usize| {
-            let extra = surplus.min(piece(at).overrun as f64);
-            surplus -= extra;
-            (at, piece(at).quantity as f64 + extra)
-        };
-        let mut queue: Queue = pieces.iter().map(share).collect();
+        let mut queue: Queue = pieces.iter().map(|&at| (at, piece(at).least() as f64)).collect();
+        let mut surplus = (made - queue.iter().map(|entry| entry.1).sum::<f64>()).max(0.0);
+        for limit in [|it: &Piece| it.quantity, Piece::most] {
+            for (at, share) in &mut queue {
+                let extra = surplus.min(limit(piece(*at)) as f64 - *share).max(0.0);
+                (surplus, *share) = (surplus - extra, *share + extra);
+            }
+        }
+        queue.retain(|entry| entry.1 > 0.0);
         queue.reverse();
-        queue[0].1 = f64::INFINITY;
+        queue.iter_mut().take(1).for_each(|last| last.1 = f64::INFINITY);
         queue
     }
 
@@ -105,7 +108,10 @@ impl<'a> Draft<'a> {
                 * (stock.length - cut - if layout.keeps_offcut { layout.leftover } else { 0 })
                     as f64;
         }
-        Plan { layouts, cost, bound: bound.min(cost), waste, prices, proof }
+        let patterns = layouts.last().map_or(0, |last| last.pattern + 1);
+        let change_cost = patterns as f64 * problem.change_cost as f64;
+        cost += change_cost;
+        Plan { layouts, cost, change_cost, bound: bound.min(cost), waste, prices, proof }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::heuristic::{Fill, Filler};
 use crate::instance::Instance;
-use crate::pattern::{Cutting, Pattern, join};
+use crate::pattern::{Cutting, Pattern, join, left_after};
 
 /// Gathering ends after this many steps for each pattern.
 const STEPS_PER_PATTERN: u64 = 4000;
@@ -58,6 +58,29 @@ pub(crate) fn fill_free_stock(
         takers.extend([(taker, rolls - moved), (fuller, moved)]);
     }
     cutting.extend(givers);
+    join(cutting);
+}
+
+/// Adds pieces to whole runs while they fit, are `ordered`, and the run `is_allowed`.
+pub(crate) fn top_up(
+    instance: &Instance,
+    cutting: &mut Cutting,
+    ordered: &[u64],
+    is_allowed: &dyn Fn(&Pattern, u64) -> bool,
+) {
+    let short = left_after(ordered.to_vec(), cutting);
+    for (item, mut short) in short.into_iter().enumerate().filter(|&(_, short)| short > 0) {
+        for (pattern, rolls) in cutting.iter_mut() {
+            let places = instance.max_pieces - pattern.pieces();
+            let count =
+                (short / *rolls).min(room(instance, pattern) / instance.sizes[item]).min(places);
+            let fuller = (count > 0)
+                .then(|| Pattern::new(pattern.bin, pattern.iter().chain([(item, count)])));
+            if let Some(fuller) = fuller.filter(|fuller| is_allowed(fuller, *rolls)) {
+                (*pattern, short) = (fuller, short - count * *rolls);
+            }
+        }
+    }
     join(cutting);
 }
 

@@ -13,6 +13,7 @@ const CHOICES: u32 = 60;
 
 struct Merger<'a> {
     instance: &'a Instance,
+    is_allowed: &'a dyn Fn(&Pattern, u64) -> bool,
     /// The further pieces of each item that may still be cut.
     overrun: Vec<u64>,
     /// The items of the group in hand, each with the pieces that the group cuts.
@@ -31,10 +32,17 @@ struct Side {
     pieces: u64,
 }
 
-pub(super) fn reduce(instance: &Instance, cutting: &mut Cutting, overrun: Vec<u64>) {
+/// Makes only runs that `is_allowed` accepts.
+pub(crate) fn reduce(
+    instance: &Instance,
+    cutting: &mut Cutting,
+    overrun: Vec<u64>,
+    is_allowed: &dyn Fn(&Pattern, u64) -> bool,
+) {
     let allowed = STEPS.0 + STEPS.1 * cutting.len() as u64;
     let mut merger = Merger {
         instance,
+        is_allowed,
         overrun,
         totals: Vec::new(),
         chosen: Vec::new(),
@@ -114,22 +122,27 @@ impl Merger<'_> {
             self.chosen.clear();
             self.choices_left = CHOICES;
             self.share_out(sides)
+                && self
+                    .runs(bin, sides)
+                    .iter()
+                    .all(|(pattern, rolls)| (self.is_allowed)(pattern, *rolls))
         })?;
         for (&(item, total), copies) in self.totals.iter().zip(&self.chosen) {
             self.overrun[item] -= copies[0] * sides[0].rolls + copies[1] * sides[1].rolls - total;
         }
+        Some(self.runs(bin, sides))
+    }
+
+    /// The patterns that were chosen, with their rolls.
+    fn runs(&self, bin: usize, sides: [Side; 2]) -> Cutting {
         let pattern = |side: usize| {
-            Pattern::new(
-                bin,
-                self.totals.iter().zip(&self.chosen).map(|(total, copies)| (total.0, copies[side])),
-            )
+            let counts = self.totals.iter().zip(&self.chosen);
+            Pattern::new(bin, counts.map(|(total, copies)| (total.0, copies[side])))
         };
-        Some(
-            (0..2)
-                .map(|side| (pattern(side), sides[side].rolls))
-                .filter(|(_, rolls)| *rolls > 0)
-                .collect(),
-        )
+        (0..2)
+            .map(|side| (pattern(side), sides[side].rolls))
+            .filter(|(_, rolls)| *rolls > 0)
+            .collect()
     }
 
     /// Shares the items not yet chosen between the two sides.

@@ -3,6 +3,7 @@
 mod cases;
 mod finish;
 mod limits;
+mod mill;
 mod properties;
 
 use gomory_core::Monitor;

@@ -38,6 +38,11 @@ pub trait Rules {
     /// Undoes the latest push.
     fn pop(&mut self, item: usize, count: u64);
 
+    /// Whether the current pattern may be reported. One that is refused is still extended.
+    fn admits(&self) -> bool {
+        true
+    }
+
     /// Asked now and then during a long search, which ends once the answer is yes.
     fn interrupted(&mut self) -> bool {
         false
@@ -422,7 +427,7 @@ impl Search {
                 choices: self.choices.len(),
             };
             self.frames.push(frame);
-            if frame.value > need && table.may_waste(frame.room) {
+            if frame.value > need && table.may_waste(frame.room) && rules.admits() {
                 (need, best) = (frame.value, Some(frame.value));
                 self.held.clear();
                 let taken = self.frames[1..].iter().map(|frame| &table.bundles[frame.layer]);
