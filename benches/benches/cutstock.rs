@@ -1,4 +1,4 @@
-//! The paper's own case, and jobs of a shop.
+//! The paper's own case, and jobs of a shop and of a mill.
 
 use gomory_benches::Criterion;
 use gomory_core::{Method, Monitor};
@@ -46,4 +46,25 @@ fn shop(criterion: &mut Criterion) {
     }
 }
 
-gomory_benches::main!(paper, shop);
+/// 40 widths from rolls of 5600 mm with nine knives, 5% on each quantity, and a fifth of a roll's
+/// price for each change of pattern, to within 1%.
+fn mill(criterion: &mut Criterion) {
+    let mut random = gomory_benches::random();
+    let mut widths: Vec<u64> = (400..=1600).step_by(5).collect();
+    random.shuffle(&mut widths);
+    let stock = Stock::new(5600).price(1000);
+    let mut problem = Problem::default().stock(stock).max_pieces(9).change_cost(200);
+    for &width in &widths[..40] {
+        let quantity = random.u64(10..=120);
+        problem
+            .pieces
+            .push(Piece::new(width, quantity).underrun(quantity / 20).overrun(quantity / 20));
+    }
+    let options = Options::default().gap(0.01);
+    let mut group = criterion.benchmark_group("cutstock/mill");
+    group.bench_function("40 widths, with changes", |bencher| {
+        bencher.iter(|| prove(&problem, &options))
+    });
+}
+
+gomory_benches::main!(paper, shop, mill);

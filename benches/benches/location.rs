@@ -1,4 +1,4 @@
-//! Plant location by each master.
+//! Plant location by each master, and with one plant for each customer.
 
 use gomory_benches::Criterion;
 use gomory_core::Monitor;
@@ -33,4 +33,14 @@ fn masters(criterion: &mut Criterion) {
     }
 }
 
-gomory_benches::main!(masters);
+/// To within 1%.
+fn single_source(criterion: &mut Criterion) {
+    let mut problem = square(50, 800, 3.0);
+    problem.set_single_source(true);
+    let options = Options::default().gap(0.01).threads(1);
+    let solve = || solve_with(&problem, &options, &mut Monitor::default()).unwrap();
+    let mut group = criterion.benchmark_group("location/single source");
+    group.bench_function("50 x 800", |bencher| bencher.iter(|| assert!(solve().is_optimal())));
+}
+
+gomory_benches::main!(masters, single_source);

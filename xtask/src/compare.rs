@@ -1,4 +1,4 @@
-//! Builds the command, installs the peers, and hands over to `compare/compare.py`.
+//! Builds the command, installs the peers, and hands over to a script in `compare/`.
 
 use std::fs;
 use std::process::Command;
@@ -20,8 +20,12 @@ pub(crate) fn run(arguments: &[String]) -> Result {
     process::run(&mut cargo("build --locked --release --package gomory-cli"))?;
 
     // It runs in the caller's folder, to which DIR is relative.
+    let (script, arguments) = match arguments {
+        [first, rest @ ..] if first == "plans" => ("compact.py", rest),
+        _ => ("compare.py", arguments),
+    };
     let mut compare = Command::new(python);
-    compare.arg("-B").arg(scripts.join("compare.py")).args(arguments);
+    compare.arg("-B").arg(scripts.join(script)).args(arguments);
     compare.arg("--gomory").arg(target.join("release/gomory")).env("COMPARE_CACHE", cache);
     process::run(compare.env("OMP_NUM_THREADS", "1").env("OPENBLAS_NUM_THREADS", "1"))
 }

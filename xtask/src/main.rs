@@ -23,6 +23,7 @@ Tasks:
                       The same, with each time beside that of a commit
   compat [CRATE...]   Check that the released API still stands, by cargo-semver-checks
   compare DIR         Time the command beside other solvers on a folder of instances
+  compare plans       Time four generated plans beside HiGHS on their compact models
   lint                Check layers, formatting, clippy and rustdoc
   ci                  Run `test`, then `lint`
 

@@ -103,6 +103,14 @@ pub(crate) struct Start {
     pub(crate) start: Option<PathBuf>,
 }
 
+#[derive(Debug, clap::Args)]
+pub(crate) struct WriteModel {
+    /// Also write the compact model to a new .mps or .lp file, for any solver
+    #[cfg(feature = "solve")]
+    #[arg(long, value_name = "FILE", help_heading = OUTPUT)]
+    pub(crate) write_model: Option<PathBuf>,
+}
+
 /// Parses a flag's finite number of 0 or more.
 pub(crate) fn non_negative(text: &str) -> Result<f64, &'static str> {
     let value = text.parse().ok().filter(|value: &f64| value.is_finite() && *value >= 0.0);

@@ -8,7 +8,7 @@ use gomory::Cancel;
 use gomory::report::History;
 use gomory_jobs::{Answer, Input, Job, Monitor, Saved};
 
-use crate::flags::{Start, Trace};
+use crate::flags::{Start, Trace, WriteModel};
 use crate::guard::{self, backstop};
 use crate::log::Log;
 use crate::output::{self, Form, Output};
@@ -100,6 +100,18 @@ impl<'a> Session<'a> {
     /// The answer that `--start` names.
     pub(crate) fn start(&self, flag: &Start) -> Result<Option<Saved>> {
         flag.start.as_ref().map(|path| Ok(Saved::read(&self.load(path)?)?)).transpose()
+    }
+
+    /// Follows `--write-model`. The model may be all that the user wants, so it is written whatever
+    /// the time limit.
+    #[cfg_attr(not(feature = "solve"), allow(unused_variables))]
+    pub(crate) fn write_model(&self, flag: &WriteModel, job: &Job) -> Result<()> {
+        #[cfg(feature = "solve")]
+        if let Some(path) = flag.write_model.as_ref().filter(|_| ranks::leads()) {
+            backstop::disarm();
+            crate::commands::solve::write_model(self, job, path)?;
+        }
+        Ok(())
     }
 
     pub(crate) fn note(&self, text: &str) {

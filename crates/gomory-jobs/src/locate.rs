@@ -1,10 +1,12 @@
 //! `locate`: which plants to open, and which customers each serves.
 
-use gomory::Method;
+use std::borrow::Cow;
+
 use gomory::formats::location::{self as format, Location};
 use gomory::location::{self, Master, Outcome, Shortfall, solve_with};
 use gomory::report::Report;
 use gomory::verify::Verdict;
+use gomory::{Method, Model};
 use serde_json::{Value, json};
 
 use crate::job::is_timed;
@@ -23,6 +25,14 @@ options::table_options! {
         uncapacitated: bool,
         /// Opens at most this many plants.
         max_open: Option<u32>,
+        /// Opens exactly this many plants.
+        exactly_open: Option<u32>,
+        /// Serves each customer from one plant.
+        single_source: bool,
+        /// Uses no route that is longer than this, in the unit of the distances.
+        max_distance: Option<f64>,
+        /// Lets every plant be open only if it serves this much demand.
+        min_throughput: Option<f64>,
         /// Forces the plants of these names open.
         open: Vec<String>,
         /// Forces the plants of these names shut.
@@ -49,10 +59,13 @@ impl Options {
     pub fn read(mut self, inputs: &[Input]) -> Result<Job> {
         let inputs = &self.told(inputs)?;
         options::non_negative("capacity", self.capacity)?;
+        options::non_negative("max-distance", self.max_distance)?;
+        options::non_negative("min-throughput", self.min_throughput)?;
         if self.capacity.is_some() && self.uncapacitated {
             return Err(Error::usage("--capacity cannot be used with --uncapacitated"));
         }
         let location = self.location(inputs)?;
+        self.refuse_unsupported(&location.problem)?;
         let solver = location::Options::default().simplex(self.simplex).relax(self.relax);
         let mut solver = solver.gap(options::gap(self.gap)?).threads(self.threads);
         solver = match self.master {
@@ -71,17 +84,41 @@ impl Options {
         Ok(Job::new(Siting { location, solver, options: self }, Vec::new(), inputs))
     }
 
+    /// Refuses a master that cannot keep the problem's rules.
+    fn refuse_unsupported(&self, problem: &location::Problem) -> Result<()> {
+        const SINGLE: &str = "--single-source";
+        let (flag, rule) = match (problem.is_single_source(), self.master) {
+            (true, _) if self.relax => ("--relax", SINGLE),
+            (true, _) if self.simplex != Method::Auto => ("--simplex", SINGLE),
+            (true, Some(Master::Strong)) => ("--master strong", SINGLE),
+            (true, Some(Master::Paper)) => ("--master paper", SINGLE),
+            (_, Some(Master::Paper)) if problem.has_min_throughput() => {
+                ("--master paper", "a least throughput")
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::usage(format!("{flag} cannot be used with {rule}")))
+    }
+
     /// The rules under which an answer was found.
     fn saved(saved: &Saved) -> Result<Self> {
         let names = |key| -> Result<Vec<String>> {
             let items = saved.option(key).map(|list| list.items()).transpose()?;
             Ok(items.into_iter().flatten().map(|it| it.name()).collect::<Result<_, _>>()?)
         };
-        let most = saved.option("max_open").map(|it| it.whole()).transpose()?;
+        let count = |key| -> Result<Option<u32>> {
+            let count = saved.option(key).map(|it| it.whole()).transpose()?;
+            count.map(u32::try_from).transpose().map_err(Error::problem)
+        };
+        let float = |key| saved.option(key).map(|it| it.float()).transpose();
         Ok(Self {
-            capacity: saved.option("capacity").map(|it| it.float()).transpose()?,
+            capacity: float("capacity")?,
             uncapacitated: saved.flag("uncapacitated")?,
-            max_open: most.map(u32::try_from).transpose().map_err(Error::problem)?,
+            max_open: count("max_open")?,
+            exactly_open: count("exactly_open")?,
+            single_source: saved.flag("single_source")?,
+            max_distance: float("max_distance")?,
+            min_throughput: float("min_throughput")?,
             open: names("open")?,
             shut: names("shut")?,
             ..Self::default()
@@ -91,8 +128,14 @@ impl Options {
     /// The problem under the rules.
     fn location(&self, inputs: &[Input]) -> Result<Location> {
         let capacity = self.capacity.or(self.uncapacitated.then_some(f64::INFINITY));
-        let mut location = format::read(inputs, capacity)?;
-        self.max_open.into_iter().for_each(|most| location.problem.limit_open(most as usize));
+        let rules = format::Rules::default()
+            .capacity(capacity)
+            .max_open(self.max_open.map(|it| it as usize))
+            .exactly_open(self.exactly_open.map(|it| it as usize))
+            .single_source(self.single_source)
+            .max_distance(self.max_distance)
+            .min_throughput(self.min_throughput);
+        let mut location = format::read_with(inputs, &rules)?;
         if let Some(name) = self.open.iter().find(|name| self.shut.contains(name)) {
             return Err(Error::usage(format!("plant `{name}` cannot be both open and shut")));
         }
@@ -110,6 +153,10 @@ impl Options {
             .option("capacity", self.capacity.map(number))
             .option("uncapacitated", self.uncapacitated)
             .option("max_open", self.max_open)
+            .option("exactly_open", self.exactly_open)
+            .option("single_source", self.single_source)
+            .option("max_distance", self.max_distance.map(number))
+            .option("min_throughput", self.min_throughput.map(number))
             .option("open", some(&self.open))
             .option("shut", some(&self.shut))
     }
@@ -151,6 +198,18 @@ impl Problem for Siting {
     fn report<'a>(&'a self, outcome: &'a Outcome) -> Report<'a> {
         gomory::report::location::report(&self.location, outcome)
     }
+
+    fn model(&self) -> Result<Option<Cow<'_, Model>>> {
+        let mut model = self.location.problem.model();
+        if self.options.relax && self.solver.master_in_use() == Master::Paper {
+            return Err(Error::usage(
+                "--write-model cannot be used with --relax and --master paper, whose relaxation is weaker",
+            ));
+        } else if self.options.relax {
+            model.relax();
+        }
+        Ok(Some(Cow::Owned(model)))
+    }
 }
 
 fn draft<'a>(
@@ -174,6 +233,9 @@ fn draft<'a>(
                 certificate["customers"] = customers.iter().copied().map(customer).collect();
             }
             Shortfall::Unreachable(at) => certificate["unreachable"] = customer(*at),
+            Shortfall::Oversized(at) => certificate["oversized"] = customer(*at),
+            Shortfall::Throughput(at) => certificate["underused"] = plant(*at),
+            Shortfall::TooFew(count) => certificate["usable"] = json!(count),
             _ => {}
         }
         return draft.certificate(|| certificate);
@@ -181,10 +243,17 @@ fn draft<'a>(
     let Some(plan) = outcome.solution() else { return draft };
     let solution = move || {
         let shipments = plan.shipments().iter().map(|it| {
-            json!({"plant": plant(it.plant), "customer": customer(it.customer), "share": number(it.share)})
+            let mut shipment = json!({"plant": plant(it.plant), "customer": customer(it.customer), "share": number(it.share)});
+            if let Some(distance) = location.problem.distance(it.plant, it.customer) {
+                shipment["distance"] = json!(number(distance));
+            }
+            shipment
         });
         let open: Value = plan.open().into_iter().map(plant).collect();
         let mut solution = json!({"open": open, "shipments": Value::from_iter(shipments)});
+        if let Some(it) = plan.distances(&location.problem) {
+            solution["distances"] = json!({"average": number(it.average), "longest": number(it.longest), "unit": location.distance_unit});
+        }
         if is_relaxed {
             solution["levels"] =
                 plan.open().into_iter().map(|at| json!(number(plan.levels()[at]))).collect();

@@ -23,7 +23,7 @@ mod maxflow;
 #[cfg(feature = "network")]
 mod network;
 #[cfg(feature = "solve")]
-mod solve;
+pub(crate) mod solve;
 
 /// What `example` needs of a solving command.
 struct Solver {

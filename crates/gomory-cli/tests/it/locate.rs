@@ -133,3 +133,74 @@ fn a_customer_without_demand_opens_no_plant() {
         folder.write("f.csv", text.replace("Birch,10", "Birch,-")).answer("locate f.csv -o f.html");
     assert_eq!((&answer["objective"], folder.verify("f.csv", &answer).code), (&json!(0), 0));
 }
+
+const DEPOTS: &str = "Plants\nplant,fixed cost,capacity,handling cost,min throughput,max distance,x,y\n\
+    A,30,10,1,4,,0,0\nB,20,9,0.5,,7,6,0\nC,25,12,,8,,0,8\n\n\
+    Customers\ncustomer,demand,x,y\nP,6,3,4\nQ,5,6,0\nR,4,0,8\nS,3,0,3\n";
+
+#[test]
+#[cfg(feature = "integer")]
+fn the_rules_together_agree_with_the_written_model() {
+    let folder = Folder::new();
+    folder.write("a.csv", DEPOTS);
+    for (number, (flags, status)) in [
+        ("--single-source", "optimal"),
+        ("--exactly-open 3 --max-distance 5", "optimal"),
+        ("--exactly-open 3 --single-source --min-throughput 5", "optimal"),
+        ("--exactly-open 2 --relax", "optimal"),
+        ("--exactly-open 3 --min-throughput 7", "infeasible"),
+        ("--exactly-open 4", "infeasible"),
+        ("--single-source --capacity 5", "infeasible"),
+        ("--open B --min-throughput 10", "infeasible"),
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        let answer = folder
+            .answer(&format!("locate a.csv {flags} --write-model {number}.lp -o {number}.html"));
+        let written = folder.answer(&format!("solve {number}.lp"));
+        let [own, other] = [&answer, &written]
+            .map(|it| format!("{} {:.3?}", it["status"], it["objective"].as_f64()));
+        assert_eq!((answer["status"].as_str(), own), (Some(status), other), "{flags}");
+        assert_eq!(folder.verify("a.csv", &answer).code, 0, "{flags}");
+    }
+}
+
+#[test]
+fn verify_holds_a_plan_to_the_rules_and_its_distances() {
+    let folder = Folder::new();
+    let flags = "--exactly-open 2 --min-throughput 1 --max-distance 50";
+    let answer = folder.write("a.csv", DEPOTS).answer(&format!("locate a.csv {flags}"));
+    for (pointer, value, cause) in [
+        ("/options/exactly_open", json!(3), "not exactly 3"),
+        ("/options/min_throughput", json!(9.5), "below its least throughput"),
+        ("/options/max_distance", json!(1), "may not serve"),
+        (
+            "/options",
+            json!({"single_source": true, "min_throughput": 0}),
+            "not served from one plant",
+        ),
+        ("/solution/distances/average", json!(99), "the average distance is"),
+        ("/solution/shipments/0/distance", json!(99), "is not 99"),
+    ] {
+        let rejection = folder.rejection("a.csv", &answer, (pointer, value));
+        assert!(rejection.contains(cause), "{pointer}: {rejection}");
+    }
+}
+
+#[test]
+fn a_rule_is_kept_or_refused_by_name() {
+    let folder = Folder::new();
+    folder.write("a.csv", DEPOTS).write("b.csv", format!("single source,yes\n{DEPOTS}"));
+    for (arguments, cause) in [
+        ("b.csv --relax".to_owned(), "--relax cannot be used with --single-source"),
+        ("a.csv --single-source --master strong".to_owned(), "--master strong cannot be used"),
+        ("a.csv --master paper".to_owned(), "cannot be used with a least throughput"),
+        ("a.csv --exactly-open 3 --max-open 2".to_owned(), "`max open` is 2"),
+        (format!("{ORLIB} --max-distance 5"), "has no distances"),
+        (format!("{ROUTES} --max-distance 5"), "needs the distance from"),
+    ] {
+        let run = folder.run(&format!("locate {arguments}"));
+        assert!(run.code != 0 && run.err.contains(cause), "{arguments}: {run}");
+    }
+}

@@ -40,6 +40,8 @@ mod locate;
 mod lotsize;
 #[cfg(feature = "flow")]
 mod maxflow;
+#[cfg(feature = "all")]
+mod mill;
 #[cfg(all(feature = "mpi", feature = "benders", feature = "dantzig-wolfe", unix))]
 mod mpi;
 #[cfg(feature = "network")]

@@ -18,7 +18,7 @@ fn words_that_change_the_numbers_are_refused_until_passed_over() {
     let cases = [
         ("network", "from,to,cost per Mbps|A,B,1||Traffic (Gbps)|from,to,demand|A,B,1", 4, "Traffic (Gbps)"),
         ("locate", "Fixed costs in $000||SITES||unit cost,a,b|P,1,5|Q,4,1", 1, "Fixed costs in $000"),
-        ("locate", "single sourcing,yes||SITES||unit cost,a,b|P,1,5|Q,4,1", 1, "single sourcing"),
+        ("locate", "dual sourcing,yes||SITES||unit cost,a,b|P,1,5|Q,4,1", 1, "dual sourcing"),
         ("locate", "SITES||Total cost|,a,b|P,1,5|Q,4,1", 9, "Total cost"),
         ("knapsack", "capacity,1 kg||Items (weights in g)|ITEMS", 3, "Items (weights in g)"),
         ("knapsack", "capacity,1 kg|weight unit,g||ITEMS", 2, "weight unit"),

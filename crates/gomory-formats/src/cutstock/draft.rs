@@ -2,6 +2,7 @@
 
 use super::Details;
 use super::length::{Length, Unit};
+use super::mill::{Mill, Wanted};
 use super::restock::{Spot, Store};
 use crate::{Decimal, ReadError, units};
 
@@ -18,6 +19,7 @@ pub(super) struct Draft {
     /// The unit of lengths that state none.
     pub(super) unit: Option<Unit>,
     pub(super) by_length: bool,
+    pub(super) mill: Mill,
     pub(super) stock_name: Option<super::StockName>,
     pub(super) store: Store,
     /// Whether the options give the stock, so that only the offcuts of the input count.
@@ -38,6 +40,7 @@ pub(super) struct Entry {
     pub(super) label: Option<String>,
     pub(super) material: Option<String>,
     pub(super) overrun: Option<Overrun>,
+    pub(super) wanted: Option<Box<Wanted>>,
     pub(super) price: Option<Decimal>,
     /// The length that the price is for, if it is not that of a whole piece.
     pub(super) priced_per: Option<(Decimal, units::Unit)>,

@@ -2,6 +2,8 @@
 
 use super::draft::{Draft, Entry, Overrun};
 use super::length::{LENGTH, Length, UNIT, Unit};
+use super::mill::Amount;
+use super::options::set_mill;
 use crate::json::{Document, Node};
 use crate::{Decimal, Input, ReadError, limits};
 
@@ -17,7 +19,7 @@ pub(super) fn read(input: &Input) -> Result<Draft, ReadError> {
     root.get("pieces")?;
     for (name, node) in root.entries()?.filter(|(_, node)| !node.is_null()) {
         match name {
-            "pieces" => draft.pieces = entries(&mut draft, node, &["overrun"])?,
+            "pieces" => draft.pieces = entries(&mut draft, node, &["overrun", "underrun"])?,
             "stock" => draft.stocks = entries(&mut draft, node, &["price", "offcut"])?,
             "kerf" => draft.kerf = length(&mut draft, node)?,
             "trim" => match one_or_more(node)[..] {
@@ -28,8 +30,9 @@ pub(super) fn read(input: &Input) -> Result<Draft, ReadError> {
             "max_pieces" if node.whole()? == 0 => return Err(node.error("expected a whole number above 0")),
             "max_pieces" => draft.max_pieces = Some(node.whole()?),
             "unit" => draft.unit = Some(Unit::named(node.text()?).ok_or_else(|| node.error(format!("expected {UNIT}")))?),
+            "min_trim" | "max_trim" | "change_cost" | "min_run" | "linear_weight" => set_mill(&mut draft.mill, name, &node.name()?).map_err(|error| node.error(error))?,
             "name" | "comment" => {}
-            _ => return Err(node.error("expected one of the members pieces, stock, kerf, trim, min_offcut, max_pieces and unit")),
+            _ => return Err(node.error("expected one of the members pieces, stock, kerf, trim, min_offcut, max_pieces, unit, min_trim, max_trim, change_cost, min_run and linear_weight")),
         }
     }
     Ok(draft)
@@ -61,6 +64,10 @@ fn entries(draft: &mut Draft, list: Node<'_>, own: &[&str]) -> Result<Vec<Entry>
                 ("label" | "name", _) => entry.label = Some(node.name()?),
                 ("material", _) => entry.material = Some(node.name()?),
                 ("overrun", true) => entry.overrun = Some(Overrun::Pieces(node.whole()?)),
+                ("underrun", true) => {
+                    entry.wanted.get_or_insert_default().under =
+                        Some(Amount::Pieces(node.whole()?));
+                }
                 ("price", true) if node.decimal()? < Decimal::ZERO => {
                     return Err(node.error("expected a number of 0 or more"));
                 }

@@ -14,6 +14,7 @@ mod details;
 mod draft;
 mod json;
 mod length;
+mod mill;
 mod noun;
 mod opticutter;
 mod options;
@@ -23,12 +24,14 @@ mod scale;
 mod summary;
 mod tables;
 mod text;
+mod weight;
 
 pub use details::Details;
 pub use noun::{StockName, UnknownStockName};
 pub use options::{OptionError, Options};
 pub use order::{Objective, Order};
 pub use restock::restock;
+pub use weight::{WeightTotals, Weights};
 
 use crate::{Input, ReadError};
 
@@ -45,5 +48,6 @@ pub fn read(inputs: &[Input], options: &Options) -> Result<Order, ReadError> {
     options.apply(&mut draft, first);
     let order = scale::finish(draft, first)?;
     summary::say(&order, first);
+    mill::say(&order, first);
     Ok(order)
 }

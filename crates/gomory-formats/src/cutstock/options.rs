@@ -2,16 +2,22 @@
 
 use super::draft::{Draft, Entry};
 use super::length::{LENGTH, Length, UNIT, Unit};
+use super::mill::Mill;
+use super::weight::{DENSITY, Density};
 use crate::answer::Saved;
 use crate::{Decimal, Input, ReadError, decimal, limits};
 
-const NAMES: [&str; 9] =
-    ["stock", "offcut", "kerf", "trim", "min_offcut", "max_pieces", "overrun", "unit", "by_length"];
+#[rustfmt::skip]
+const NAMES: [&str; 15] = [
+    "stock", "offcut", "kerf", "trim", "min_offcut", "max_pieces", "overrun", "unit", "by_length",
+    "underrun", "min_trim", "max_trim", "change_cost", "min_run", "linear_weight",
+];
 
 /// Settings that take the place of a file's own. Each is [set](Self::set) from text.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     settings: Vec<Setting>,
+    mill: Mill,
 }
 
 #[derive(Clone, Debug)]
@@ -38,6 +44,31 @@ impl std::fmt::Display for OptionError {
 
 impl std::error::Error for OptionError {}
 
+/// Sets one of a mill's settings from the text of a flag or a JSON member.
+pub(super) fn set_mill(mill: &mut Mill, name: &str, text: &str) -> Result<(), OptionError> {
+    let length = || Length::parse(text).ok_or(OptionError(LENGTH));
+    let up_to = |text: &str, most: Decimal| {
+        decimal::parse(text.trim()).filter(|value| (Decimal::ZERO..=most).contains(value))
+    };
+    match name {
+        "min_trim" => mill.min_trim = Some(length()?),
+        "max_trim" => mill.max_trim = Some(length()?),
+        "change_cost" => {
+            let cost = up_to(text, limits::MAGNITUDE.into());
+            mill.change_cost = Some(cost.ok_or(OptionError("a number of 0 or more"))?);
+        }
+        "min_run" => mill.min_run = Some(text.parse().map_err(|_| OptionError("a whole number"))?),
+        "underrun" => {
+            let percent = text.strip_suffix('%').and_then(|it| up_to(it, Decimal::ONE_HUNDRED));
+            mill.underrun =
+                Some(percent.ok_or(OptionError("a percentage up to 100%, such as 5%"))?);
+        }
+        "linear_weight" => mill.density = Some(Density::parse(text).ok_or(OptionError(DENSITY))?),
+        _ => return Err(OptionError("the name of a setting")),
+    }
+    Ok(())
+}
+
 impl Options {
     /// Adds a setting. Lengths may have fractions and units.
     ///
@@ -48,7 +79,11 @@ impl Options {
     /// | `kerf`, `min_offcut` | A length |
     /// | `trim` | A length for each end, or `START:END` |
     /// | `max_pieces` | The most pieces on one roll |
-    /// | `overrun` | A percentage, such as `5%` |
+    /// | `overrun`, `underrun` | A percentage, such as `5%` |
+    /// | `min_trim`, `max_trim` | The least and the most length of a roll that is left uncut |
+    /// | `change_cost` | What each pattern costs, in the unit of what is minimised |
+    /// | `min_run` | The fewest rolls in a pattern |
+    /// | `linear_weight` | A weight for a length, such as `0.888kg/m` |
     /// | `unit` | The unit of lengths that state none |
     /// | `by_length` | `true` to use the least length of stock, whatever its price |
     pub fn set(mut self, name: &str, text: &str) -> Result<Self, OptionError> {
@@ -103,7 +138,7 @@ impl Options {
             "by_length" => {
                 Setting::ByLength(text.parse().map_err(|_| OptionError("true or false"))?)
             }
-            _ => return Err(OptionError("the name of a setting")),
+            _ => return set_mill(&mut self.mill, name, text).map(|()| self),
         });
         Ok(self)
     }
@@ -134,6 +169,11 @@ impl Options {
             draft.stocks.retain(|stock| stock.is_offcut);
         }
         let seen = |draft: &mut Draft, length| draft.seen(length, |cause| input.error(cause));
+        draft.mill.replace_by(&self.mill);
+        [self.mill.min_trim, self.mill.max_trim]
+            .into_iter()
+            .flatten()
+            .for_each(|it| _ = seen(draft, it));
         for setting in self.settings.iter().cloned() {
             match setting {
                 Setting::Stock(stock) => {

@@ -35,6 +35,7 @@ pub struct Order {
     pub(super) piece_details: Details,
     pub(super) stock_details: Details,
     pub(super) stock_name: StockName,
+    pub(super) weights: Option<super::Weights>,
     pub(super) store: super::restock::Store,
 }
 
@@ -52,6 +53,11 @@ impl Order {
     /// The other columns of the stock and the offcuts, by the index of the stock.
     pub fn stock_details(&self) -> &Details {
         &self.stock_details
+    }
+
+    /// What the pieces weigh, if the order tells of each.
+    pub fn weights(&self) -> Option<&super::Weights> {
+        self.weights.as_ref()
     }
 
     /// What the cost counts.
@@ -111,7 +117,7 @@ impl Order {
         saved: &Saved,
     ) -> Result<gomory_cutstock::Options, ReadError> {
         let Problem { pieces, stocks, .. } = &self.problem;
-        let ordered = pieces.iter().enumerate().filter(|(_, piece)| piece.quantity > 0);
+        let ordered = pieces.iter().enumerate().filter(|(_, piece)| piece.most() > 0);
         let piece_at: FxHashMap<_, _> =
             ordered.map(|(at, piece)| ((piece.length, piece.material.as_deref()), at)).collect();
         let length = |node: Node<'_>| {

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use gomory_cutstock::{Piece, Problem, Stock};
+use gomory_cutstock::{Problem, Stock};
 use rust_decimal::RoundingStrategy;
 use rustc_hash::FxHashMap;
 
-use super::draft::{Draft, Entry, Overrun};
+use super::draft::{Draft, Entry};
 use super::length::{Length, Unit};
 use super::restock::Store;
-use super::{Objective, Order};
+use super::{Objective, Order, mill};
 use crate::decimal::Scale;
 use crate::{Decimal, Input, ReadError, units};
 
@@ -29,6 +29,7 @@ pub(super) fn finish(mut draft: Draft, input: &Input) -> Result<Order, ReadError
     let too_fine = || input.error("the lengths or prices need too many digits: round them");
     round_computed(&mut draft, input);
     let unit = settle_units(&mut draft, input)?;
+    let (counts, weights) = mill::count(&draft, input)?;
     draft.stocks.iter_mut().try_for_each(|stock| price_by_length(stock, input))?;
     for length in lengths(&mut draft) {
         if let (Some(own), Some(unit)) = (length.unit, unit) {
@@ -46,7 +47,7 @@ pub(super) fn finish(mut draft: Draft, input: &Input) -> Result<Order, ReadError
         Objective::Length => stock.length.value,
         Objective::Rolls => Decimal::ONE,
     };
-    let prices = Scale::of(draft.stocks.iter().map(price));
+    let prices = Scale::of(draft.stocks.iter().map(price).chain(draft.mill.change_cost));
 
     let mut spellings: FxHashMap<String, String> = FxHashMap::default();
     let mut material = |name: Option<String>| {
@@ -58,16 +59,14 @@ pub(super) fn finish(mut draft: Draft, input: &Input) -> Result<Order, ReadError
     (problem.max_pieces, problem.min_offcut) =
         (draft.max_pieces, draft.min_offcut.map(units).transpose()?);
     let (mut piece_details, mut stock_details) = (draft.piece_details, draft.stock_details);
-    for entry in draft.pieces {
-        let mut piece = Piece::new(units(entry.length)?, entry.quantity.unwrap_or(1));
-        piece.overrun = match entry.overrun.unwrap_or(Overrun::Percent(draft.overrun)) {
-            Overrun::Pieces(count) => count,
-            Overrun::Percent(percent) => {
-                let share =
-                    Decimal::from(piece.quantity).saturating_mul(percent) / Decimal::ONE_HUNDRED;
-                Scale::default().units(share.floor()).unwrap_or(u64::MAX)
-            }
-        };
+    let rules = &draft.mill;
+    problem.min_trim = units(rules.min_trim.unwrap_or_default())?;
+    problem.max_trim = rules.max_trim.map(units).transpose()?;
+    problem.change_cost =
+        prices.units(rules.change_cost.unwrap_or_default()).ok_or_else(too_fine)?;
+    problem.min_run = rules.min_run.unwrap_or(0);
+    for (entry, count) in draft.pieces.into_iter().zip(counts) {
+        let mut piece = count.piece(units(entry.length)?);
         piece_details.push(entry.details);
         (piece.label, piece.material) = (entry.label, material(entry.material));
         problem.pieces.push(piece);
@@ -92,6 +91,7 @@ pub(super) fn finish(mut draft: Draft, input: &Input) -> Result<Order, ReadError
         piece_details,
         stock_details,
         stock_name: draft.stock_name.unwrap_or_default(),
+        weights,
         store: Store { bare_unit: draft.unit, ..draft.store },
     };
     check_shared_stock(&order, input)?;
@@ -101,6 +101,7 @@ pub(super) fn finish(mut draft: Draft, input: &Input) -> Result<Order, ReadError
 fn lengths(draft: &mut Draft) -> impl Iterator<Item = &mut Length> {
     let entries = draft.pieces.iter_mut().chain(&mut draft.stocks).map(|entry| &mut entry.length);
     entries
+        .chain([&mut draft.mill.min_trim, &mut draft.mill.max_trim].into_iter().flatten())
         .chain([&mut draft.kerf, &mut draft.trim.0, &mut draft.trim.1])
         .chain(&mut draft.min_offcut)
 }
@@ -203,7 +204,7 @@ fn objective(draft: &Draft, input: &Input) -> Result<Objective, ReadError> {
 
 fn check_shared_stock(order: &Order, input: &Input) -> Result<(), ReadError> {
     let mut materials =
-        order.problem.pieces.iter().filter(|piece| piece.quantity > 0).map(|piece| &piece.material);
+        order.problem.pieces.iter().filter(|piece| piece.least() > 0).map(|piece| &piece.material);
     let first = materials.next();
     let shared = order
         .problem

@@ -20,6 +20,16 @@ pub(super) const HANDLING: Field = Field::optional(&[
     "handling cost", "variable cost", "production cost", "variable kosten", "umschlagkosten",
     "cout variable", "coste variable", "costo variable",
 ]).exact();
+pub(super) const MIN_THROUGHPUT: Field = Field::optional(&[
+    "min throughput", "minimum throughput", "least throughput", "min volume", "minimum volume",
+    "min load", "minimum load", "min output", "minimum output", "min capacity", "minimum capacity",
+    "mindestdurchsatz", "mindestmenge", "debit minimal", "volume minimum", "volumen minimo",
+]).exact();
+pub(super) const MAX_DISTANCE: Field = Field::optional(&[
+    "max distance", "maximum distance", "greatest distance", "radius", "service radius", "max radius",
+    "delivery radius", "max range", "max entfernung", "maximale entfernung", "reichweite",
+    "distance max", "distance maximale", "distancia maxima",
+]).exact();
 pub(super) const STATUS: Field = Field::optional(&["status", "forced", "force", "statut", "estado"]);
 pub(super) const PLANTS: Schema = Schema::new(
     &[
@@ -28,7 +38,7 @@ pub(super) const PLANTS: Schema = Schema::new(
     ],
     &[
         &PLANT, &FIXED, &CAPACITY, &HANDLING, &STATUS, &Position::X, &Position::Y,
-        &Position::LATITUDE, &Position::LONGITUDE,
+        &Position::LATITUDE, &Position::LONGITUDE, &MIN_THROUGHPUT, &MAX_DISTANCE,
     ],
 );
 
@@ -47,7 +57,7 @@ pub(super) const CUSTOMERS: Schema = Schema::new(
         "customers", "clients", "markets", "stores", "demands", "accounts", "kunden", "filialen",
         "magasins", "clientes", "tiendas",
     ],
-    &[&CUSTOMER, &DEMAND, &Position::X, &Position::Y, &Position::LATITUDE, &Position::LONGITUDE],
+    &[&CUSTOMER, &DEMAND, &Position::X, &Position::Y, &Position::LATITUDE, &Position::LONGITUDE, &MAX_DISTANCE],
 );
 
 pub(super) const FROM: Field = Field::required(&[
@@ -95,7 +105,14 @@ pub(super) const MOST_OPEN: Field = Field::optional(&[
     "max open", "most open", "max plants", "maximum plants", "max sites", "max facilities",
     "max warehouses", "max depots", "max standorte", "max werke", "sites max", "max plantas",
 ]);
-pub(super) const SETTINGS: &[&Field] = &[&RATE, &FREIGHT, &MOST_OPEN];
+pub(super) const EXACTLY_OPEN: Field = Field::optional(&[
+    "exactly open", "open exactly", "plants to open", "sites to open", "facilities to open",
+    "warehouses to open", "depots to open",
+]).exact();
+pub(super) const SINGLE_SOURCE: Field =
+    Field::optional(&["single source", "single sourcing", "single sourced"]).exact();
+pub(super) const SETTINGS: &[&Field] =
+    &[&RATE, &FREIGHT, &MOST_OPEN, &EXACTLY_OPEN, &SINGLE_SOURCE, &MAX_DISTANCE, &MIN_THROUGHPUT];
 
 /// Unread columns with these words would change what a plant costs or may do.
 pub(super) const PLANT_MATTERS: &str = "cost rent lease capex opex invest capaci throughput min minimum max \

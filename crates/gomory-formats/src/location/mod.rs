@@ -4,11 +4,13 @@
 mod fields;
 mod orlib;
 mod routes;
+mod rules;
 mod table;
 
 use gomory_location::Problem;
 use rustc_hash::FxHashMap;
 
+pub use self::rules::Rules;
 use crate::decimal::Rounding;
 use crate::json::Node;
 use crate::{Input, ReadError};
@@ -32,15 +34,22 @@ pub struct Location {
     pub places: Vec<(f64, f64)>,
     /// The length of one unit of `places`, with the symbol of its unit, if the file tells.
     pub place_unit: Option<(f64, &'static str)>,
+    /// The symbol of the unit of the problem's distances, if the file tells.
+    pub distance_unit: Option<&'static str>,
     /// Which numbers of the problem are not exactly the file's.
     pub rounding: Rounding,
 }
 
 /// Reads a problem. A `capacity` replaces that of every plant, and may be infinite.
 pub fn read(inputs: &[Input], capacity: Option<f64>) -> Result<Location, ReadError> {
+    read_with(inputs, &Rules::default().capacity(capacity))
+}
+
+/// Reads a problem under `rules`, which take the place of the file's own.
+pub fn read_with(inputs: &[Input], rules: &Rules) -> Result<Location, ReadError> {
     match inputs {
-        [input] if orlib::fits(input) => orlib::read(input, capacity),
-        _ => table::read(inputs, capacity),
+        [input] if orlib::fits(input) => orlib::read(input, rules),
+        _ => table::read(inputs, rules),
     }
 }
 

@@ -3,7 +3,7 @@
 
 use gomory_location::{Plant, Problem};
 
-use super::Location;
+use super::{Location, Rules};
 use crate::decimal::Rounding;
 use crate::scan::Words;
 use crate::{Input, ReadError, limits};
@@ -13,7 +13,13 @@ pub(super) fn fits(input: &Input) -> bool {
     input.words().is_ok_and(|mut words| (0..2).all(|_| words.whole("").is_ok()))
 }
 
-pub(super) fn read(input: &Input, capacity: Option<f64>) -> Result<Location, ReadError> {
+pub(super) fn read(input: &Input, rules: &Rules) -> Result<Location, ReadError> {
+    if rules.max_distance.is_some() {
+        return Err(input.error(
+            "`--max-distance` cannot be used with OR-Library's format, which has no distances",
+        ));
+    }
+    let (capacity, least) = (rules.capacity, rules.min_throughput.unwrap_or(0.0));
     let mut words = input.words()?;
     let (plant_count, customer_count) =
         (words.amount("the number of plants")?, words.amount("the number of customers")?);
@@ -30,7 +36,7 @@ pub(super) fn read(input: &Input, capacity: Option<f64>) -> Result<Location, Rea
             number(&mut words, 0.0, format_args!("the capacity of plant {plant}"))?
         };
         let fixed = number(&mut words, f64::MIN, format_args!("the fixed cost of plant {plant}"))?;
-        plants.push(Plant::new(fixed).capacity(capacity.unwrap_or(own)));
+        plants.push(Plant::new(fixed).capacity(capacity.unwrap_or(own)).min_throughput(least));
     }
     for customer in 1..=customer_count {
         demands.push(number(&mut words, 0.0, format_args!("the demand of customer {customer}"))?);
@@ -42,9 +48,15 @@ pub(super) fn read(input: &Input, capacity: Option<f64>) -> Result<Location, Rea
     words.end()?;
     let problem =
         Problem::new(plants, demands, |plant, customer| costs[customer * plant_count + plant]);
+    let mut problem = problem.map_err(|error| input.error(error))?;
+    let said = rules.apply(&mut problem).map_err(|cause| input.error(cause))?;
+    if !said.is_empty() {
+        input.say("Rules", said.join("; "));
+    }
     let numbers = |count: usize| (1..=count).map(|number| number.to_string()).collect();
     Ok(Location {
-        problem: problem.map_err(|error| input.error(error))?,
+        problem,
+        distance_unit: None,
         plants: numbers(plant_count),
         customers: numbers(customer_count),
         idle: Vec::new(),

@@ -1,10 +1,11 @@
 //! Tables of plants and customers, with costs from a list, a matrix or coordinates.
 
-use gomory_location::{Plant, Problem};
+use gomory_location::{Error, Plant, Problem};
 
-use super::Location;
 use super::fields::*;
 use super::routes::Routes;
+use super::rules::{REACH, THROUGHPUT};
+use super::{Location, Rules};
 use crate::decimal::Rounding;
 use crate::error::shorten;
 use crate::table::{
@@ -13,7 +14,7 @@ use crate::table::{
 use crate::units::{Converter, Kind, Measure, Per, Quantity, show};
 use crate::{Input, ReadError, limits};
 
-pub(super) fn read(inputs: &[Input], capacity: Option<f64>) -> Result<Location, ReadError> {
+pub(super) fn read(inputs: &[Input], rules: &Rules) -> Result<Location, ReadError> {
     let book = Book::read(inputs, &[&PLANTS, &CUSTOMERS, &ROUTES, &DISTANCES, &MATRIX], SETTINGS)?;
     let (sites, markets) = (book.table(&PLANTS)?, book.table(&CUSTOMERS)?);
     let (plant_names, customer_names) =
@@ -39,18 +40,20 @@ pub(super) fn read(inputs: &[Input], capacity: Option<f64>) -> Result<Location, 
             demands.push(demand);
         }
     }
-    let (mut plants, mut handling, unit_column) = (Vec::new(), Vec::new(), sites.unit_column());
+    let (mut plants, unit_column) = (Vec::new(), sites.unit_column());
+    let usual =
+        book.setting(&MIN_THROUGHPUT)?.map(|it| units.amount(it, THROUGHPUT)).transpose()?;
     for row in sites.rows() {
-        plants.push(plant(
-            row,
-            capacity,
-            unit_column.map_or("", |it| row.at(it).text()),
-            &mut units,
-        )?);
-        let cell = row.column(&HANDLING).filter(|it| !it.is_blank());
-        handling.push(cell.map_or(Ok(0.0), |it| {
-            units.amount(it, Quantity(&HANDLING, Kind::Money, &[Per::Goods]))
-        })?);
+        let unit = unit_column.map_or("", |it| row.at(it).text());
+        let plant = plant(row, rules.capacity, unit, &mut units)?;
+        let filled = |field| row.column(field).filter(|it| !it.is_blank());
+        let handling = filled(&HANDLING)
+            .map(|it| units.amount(it, Quantity(&HANDLING, Kind::Money, &[Per::Goods])));
+        let least = filled(&MIN_THROUGHPUT)
+            .map(|it| units.amount_under(it, it.captions(), unit, THROUGHPUT));
+        let least = rules.min_throughput.or(least.transpose()?).or(usual).unwrap_or(0.0);
+        plants
+            .push(plant.handling_cost(handling.transpose()?.unwrap_or(0.0)).min_throughput(least));
     }
 
     let routes = Routes::read(&book, (&plant_names, &customer_names), rate.is_some(), &mut units)?;
@@ -62,9 +65,10 @@ pub(super) fn read(inputs: &[Input], capacity: Option<f64>) -> Result<Location, 
     if is_by_position {
         let cause = "costs need a table with `plant`, `customer` and `unit cost` or `distance`, or \
                      else the same kind of coordinates for all plants and customers";
-        let positions = positions.as_ref().ok_or_else(|| markets.error(cause))?;
-        units.set_length(positions[0].unit);
+        positions.as_ref().ok_or_else(|| markets.error(cause))?;
     }
+    let straight = positions.as_ref().filter(|_| routes.distances.is_empty());
+    straight.into_iter().for_each(|all| units.set_length(all[0].unit));
     let stretch = positions.as_ref().map_or(1.0, |all| units.lengths_in(all[0].unit));
     let rate = rate
         .map(|it| units.amount(it, Quantity(&RATE, Kind::Money, &[Per::Goods, Per::Length])))
@@ -73,22 +77,27 @@ pub(super) fn read(inputs: &[Input], capacity: Option<f64>) -> Result<Location, 
 
     // A cost that is listed comes before one by distance. With neither, the route is forbidden.
     let (first_customer, mut forbidden) = (plants.len(), 0);
+    let route = |plant: usize, customer: usize| plant * customer_names.len() + served[customer].0;
+    let distance = |plant: usize, customer: usize| match straight {
+        Some(all) => Some(stretch * all[plant].distance(all[first_customer + customer])?),
+        None => routes.distances.get(route(plant, customer)),
+    };
     let cost = |plant: usize, customer: usize| {
-        let route = plant * customer_names.len() + served[customer].0;
-        let distance = || match positions.as_ref().filter(|_| is_by_position) {
-            Some(all) => Some(stretch * all[plant].distance(all[first_customer + customer])?),
-            None => routes.distances.get(route),
-        };
-        let by_distance = || Some(routes.rates.get(route).or(rate)? * distance()?);
+        let route = route(plant, customer);
+        let by_distance = || Some(routes.rates.get(route).or(rate)? * distance(plant, customer)?);
         let unit = routes.costs.get(route).or_else(by_distance).filter(|unit| unit.is_finite());
         forbidden += usize::from(unit.is_none());
-        unit.map_or(f64::INFINITY, |unit| (unit + handling[plant]) * demands[customer])
+        unit.map_or(f64::INFINITY, |unit| unit * demands[customer])
     };
     let mut problem =
         Problem::new(plants, demands.clone(), cost).map_err(|error| markets.error(error))?;
-    if let Some(cell) = book.setting(&MOST_OPEN)? {
-        problem.limit_open(cell.whole()? as usize);
+    if straight.is_some() || !routes.distances.is_empty() {
+        problem.set_distances(distance);
     }
+    let rules = rules.or_settings(&book, &mut units)?;
+    let mut said = rules.apply(&mut problem).map_err(|cause| sites.error(cause))?;
+    let rows = Vec::from_iter(sites.rows().chain(served.iter().map(|it| it.1)));
+    said.extend(limit_distances(&mut problem, &rows, rules.max_distance, &mut units)?);
 
     let mut costs = Vec::from_iter(is_listed.then(|| "as listed".to_owned()));
     costs.extend(rate.map(|rate| {
@@ -102,11 +111,14 @@ pub(super) fn read(inputs: &[Input], capacity: Option<f64>) -> Result<Location, 
     };
     say_totals(&book, &problem, &units, sites.has(&FIXED));
     book.say("Costs", costs.join(", or else ") + &closed);
+    if !said.is_empty() {
+        book.say("Rules", said.join("; "));
+    }
 
     // Products of whole numbers of this size are exact.
     let is_small = |x: f64| x.is_infinite() || (x.fract() == 0.0 && x < 9e7);
     let is_exact = !is_by_distance
-        && handling.iter().all(|&it| it == 0.0)
+        && problem.plants().iter().all(|it| it.handling_cost == 0.0)
         && routes.costs.values().chain(demands).all(is_small);
     let is_served = |at: &usize| served.binary_search_by_key(at, |it| it.0).is_ok();
     let (customers, idle): (Vec<_>, Vec<_>) =
@@ -129,9 +141,45 @@ pub(super) fn read(inputs: &[Input], capacity: Option<f64>) -> Result<Location, 
         customers: customers.into_iter().map(|it| it.1).collect(),
         idle,
         is_numbered: false,
+        distance_unit: units.length_unit(),
         places: Position::places(&positions),
         place_unit: Position::place_unit(&positions),
     })
+}
+
+/// Forbids the routes beyond `most`, or beyond the limit of either end, and says so. The `rows` are
+/// those of the plants and then of the customers.
+fn limit_distances<'a>(
+    problem: &mut Problem,
+    rows: &[Row<'a>],
+    most: Option<f64>,
+    units: &mut Converter<'a>,
+) -> Result<Option<String>, ReadError> {
+    let own = |row: &Row<'a>| {
+        let cell = row.column(&MAX_DISTANCE).filter(|it| !it.is_blank() && !it.is_endless());
+        cell.map_or(Ok(f64::INFINITY), |it| units.amount(it, REACH))
+    };
+    let (own, first) =
+        (rows.iter().map(own).collect::<Result<Vec<_>, _>>()?, problem.plants().len());
+    let unit = units.length_unit().map_or(String::new(), |unit| format!(" {unit}"));
+    let general = most.map(|most| format!("{}{unit}", show(most)));
+    let single = own.iter().any(|it| it.is_finite()).then(|| "the limit of either end".to_owned());
+    let limits = Vec::from_iter(general.into_iter().chain(single)).join(" or ");
+    if limits.is_empty() {
+        return Ok(None);
+    }
+    let most = |plant: usize, customer: usize| {
+        own[plant].min(own[first + customer]).min(most.unwrap_or(f64::INFINITY))
+    };
+    let count = problem.limit_distance(most).map_err(|error| match error {
+        Error::NoDistance(plant, customer) => rows[first + customer].error(format!(
+            "a greatest distance needs the distance from `{}` to `{}`: list it, or give coordinates and list none",
+            shorten(rows[plant].cell(&PLANT).text()),
+            shorten(rows[first + customer].cell(&CUSTOMER).text())
+        )),
+        other => rows[0].error(other),
+    })?;
+    Ok(Some(format!("{} beyond {limits} forbidden", counted(count, "route"))))
 }
 
 /// The setting that prices distances.

@@ -26,6 +26,12 @@ impl<'a> Table<'a> {
         self.heading(field).is_some()
     }
 
+    /// Whether its kind of table has such a field.
+    #[cfg(feature = "cutstock")]
+    pub(crate) fn may_have(self, field: &Field) -> bool {
+        self.layout.schema.fields.iter().any(|known| known.name() == field.name())
+    }
+
     /// The heading of a field's column.
     pub(crate) fn heading(self, field: &Field) -> Option<Cell<'a>> {
         self.headings(field).next()

@@ -110,6 +110,12 @@ impl<'a> Converter<'a> {
         stretch(unit, self.length)
     }
 
+    /// The symbol of the unit of lengths, if any is stated.
+    #[cfg(feature = "location")]
+    pub(crate) fn length_unit(&self) -> Option<&'static str> {
+        self.length.map(Unit::symbol)
+    }
+
     /// The unit of lengths, for "Read as".
     pub(crate) fn length(&self) -> &'static str {
         self.length.map_or("unit of distance", Unit::symbol)

@@ -174,7 +174,7 @@ fn what_could_change_the_answer_is_refused() {
         ("crm-accounts", "$/mile", "$/truck/mile", "cannot be converted"),
         ("crm-accounts", "Capacity (t)", "Capacity (pallets)", "cannot be converted to kg"),
         ("crm-accounts", "Annual Fixed Cost", "Rent", "Rent"),
-        ("crm-accounts", "Employees", "Max distance", "--ignore 'Max distance'"),
+        ("crm-accounts", "Employees", "Max deliveries", "--ignore 'Max deliveries'"),
         ("entfernungen", "Entfernungen in km", "Fahrzeit", "costs or distances"),
         ("entfernungen", "Entfernungen in km\n", "", "costs or distances"),
         ("tarifs", "100 kg", "trajet", "cannot be converted"),

@@ -33,6 +33,7 @@ pub(super) fn draft<'a>(order: &'a Order, outcome: &'a Outcome, relaxed: bool) -
                 .certificate(certificate)
         }
         (_, Outcome::Infeasible(shortage)) => draft.certificate(|| reasons(order, shortage)),
+        (_, Outcome::Stopped { bound, .. }) => draft.bound(money(*bound)),
         _ => draft,
     }
 }
@@ -119,6 +120,12 @@ fn pattern<'a>(order: &'a Order, layout: &Layout) -> Pattern<'a> {
 struct Solution<P> {
     rolls: Number,
     waste: Number,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    changes: Option<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    weight: Option<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cut: Option<Vec<Number>>,
     buy: Vec<Stock>,
     patterns: P,
 }
@@ -127,7 +134,19 @@ fn solution<'a>(order: &'a Order, plan: &'a Plan) -> Solution<impl Serialize + '
     let stocks = order.problem().stocks.iter().enumerate().filter(|(_, stock)| !stock.is_offcut);
     let bought =
         stocks.map(|(index, _)| (index, plan.rolls_of(index))).filter(|&(_, rolls)| rolls > 0.0);
+    let problem = order.problem();
+    let changes = || json!({"count": plan.pattern_count(), "cost": number(order.price(plan.change_cost() as u64))});
+    let weight = order.weights().map(|weights| {
+        let it = weights.totals(problem, plan);
+        let [ordered, cut, stock, waste] = [it.ordered, it.cut, it.stock, it.waste].map(number);
+        json!({"unit": weights.unit(), "ordered": ordered, "cut": cut, "stock": stock, "waste": waste})
+    });
+    let has_range = problem.pieces.iter().any(|piece| piece.least() < piece.most());
+    let cut = || plan.pieces_cut(problem).into_iter().map(number).collect();
     Solution {
+        changes: problem.mill_rule().map(|_| changes()),
+        cut: (has_range || weight.is_some()).then(cut),
+        weight,
         rolls: number(plan.rolls()),
         waste: number(plan.waste() / order.scales().0),
         buy: bought.map(|(index, rolls)| stock(order, index, rolls)).collect(),
@@ -136,6 +155,14 @@ fn solution<'a>(order: &'a Order, plan: &'a Plan) -> Solution<impl Serialize + '
 }
 
 fn reasons(order: &Order, shortage: &Shortage) -> Value {
+    if shortage.by_rules {
+        let problem = order.problem();
+        let rules = [("max_trim", problem.max_trim.is_some()), ("min_run", problem.min_run > 1)];
+        let rules = Vec::from_iter(rules.into_iter().filter(|it| it.1).map(|it| it.0));
+        let unplaced =
+            shortage.unplaced.iter().map(|&at| piece(order, at, problem.pieces[at].quantity));
+        return json!({"rules": rules, "unplaced": Vec::from_iter(unplaced), "proof": "search"});
+    }
     if !shortage.too_long.is_empty() {
         let pieces = shortage
             .too_long

@@ -4,11 +4,13 @@ mod floor;
 mod json;
 mod shop;
 
-use gomory::Method;
+use std::borrow::Cow;
+
 use gomory::cutstock::{self, Outcome, solve_with};
 use gomory::formats::cutstock::{self as format, Objective, Order};
 use gomory::report::{Report, cutstock as report};
 use gomory::verify::Verdict;
+use gomory::{Method, Model};
 
 use crate::job::is_timed;
 use crate::{Draft, Error, Input, Job, Monitor, Problem, Result, Saved, options};
@@ -31,6 +33,18 @@ options::table_options! {
         max_pieces: Option<String>,
         /// Allows this much more of each piece, such as `5%`, where that saves a pattern.
         overrun: Option<String>,
+        /// Allows this much less of each piece, such as `5%`, where that saves stock or a pattern.
+        underrun: Option<String>,
+        /// The least length of each roll that is left uncut.
+        min_trim: Option<String>,
+        /// The most length of each roll that is left uncut, unless it is kept as an offcut.
+        max_trim: Option<String>,
+        /// What each pattern costs, in the money of the prices, or else in rolls.
+        change_cost: Option<String>,
+        /// The fewest rolls that are cut in a pattern.
+        min_run: Option<String>,
+        /// What a length weighs, such as `0.888kg/m` or `2.8t/5600mm`, for orders and totals by weight.
+        linear_weight: Option<String>,
         /// The unit of lengths that state none: `mm`, `cm`, `m`, `in` or `ft`.
         unit: Option<String>,
         /// Uses the least length of stock, whatever its price.
@@ -59,6 +73,7 @@ impl Options {
         let reading = shop::reading(&self)?;
         let order = format::read(inputs, &reading)?;
         let order = shop::named(&self, order)?;
+        shop::refuse_unsupported(&self, order.problem())?;
         let is_exact = order.objective() == Objective::Rolls && !self.relax;
         let gap = options::gap(self.gap.or(is_exact.then_some(0.0)))?;
         self.gap = (gap > 0.0).then_some(gap);
@@ -116,6 +131,19 @@ impl Problem for Cutting {
 
     fn report<'a>(&'a self, outcome: &'a Outcome) -> Report<'a> {
         report::report(&self.order, outcome)
+    }
+
+    fn model(&self) -> Result<Option<Cow<'_, Model>>> {
+        if self.options.relax {
+            return Err(Error::usage(
+                "--write-model cannot be used with --relax: the model is in whole rolls",
+            ));
+        }
+        let mut model = self.order.problem().model().map_err(Error::problem)?;
+        for col in model.columns() {
+            model.set_cost(col, model.cost(col) / self.order.scales().1);
+        }
+        Ok(Some(Cow::Owned(model)))
     }
 
     fn cutting<'a>(&'a self, outcome: &'a Outcome) -> Option<Cut<'a>> {

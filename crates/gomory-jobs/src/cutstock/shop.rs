@@ -1,11 +1,13 @@
 //! The options that describe the shop, and so define the problem.
 
+use gomory::Method;
+use gomory::cutstock::Problem;
 use gomory::formats::cutstock as format;
 
 use super::Options;
 use crate::{Draft, Error, Result};
 
-fn texts(shop: &Options) -> [(&'static str, &[String]); 8] {
+fn texts(shop: &Options) -> [(&'static str, &[String]); 14] {
     [
         ("stock", &shop.stock),
         ("offcut", &shop.offcut),
@@ -15,6 +17,12 @@ fn texts(shop: &Options) -> [(&'static str, &[String]); 8] {
         ("max_pieces", shop.max_pieces.as_slice()),
         ("overrun", shop.overrun.as_slice()),
         ("unit", shop.unit.as_slice()),
+        ("underrun", shop.underrun.as_slice()),
+        ("min_trim", shop.min_trim.as_slice()),
+        ("max_trim", shop.max_trim.as_slice()),
+        ("change_cost", shop.change_cost.as_slice()),
+        ("min_run", shop.min_run.as_slice()),
+        ("linear_weight", shop.linear_weight.as_slice()),
     ]
 }
 
@@ -32,6 +40,15 @@ pub(super) fn reading(shop: &Options) -> Result<format::Options> {
             options.set(name, text).map_err(|error| Error::usage(refusal(error)))
         },
     )
+}
+
+/// Refuses the paper's linear program and its methods under a rule that they do not know.
+pub(super) fn refuse_unsupported(shop: &Options, problem: &Problem) -> Result<()> {
+    let flags = [(shop.relax, "--relax"), (shop.simplex != Method::Auto, "--simplex")];
+    match flags.into_iter().find(|flag| flag.0).zip(problem.mill_rule()) {
+        Some(((_, flag), rule)) => Err(Error::usage(format!("{flag} cannot be used with {rule}"))),
+        None => Ok(()),
+    }
 }
 
 /// The order, with its stock called as the options say.

@@ -1,6 +1,7 @@
 //! A cutting plan: what to cut, what to buy, and what is left over.
 
 mod labels;
+mod mill;
 mod picture;
 mod shortage;
 mod words;
@@ -66,13 +67,19 @@ fn of_plan<'a>(mut report: Report<'a>, order: &'a Order, plan: &'a Plan) -> Repo
         plan.layouts().iter().map(|layout| layout.count * stock_of(layout).length as f64).sum();
     report = match order.objective() {
         Objective::Cost => report.fact("Cost", Cell::money(plan.cost() / price_scale)),
+        Objective::Length if problem.change_cost > 0 => {
+            report.fact(heading(order, "Cost in stock length"), plan.cost() / price_scale)
+        }
         Objective::Length => report.fact(heading(order, "Stock length"), plan.cost() / price_scale),
+        _ if problem.change_cost > 0 => {
+            report.fact(format!("Cost in {}", order.stock_name().many()), plan.cost() / price_scale)
+        }
         _ => report.fact(stock_heading(order), plan.cost()),
     };
     let bound = if order.objective() == Objective::Cost { Cell::money } else { Cell::from };
     report =
         report.action(action(order, plan)).fact("Lower bound", bound(plan.bound() / price_scale));
-    if order.objective() != Objective::Rolls {
+    if order.objective() != Objective::Rolls || problem.change_cost > 0 {
         report = report.fact(stock_heading(order), plan.rolls() - offcuts);
     }
     if offcuts > 0.0 {
@@ -82,14 +89,14 @@ fn of_plan<'a>(mut report: Report<'a>, order: &'a Order, plan: &'a Plan) -> Repo
         .fact("Patterns", plan.pattern_count())
         .fact(heading(order, "Waste"), plan.waste() / length_scale)
         .fact("Waste share", Cell::percent(plan.waste() / used.max(1.0)));
-    report = with_diagrams(report, order, plan);
+    report = with_diagrams(mill::facts(report, order, plan), order, plan);
     report.csv = Some(Box::new(move || layouts(order, plan, "Rolls", false)));
     let tables = [
         Some(layouts(order, plan, &stock_heading(order), true).placed(Place::Nowhere)),
         Some(purchases(order, plan).placed(Place::First)),
         fetched(order, plan).map(|table| table.placed(Place::First)),
         kept(order, plan),
-        overruns(order, plan),
+        mill::quantities(order, plan).or_else(|| overruns(order, plan)),
         cuts(order, plan),
     ];
     tables.into_iter().flatten().fold(report, Report::table)
@@ -192,6 +199,7 @@ fn layouts(order: &Order, plan: &Plan, counted: &str, details: bool) -> Table {
             material(order, layout).into(),
             length(order, stock.length),
             stock_name(stock).into(),
+            mill::trim(order, layout),
             length(order, layout.leftover),
             layout.keeps_offcut.then_some("keep").into(),
             runs.collect::<Vec<_>>().join(", ").into(),
@@ -203,6 +211,7 @@ fn layouts(order: &Order, plan: &Plan, counted: &str, details: bool) -> Table {
         "Material",
         &heading(order, "Stock"),
         "Stock label",
+        "Trim",
         "Leftover",
         "Offcut",
         "Pieces",
@@ -281,10 +290,7 @@ fn kept(order: &Order, plan: &Plan) -> Option<Table> {
 
 fn overruns(order: &Order, plan: &Plan) -> Option<Table> {
     let pieces = &order.problem().pieces;
-    let mut made = vec![0.0; pieces.len()];
-    for layout in plan.layouts() {
-        layout.runs.iter().for_each(|run| made[run.piece] += layout.count * run.count as f64);
-    }
+    let made = plan.pieces_cut(order.problem());
     let over = pieces.iter().zip(made).filter(|(piece, made)| *made >= piece.quantity as f64 + 0.5);
     let rows: Vec<_> = over
         .map(|(piece, made)| {

@@ -13,6 +13,9 @@ pub(super) fn explain<'a>(
 ) -> Report<'a> {
     let problem = order.problem();
     let size = heading(order, "Length");
+    if shortage.by_rules {
+        return super::mill::explain(report, order, shortage);
+    }
     if !shortage.too_long.is_empty() {
         let row = |piece: &Piece| {
             let serving = problem.stocks.iter().filter(|stock| stock.serves(piece));
@@ -27,8 +30,11 @@ pub(super) fn explain<'a>(
             ]
         };
         let rows = shortage.too_long.iter().map(|&piece| row(&problem.pieces[piece])).collect();
-        let longest =
-            if problem.trim == (0, 0) { "Longest stock" } else { "Longest stock after trim" };
+        let longest = if problem.trim == (0, 0) && problem.min_trim == 0 {
+            "Longest stock"
+        } else {
+            "Longest stock after trim"
+        };
         return report.table(table(
             "Pieces that fit no stock",
             ["Label", "Material", &size, longest],

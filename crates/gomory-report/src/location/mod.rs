@@ -24,45 +24,65 @@ pub fn report<'a>(location: &'a Location, outcome: &'a Outcome) -> Report<'a> {
         return report.note(reason(location, shortfall));
     }
     let Some(plan) = outcome.solution() else { return report };
-    let mut shipments = Table::new("Shipments", ["Plant", "Customer", "Amount", "Share", "Cost"]);
-    let mut plants =
-        Table::new("Open plants", ["Plant", "Open", "Customers", "Load", "Capacity", "Fixed cost"])
-            .whole()
-            .placed(Place::First);
-    let mut fixed = 0.0;
+    let distances = plan.distances(problem);
+    let measured = |name: &str| {
+        location.distance_unit.map_or(name.to_owned(), |unit| format!("{name} ({unit})"))
+    };
+    let headings = ["Plant", "Customer", "Amount", "Share", "Cost"].map(String::from);
+    let mut shipments = Table::new(
+        "Shipments",
+        headings.into_iter().chain(distances.map(|_| measured("Distance"))),
+    );
+    let has_handling = problem.plants().iter().any(|it| it.handling_cost != 0.0);
+    let has_minima = problem.has_min_throughput();
+    let more = [has_minima.then_some("Least load"), has_handling.then_some("Handling cost")];
+    let headings = ["Plant", "Open", "Customers", "Load", "Capacity", "Fixed cost"];
+    let headings = headings.into_iter().chain(more.into_iter().flatten());
+    let mut plants = Table::new("Open plants", headings).whole().placed(Place::First);
+    let (mut fixed, mut handling) = (0.0, 0.0);
     for plant in plan.open() {
         let (name, level, mut load) = (&location.plants[plant], plan.levels()[plant], 0.0);
         for &Shipment { customer, share, .. } in served(plan, plant) {
             let (amount, cost) =
                 (share * problem.demands()[customer], share * problem.costs(plant)[customer]);
             let to = &location.customers[customer];
-            shipments.push([
-                name.into(),
-                to.into(),
-                amount.into(),
-                Cell::percent(share),
-                Cell::money(cost),
-            ]);
+            let cells =
+                [name.into(), to.into(), amount.into(), Cell::percent(share), Cell::money(cost)];
+            let far = distances.and(problem.distance(plant, customer)).map(distance);
+            shipments.push(cells.into_iter().chain(far));
             load += amount;
         }
         let (it, count) = (problem.plants()[plant], served(plan, plant).len() as f64);
         let capacity = Some(it.capacity).filter(|capacity| capacity.is_finite());
-        let cost = level * it.fixed_cost;
-        plants.push([
+        let (cost, handled) = (level * it.fixed_cost, load * it.handling_cost);
+        let cells = [
             name.into(),
             Cell::percent(level),
             count.into(),
             load.into(),
             capacity.into(),
             Cell::money(cost),
-        ]);
-        fixed += cost;
+        ];
+        let more = [
+            has_minima.then(|| it.min_throughput.into()),
+            has_handling.then(|| Cell::money(handled)),
+        ];
+        plants.push(cells.into_iter().chain(more.into_iter().flatten()));
+        (fixed, handling) = (fixed + cost, handling + handled);
     }
     report = report
         .action(action(location, plan))
         .fact("Cost", Cell::money(plan.cost()))
         .fact("Fixed costs", Cell::money(fixed))
         .fact("Serving costs", Cell::money(plan.cost() - fixed));
+    if has_handling {
+        report = report.fact("Of which handling", Cell::money(handling));
+    }
+    if let Some(it) = distances {
+        report = report
+            .fact(measured("Average distance"), distance(it.average))
+            .fact(measured("Longest distance"), distance(it.longest));
+    }
     if !outcome.is_optimal() {
         report = report.fact("Bound", plan.bound().map(Cell::money));
     }
@@ -73,6 +93,12 @@ pub fn report<'a>(location: &'a Location, outcome: &'a Outcome) -> Report<'a> {
         .table(shipments)
         .table(plants)
         .figure("The load of each open plant", move || bars(location, plan))
+}
+
+/// A distance to four significant digits, or as a whole number.
+fn distance(value: f64) -> Cell {
+    let short = || format!("{value:.3e}").parse().unwrap_or(value);
+    if value < 1000.0 { short().into() } else { value.round().into() }
 }
 
 fn action(location: &Location, plan: &Plan) -> String {
@@ -88,7 +114,7 @@ fn action(location: &Location, plan: &Plan) -> String {
 
 /// Why there is no plan, in a sentence.
 pub fn reason(location: &Location, shortfall: &Shortfall) -> String {
-    let limit = location.problem.most_open();
+    let (problem, limit) = (&location.problem, location.problem.most_open());
     match shortfall {
         Shortfall::Capacity { customers, demand, capacity } => {
             let names: Vec<&str> =
@@ -111,7 +137,34 @@ pub fn reason(location: &Location, shortfall: &Shortfall) -> String {
             format!("No plant that may be open has a route to {}.", location.customers[*customer])
         }
         Shortfall::Forced => "More plants are forced open than the limit allows.".to_owned(),
-        _ => "No set of plants within the limit can serve every customer.".to_owned(),
+        Shortfall::Oversized(customer) => format!(
+            "{} must be served from one plant, and none that reaches it can send {}.",
+            location.customers[*customer],
+            Cell::from(problem.demands()[*customer])
+        ),
+        Shortfall::Throughput(plant) => format!(
+            "{} must be open, and cannot send its least throughput of {}.",
+            location.plants[*plant],
+            Cell::from(problem.plants()[*plant].min_throughput)
+        ),
+        Shortfall::TooFew(count) => {
+            format!("Exactly {} plants must be open, and only {count} can be.", limit.unwrap_or(0))
+        }
+        _ => {
+            let count = if problem.exactly_open().is_some() {
+                " of that number"
+            } else {
+                " within the limit"
+            };
+            let count = limit.map_or("", |_| count);
+            let single = if problem.is_single_source() { " from one plant" } else { "" };
+            let least = if problem.has_min_throughput() {
+                " and give each plant its least throughput"
+            } else {
+                ""
+            };
+            format!("No set of plants{count} can serve every customer{single}{least}.")
+        }
     }
 }
 

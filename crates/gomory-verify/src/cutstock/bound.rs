@@ -29,7 +29,7 @@ pub(super) fn prove(
     wanted: Option<&Rational>,
 ) -> Bound {
     let mut materials: BTreeMap<_, Vec<usize>> = BTreeMap::new();
-    for (at, piece) in problem.pieces.iter().enumerate().filter(|(_, piece)| piece.quantity > 0) {
+    for (at, piece) in problem.pieces.iter().enumerate().filter(|(_, piece)| piece.least() > 0) {
         materials.entry(&piece.material).or_default().push(at);
     }
     let mut is_complete = true;
@@ -96,7 +96,7 @@ impl<'a> Part<'a> {
         let kerf = u128::from(problem.kerf);
         let item = |&at: &usize| {
             let piece = &problem.pieces[at];
-            let copies = if self.relaxed { u64::MAX } else { piece.quantity };
+            let copies = if self.relaxed { u64::MAX } else { piece.least() };
             Item {
                 size: u128::from(piece.length) + kerf,
                 value: price(at).into(),
@@ -116,10 +116,11 @@ impl<'a> Part<'a> {
             Some(values) => values.into_iter().map(Rational::from).collect(),
             None => rooms.iter().map(|&room| knapsack::relaxed(&items, room)).collect(),
         };
-        let worth =
-            exact::sum(self.members.iter().map(|&at| {
-                Rational::from(price(at)) * Rational::from(problem.pieces[at].quantity)
-            }));
+        let worth = exact::sum(
+            self.members
+                .iter()
+                .map(|&at| Rational::from(price(at)) * Rational::from(problem.pieces[at].least())),
+        );
         let mut stocks: Vec<_> =
             self.stocks.iter().zip(values).filter(|(_, value)| !value.is_zero()).collect();
         stocks.sort_by_cached_key(|(stock, value)| Rational::from(stock.price) / value);
@@ -139,7 +140,7 @@ impl<'a> Part<'a> {
 }
 
 /// The greatest common divisor, or 1 if all are zero.
-fn gcd(numbers: impl Iterator<Item = u128>) -> u128 {
+pub(super) fn gcd(numbers: impl Iterator<Item = u128>) -> u128 {
     let divisor = numbers.filter(|&number| number > 0).map(UBig::from).reduce(|a, b| a.gcd(b));
     divisor.and_then(|divisor| divisor.try_into().ok()).unwrap_or(1)
 }

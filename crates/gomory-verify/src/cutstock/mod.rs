@@ -3,6 +3,7 @@
 mod bound;
 mod knapsack;
 mod plan;
+mod runs;
 
 use gomory_core::Sense;
 use gomory_cutstock::Piece;
@@ -10,7 +11,7 @@ use gomory_formats::answer::Saved;
 use gomory_formats::cutstock::Order;
 
 use self::bound::Bound;
-use crate::exact;
+use crate::exact::{self, Rational};
 use crate::verdict::{Claims, Precision, ensure};
 use crate::{Rejection, Verdict};
 
@@ -27,7 +28,7 @@ pub fn verify(order: &Order, saved: &Saved) -> Result<Verdict, Rejection> {
     crate::verdict::require_shape(saved)?;
     let is_too_long = |piece: &&Piece| {
         let mut serving = problem.stocks.iter().filter(|stock| stock.serves(piece));
-        piece.quantity > 0 && serving.all(|stock| problem.usable_length(stock) < piece.length)
+        piece.least() > 0 && serving.all(|stock| problem.usable_length(stock) < piece.length)
     };
     if status == "infeasible"
         && let Some(piece) = problem.pieces.iter().find(is_too_long)
@@ -35,10 +36,41 @@ pub fn verify(order: &Order, saved: &Saved) -> Result<Verdict, Rejection> {
         verdict.prove(format!("{} fits no stock", name(order, piece)));
         return Ok(verdict);
     }
+    let rule = problem.mill_rule();
+    ensure!(
+        !relaxed || rule.is_none(),
+        "it is relaxed, which {} does not allow",
+        rule.unwrap_or("")
+    );
+    let is_by_rules = saved.certificate().is_ok_and(|it| it.find("rules").is_some());
+    if status == "infeasible" && is_by_rules {
+        ensure!(
+            problem.max_trim.is_some() || problem.min_run > 1,
+            "it blames rules that the order does not have"
+        );
+        let all_of = |piece: &Piece| {
+            let alike = problem
+                .pieces
+                .iter()
+                .filter(|it| it.length == piece.length && it.material == piece.material);
+            alike.map(Piece::most).fold(0, u64::saturating_add)
+        };
+        let mut rare =
+            problem.pieces.iter().filter(|it| it.least() > 0 && it.most() < problem.min_run);
+        match rare.find(|piece| all_of(piece) < problem.min_run) {
+            Some(piece) => {
+                verdict.prove(format!("too few of {} may be cut for one run", name(order, piece)))
+            }
+            None => {
+                verdict.leave_open(format!("that no plan keeps the rules: this rests on {SEARCH}"))
+            }
+        }
+        return Ok(verdict);
+    }
     let is_supplied = |piece: &Piece| {
         let mut endless =
             problem.stocks.iter().filter(|it| it.quantity.is_none() && it.serves(piece));
-        piece.quantity == 0 || endless.any(|stock| problem.usable_length(stock) >= piece.length)
+        piece.least() == 0 || endless.any(|stock| problem.usable_length(stock) >= piece.length)
     };
     ensure!(
         status != "infeasible" || !problem.pieces.iter().all(is_supplied),
@@ -92,6 +124,15 @@ pub fn verify(order: &Order, saved: &Saved) -> Result<Verdict, Rejection> {
         return Ok(verdict);
     }
     let precision = if relaxed { Precision::Tolerant } else { Precision::Exact };
+    let with_changes = |stock: Rational| {
+        let (changes, whole) = runs::prove(problem, &prices);
+        let step = bound::gcd(
+            problem.stocks.iter().map(|it| it.price).chain([problem.change_cost]).map(u128::from),
+        );
+        let steps = (whole / Rational::from(step)).ceil();
+        (stock + changes).max(Rational::from(steps) * Rational::from(step))
+    };
+    let cost = if problem.change_cost > 0 { cost.map(with_changes) } else { cost };
     let bound = cost.map(|cost| cost * unit);
     verdict.conclude(Claims { saved, sense: Sense::Minimize, precision, objective, bound, beyond })
 }

@@ -1,6 +1,7 @@
 //! Plans of plant location: the shipments, the cut of the saved prices, and shortfalls.
 
 mod choices;
+mod rules;
 
 use gomory_core::Sense;
 use gomory_formats::answer::Saved;
@@ -37,6 +38,7 @@ pub fn check(location: &Location, saved: &Saved) -> Result<Verdict, Rejection> {
                 "every customer is served from open plants within their capacities",
                 errors,
             );
+            rules::check(location, saved.solution()?, &levels, &mut verdict)?;
             if let Some(prices) = saved.certificate().ok().and_then(|it| it.find("prices")) {
                 let prices = prices_of(location, prices)?;
                 bound = (!is_weak).then(|| lower_bound(&location.problem, &prices));
@@ -192,8 +194,11 @@ fn lower_bound(problem: &Problem, prices: &[Rational]) -> Rational {
         });
         let size =
             exact::finite(plant.capacity).unwrap_or_else(|| total.clone()).min(total.clone());
-        let cost = float(plant.fixed_cost)
-            + fill(net.filter(|it| it.0 < Rational::ZERO).collect(), size.clone());
+        let (gains, losses): (Vec<_>, Vec<_>) = net.partition(|it| it.0 < Rational::ZERO);
+        // What the least throughput asks beyond the customers who gain is served at a loss.
+        let forced = float(plant.min_throughput) - exact::sum(gains.iter().map(|it| it.1.clone()));
+        let loss = if forced > Rational::ZERO { fill(losses, forced) } else { Rational::ZERO };
+        let cost = float(plant.fixed_cost) + fill(gains, size.clone()) + loss;
         if plant.forced == Some(true) {
             (bound, need) = (bound + cost, need - size);
         } else if cost <= Rational::ZERO {
@@ -207,6 +212,10 @@ fn lower_bound(problem: &Problem, prices: &[Rational]) -> Rational {
     let forced = problem.plants().iter().filter(|plant| plant.forced == Some(true)).count();
     let room = problem.most_open().map_or(usize::MAX, |most| most.saturating_sub(forced));
     let within_limit = exact::sum(gaining.iter().take(room).cloned());
+    let mut dear = Vec::from_iter(others.iter().map(|it| it.0.clone()));
+    dear.sort();
+    let more = problem.exactly_open().map_or(0, |_| room.saturating_sub(gaining.len()));
+    let within_limit = within_limit + exact::sum(dear.into_iter().take(more));
     bound + within_limit.max(exact::sum(gaining) + fill(others, need))
 }
 
@@ -235,20 +244,25 @@ fn shortfall(
         );
         return Ok(Some(format!("no plant can serve customer {name}")));
     }
+    if let Some(proven) = rules::shortfall(location, certificate)? {
+        return Ok(Some(proven));
+    }
     let Some(customers) = certificate.find("customers") else {
-        // Only a limit that keeps some plant shut takes a search to refute.
-        ensure!(room < plants(None).count(), "it names no customers that fall short");
+        // Only these rules, or a limit that keeps some plant shut, take a search to refute.
+        let has_rules = problem.is_single_source() || problem.has_min_throughput();
+        ensure!(has_rules || room < plants(None).count(), "it names no customers that fall short");
+        let room = room.min(plants(None).count());
         let [forced, mut free] = [Some(true), None].map(|it| Vec::from_iter(plants(it)));
         free.sort_by(|&a, &b| {
             problem.plants()[b].capacity.total_cmp(&problem.plants()[a].capacity)
         });
         let can_serve = choices::any_serves(problem, &forced, &free, room);
         ensure!(
-            can_serve != Some(true),
+            has_rules || can_serve != Some(true),
             "it is called infeasible, but plants within the limit can serve everyone"
         );
         // Plants that are open in part may do what no choice of whole ones can.
-        let is_proven = can_serve.is_some() && !is_relaxed;
+        let is_proven = can_serve == Some(false) && !is_relaxed;
         return Ok(
             is_proven.then(|| "no choice of plants within the limit can serve everyone".into())
         );

@@ -63,6 +63,9 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     trace: flags::Trace,
+
+    #[command(flatten)]
+    model: flags::WriteModel,
 }
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
@@ -85,7 +88,9 @@ pub(crate) fn run(args: &Args) -> Result<Exit> {
         .relax(args.relax.relax)
         .simplex(args.simplex.get())
         .start(session.start(&args.start)?);
-    let answer = session.solve(options.read(session.inputs())?)?;
+    let job = options.read(session.inputs())?;
+    session.write_model(&args.model, &job)?;
+    let answer = session.solve(job)?;
     let copy = args.save_stock.as_ref().filter(|_| !args.in_place);
     let saved_stock = copy.map_or(Ok(()), |output| stock::save(output, &answer));
     let saved_labels =

@@ -32,6 +32,30 @@ pub(super) struct Shop {
     #[arg(long, value_name = "PERCENT", allow_negative_numbers = true)]
     overrun: Option<String>,
 
+    /// Allow this much less of each piece, such as 5%, where that saves stock or a pattern
+    #[arg(long, value_name = "PERCENT", allow_negative_numbers = true)]
+    underrun: Option<String>,
+
+    /// The least that is left uncut of each roll
+    #[arg(long, value_name = "LENGTH", allow_negative_numbers = true)]
+    min_trim: Option<String>,
+
+    /// The most that is left uncut of each roll, unless it is kept as an offcut
+    #[arg(long, value_name = "LENGTH", allow_negative_numbers = true)]
+    max_trim: Option<String>,
+
+    /// What each pattern costs, in the money of the prices, or else in rolls
+    #[arg(long, value_name = "COST", allow_negative_numbers = true)]
+    change_cost: Option<String>,
+
+    /// The fewest rolls that are cut in a pattern
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    min_run: Option<String>,
+
+    /// What a length weighs, such as 0.888kg/m or 2.8t/5600mm, for orders and totals by weight
+    #[arg(long, value_name = "WEIGHT/LENGTH", allow_negative_numbers = true)]
+    linear_weight: Option<String>,
+
     /// The unit of lengths that state none: mm, cm, m, in or ft
     #[arg(long)]
     unit: Option<String>,
@@ -55,6 +79,12 @@ impl Shop {
             .min_offcut(self.min_offcut.clone())
             .max_pieces(self.max_pieces.clone())
             .overrun(self.overrun.clone())
+            .underrun(self.underrun.clone())
+            .min_trim(self.min_trim.clone())
+            .max_trim(self.max_trim.clone())
+            .change_cost(self.change_cost.clone())
+            .min_run(self.min_run.clone())
+            .linear_weight(self.linear_weight.clone())
             .unit(self.unit.clone())
             .by_length(self.by_length)
             .stock_name(self.stock_name.clone())

@@ -11,9 +11,9 @@ pub(crate) const EXAMPLE: Example =
 /// Choose which plants to open, and which customers each serves
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
-FILE holds a table of plants (plant, fixed cost, and optionally capacity and status) and one of
-customers (customer, demand), with coordinates or a table of routes (plant, customer, unit cost).
-Or it is in OR-Library's format.
+FILE holds a table of plants (plant, fixed cost, and optionally capacity, handling cost,
+min throughput, max distance and status) and one of customers (customer, demand), with coordinates
+or a table of routes (plant, customer, unit cost). Or it is in OR-Library's format.
 
 Example:
   gomory example locate
@@ -41,6 +41,8 @@ pub(crate) struct Args {
     start: flags::Start,
     #[command(flatten)]
     trace: flags::Trace,
+    #[command(flatten)]
+    model: flags::WriteModel,
 }
 
 /// The flags that change the problem.
@@ -57,6 +59,22 @@ struct Rules {
     /// Open at most this many plants
     #[arg(long, value_name = "N")]
     max_open: Option<u32>,
+
+    /// Open exactly this many plants
+    #[arg(long, value_name = "N")]
+    exactly_open: Option<u32>,
+
+    /// Serve each customer from one plant
+    #[arg(long)]
+    single_source: bool,
+
+    /// Use no route that is longer than this, in the unit of the distances
+    #[arg(long, value_name = "DISTANCE", value_parser = flags::non_negative, allow_negative_numbers = true)]
+    max_distance: Option<f64>,
+
+    /// Let every plant be open only if it serves this much demand
+    #[arg(long, value_name = "N", value_parser = flags::non_negative, allow_negative_numbers = true)]
+    min_throughput: Option<f64>,
 
     /// Force this plant open. Repeatable
     #[arg(long, value_name = "PLANT")]
@@ -88,6 +106,10 @@ pub(crate) fn run(args: &Args) -> Result<Exit> {
         .capacity(rules.capacity)
         .uncapacitated(rules.uncapacitated)
         .max_open(rules.max_open)
+        .exactly_open(rules.exactly_open)
+        .single_source(rules.single_source)
+        .max_distance(rules.max_distance)
+        .min_throughput(rules.min_throughput)
         .open(rules.open.clone())
         .shut(rules.shut.clone())
         .master(master)
@@ -97,5 +119,6 @@ pub(crate) fn run(args: &Args) -> Result<Exit> {
         .threads(args.common.threads)
         .start(session.start(&args.start)?);
     let job = options.read(session.inputs())?;
+    session.write_model(&args.model, &job)?;
     session.run(job)
 }

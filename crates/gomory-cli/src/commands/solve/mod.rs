@@ -163,7 +163,7 @@ fn with_blocks(args: &Args, session: &Session<'_>, options: Options) -> Result<O
     })
 }
 
-fn write_model(session: &Session<'_>, job: &Job, path: &Path) -> Result<()> {
+pub(crate) fn write_model(session: &Session<'_>, job: &Job, path: &Path) -> Result<()> {
     let name = path.to_string_lossy().to_lowercase();
     let format = match name.trim_end_matches(".gz").rsplit_once('.') {
         Some((_, "mps")) => Format::Mps,
@@ -174,7 +174,8 @@ fn write_model(session: &Session<'_>, job: &Job, path: &Path) -> Result<()> {
             ));
         }
     };
-    let Some(model) = job.model()? else { return Ok(()) };
+    let refusal = || Failure::usage("--write-model has no model to write for this problem");
+    let model = job.model()?.ok_or_else(refusal)?;
     let (bytes, notes) = model::write_portable(&model, format, name.ends_with(".gz"))?;
     output::create(path, &bytes)?;
     notes.iter().for_each(|note| session.note(&format!("{}: {note}", path.display())));

@@ -30,6 +30,9 @@ pub(super) fn part(draft: &mut Draft, row: Row<'_>, roles: &Roles<'_>) -> Result
             .plus(Length::of(cell)?)
             .ok_or_else(|| cell.expected("a length that can be added"))?;
     }
+    if super::mill::part(&mut piece, row, roles)? {
+        return Ok(piece);
+    }
     piece.quantity = row.column(&QUANTITY).map(count).transpose()?;
     if let Some(cell) = roles.multiplier.map(|it| row.at(it.column()).called("multiplier")) {
         let product = piece.quantity.unwrap_or(1).checked_mul(count(cell)?);
@@ -87,6 +90,9 @@ fn common(draft: &mut Draft, row: Row<'_>, roles: &Roles<'_>) -> Result<Entry, R
             (Some(unit), None) => length.unit = Some(unit),
             (unit @ Some(_), own) if unit == own => {}
             _ if matches!(dimension, None | Some(Dimension::Count)) => {}
+            _ if dimension == Some(Dimension::Mass)
+                && roles.mill.is_read
+                && row.filled(&QUANTITY).is_some() => {}
             _ => {
                 let (unit, pass) = (stated.text(), flag("ignore", stated.captions()[0]));
                 return Err(row.error(format!(
@@ -104,7 +110,7 @@ fn common(draft: &mut Draft, row: Row<'_>, roles: &Roles<'_>) -> Result<Entry, R
 }
 
 /// A whole number, which may be written `4 pcs` or `4x`.
-fn count(cell: Cell<'_>) -> Result<u64, ReadError> {
+pub(super) fn count(cell: Cell<'_>) -> Result<u64, ReadError> {
     let text = cell.name()?.trim_end_matches('.');
     let (digits, word) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(0));
     match digits.parse() {
@@ -138,6 +144,9 @@ pub(super) fn check_quantities(book: &Book<'_>, table: Table<'_>) -> Result<(), 
     let stated = stated.filter(|it| {
         it.dimension() != Dimension::Count && !words(name).starts_with(&["in".to_owned()])
     });
+    if stated.is_some_and(|unit| super::mill::weighs(table, unit)) {
+        return Ok(());
+    }
     let scale = Some(Measure::of(name).scale).filter(|&it| it > Decimal::ONE);
     let scaled = scale.map(|it| format!("multiples of {it}"));
     if let Some(unit) = scaled.or(stated.map(|it| it.symbol().to_owned())) {

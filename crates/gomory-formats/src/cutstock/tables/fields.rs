@@ -1,6 +1,6 @@
 //! The headings of an order's tables and the names of its settings.
 
-use super::section;
+use super::{mill, section};
 use crate::table::{Field, Schema};
 
 #[rustfmt::skip]
@@ -79,8 +79,15 @@ pub(super) static MATERIAL: Field = Field::optional(&[
 ]).several();
 pub(super) static ENABLED: Field =
     Field::optional(&["enabled", "active", "include", "aktiv", "actif", "activo"]);
-pub(super) static OVERRUN: Field =
-    Field::optional(&["overrun", "extra", "surplus", "mehrmenge", "uberlieferung", "excedente"]);
+pub(super) static OVERRUN: Field = Field::optional(&[
+    "overrun",
+    "extra",
+    "surplus",
+    "mehrmenge",
+    "uberlieferung",
+    "excedente",
+    "=over",
+]);
 #[rustfmt::skip]
 pub(super) static PRICE: Field = Field::optional(&[
     "price", "cost", "unit price", "unit cost", "price each", "preis", "prix", "precio", "kosten",
@@ -104,7 +111,10 @@ pub(super) static PARTS: Schema = Schema::new(
         "cutting list", "teile", "zuschnitt", "zuschnittliste", "stuckliste", "sageliste", "debit",
         "piezas", "cortes", "despiece",
     ],
-    &[&LENGTH, &QUANTITY, &LABEL, &MATERIAL, &ENABLED, &OVERRUN, &STOCK, &MULTIPLIER, &ALLOWANCE, &JOB],
+    &[
+        &LENGTH, &QUANTITY, &LABEL, &MATERIAL, &ENABLED, &OVERRUN, &STOCK, &MULTIPLIER, &ALLOWANCE, &JOB,
+        &mill::UNDERRUN, &mill::MIN_QUANTITY, &mill::MAX_QUANTITY, &mill::LINEAR_WEIGHT, &mill::PIECE_WEIGHT,
+    ],
 ).repeated().titled(section::is_material);
 #[rustfmt::skip]
 pub(super) static STOCKS: Schema = Schema::new(
@@ -149,5 +159,8 @@ pub(super) static MAX_PIECES: Field =
     Field::optional(&["max pieces", "maximum pieces", "max cuts", "max rolls", "max teile"]);
 pub(super) static UNIT: Field = Field::optional(&["unit", "einheit", "unite", "unidad", "uom"]);
 
-pub(super) static SETTINGS: [&Field; 9] =
-    [&STOCK, &KERF, &TRIM, &START_TRIM, &END_TRIM, &MIN_OFFCUT, &MAX_PIECES, &OVERRUN, &UNIT];
+#[rustfmt::skip]
+pub(super) static SETTINGS: [&Field; 15] = [
+    &STOCK, &KERF, &TRIM, &START_TRIM, &END_TRIM, &MIN_OFFCUT, &MAX_PIECES, &OVERRUN, &UNIT,
+    &mill::UNDERRUN, &mill::MIN_TRIM, &mill::MAX_TRIM, &mill::CHANGE_COST, &mill::MIN_RUN, &mill::LINEAR_WEIGHT,
+];

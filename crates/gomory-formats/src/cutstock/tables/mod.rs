@@ -5,6 +5,7 @@ mod entry;
 mod fields;
 mod groups;
 mod material;
+mod mill;
 mod roles;
 mod section;
 
@@ -257,7 +258,7 @@ impl<'a> Reader<'a> {
         let unit =
             |cell: Cell<'_>| Unit::named(cell.text()).ok_or_else(|| cell.expected(length::UNIT));
         draft.unit = book.setting(&UNIT)?.map(unit).transpose()?;
-        Ok(())
+        mill::settings(book, draft)
     }
 }
 

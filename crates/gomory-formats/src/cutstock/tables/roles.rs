@@ -66,6 +66,7 @@ pub(super) struct Roles<'a> {
     /// Columns that repeat a setting, each with its first cell.
     pub(super) settings: Vec<(&'static Field, Cell<'a>)>,
     pub(super) carried: Vec<Cell<'a>>,
+    pub(super) mill: super::mill::Columns<'a>,
 }
 
 impl<'a> Roles<'a> {
@@ -79,6 +80,7 @@ impl<'a> Roles<'a> {
         let mut roles = Self {
             multiplier: table.heading(&MULTIPLIER),
             price: table.heading(&PRICE),
+            mill: super::mill::Columns::of(book, table)?,
             ..Self::default()
         };
         for heading in table.headings(&MATERIAL) {
@@ -89,7 +91,8 @@ impl<'a> Roles<'a> {
                 roles.names.push(heading);
             }
         }
-        roles.carried.extend(table.heading(&JOB));
+        let carried = [&JOB, &super::mill::LINEAR_WEIGHT, &super::mill::PIECE_WEIGHT];
+        roles.carried.extend(carried.into_iter().filter_map(|field| table.heading(field)));
         let mut spare = Vec::from_iter(table.spare_columns());
         spare.retain(|&heading| !heading.is_empty() && table.below(heading).next().is_some());
         if !book.is_absent(&MATERIAL) {
