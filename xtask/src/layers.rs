@@ -7,11 +7,11 @@ use crate::process::{Result, metadata};
 /// From the bottom up. The front has an order of its own, so each of its crates is a layer.
 const LAYERS: &[&[&str]] = &[
     &["core"],
-    &["pivot", "interior", "knapsack", "flow", "presolve", "search"],
+    &["pivot", "interior", "knapsack", "flow", "paths", "presolve", "search"],
     &["lp", "master"],
     &["integer", "branch-price"],
     &["dantzig-wolfe", "benders"],
-    &["cutstock", "network", "location", "lotsize", "sheets"],
+    &["cutstock", "network", "location", "lotsize", "routing", "sheets"],
     &["mpi"],
     &["formats"],
     &["report", "verify"],

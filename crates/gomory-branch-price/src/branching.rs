@@ -15,6 +15,27 @@ pub trait Separation: Problem {
     fn separate(&mut self, _solved: &mut Solved<Self>) -> usize {
         0
     }
+
+    /// Adds rows of the problem that were left out and that the solution violates, as
+    /// [cuts](crate::Master::add_cut), and returns their number. It is asked whenever there are no
+    /// other cuts, with no limit on rounds, and before any solution is accepted. Default: none.
+    #[doc(alias = "lazy constraints")]
+    fn lazy_rows(&mut self, _solved: &mut Solved<Self>) -> usize {
+        0
+    }
+
+    /// Strengthens the relaxation by other means than rows, before each round of cuts, and says
+    /// whether to solve it again. `bound` and `cutoff` are as for [`Branching::tighten`].
+    /// Default: no.
+    fn refine(
+        &mut self,
+        _solved: &mut Solved<Self>,
+        _bound: f64,
+        _cutoff: f64,
+        _monitor: &mut Monitor<'_>,
+    ) -> bool {
+        false
+    }
 }
 
 /// How a node is split, and what becomes of its solutions. The problem keeps the best one.
@@ -54,6 +75,18 @@ pub trait Branching: Problem {
     /// a node. Default: none is.
     #[doc(alias = "primal heuristic")]
     fn complete(&mut self, _solved: &Solved<Self>, _monitor: &mut Monitor<'_>) -> Option<f64> {
+        None
+    }
+
+    /// Told that the solution just returned by [`accept`](Self::accept) or
+    /// [`complete`](Self::complete) is the best so far, and below any [cutoff](crate::Options::cutoff).
+    #[doc(alias = "incumbent callback")]
+    fn on_solution(&mut self, _objective: f64) {}
+
+    /// Asks for strong branching in stages: so many candidates are tried without pricing, and so
+    /// many of the best of those with [`estimate`](Problem::estimate). Default: none, which leaves
+    /// the trials to [`Options::plateau`](crate::Options::plateau).
+    fn stages(&self, _solved: &Solved<Self>) -> Option<[usize; 2]> {
         None
     }
 

@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
-use gomory_core::{Limit, Method, Monitor, Step};
+use gomory_core::{Limit, Monitor, Step};
 use gomory_master::diving::Allowance;
-use gomory_pivot::End;
 use gomory_search::{Brancher, Candidate, Child, Choice, Side, Split, Trial, Trials, Visit};
 
-use crate::{Branching, Master, MasterOf, Options, Rounding, Separation, Solved, dive};
+use crate::trial::{screen, without_pricing};
+use crate::{Branching, Master, Options, Rounding, Separation, Solved, dive};
 
 /// The steps that a dive gets, beyond two for each row.
 const SPARE_STEPS: u64 = 20;
@@ -40,6 +40,13 @@ pub(crate) struct Visitor<'a, P: Branching> {
 }
 
 impl<P: Branching + Separation + Rounding> Visitor<'_, P> {
+    /// Tells the tree of a solution, and the problem if it is the best.
+    fn improve(&mut self, objective: Option<f64>, visit: &mut Visit<P::Key>) {
+        if let Some(objective) = objective.filter(|&objective| visit.improve(objective)) {
+            self.problem.on_solution(objective);
+        }
+    }
+
     /// Prices and cuts in turn. If the node stays open, returns its solution, the bound of its last
     /// relaxation and the limit that ended it.
     #[allow(clippy::type_complexity)]
@@ -62,19 +69,29 @@ impl<P: Branching + Separation + Rounding> Visitor<'_, P> {
                 return Ok(None);
             };
             let mut solved = Solved::new(node, master, objective, point);
-            if let Some(objective) = self.problem.complete(&solved, monitor) {
-                visit.improve(objective);
-            }
+            let completed = self.problem.complete(&solved, monitor);
+            self.improve(completed, visit);
             if !visit.is_open() {
                 return Ok(None);
             }
+            let is_refined = monitor.check().is_ok()
+                && self.problem.refine(&mut solved, relaxed.bound, visit.cutoff(), monitor);
             let may_cut = rounds > 0 && monitor.check().is_ok();
-            let added = if may_cut { self.problem.separate(&mut solved) } else { 0 };
-            if added == 0 {
-                return Ok(Some((solved, relaxed.bound, relaxed.limit)));
+            let mut added = if may_cut { self.problem.separate(&mut solved) } else { 0 };
+            rounds -= u32::from(added > 0);
+            if added == 0 && !is_refined {
+                added = self.problem.lazy_rows(&mut solved);
+                if added == 0 {
+                    return Ok(Some((solved, relaxed.bound, relaxed.limit)));
+                }
+                // After a limit the master may not be solved again, and so break the same rows.
+                if let Err(limit) = monitor.check() {
+                    visit.abandon(limit);
+                    return Ok(None);
+                }
             }
             monitor.stats_mut().cuts += added as u64;
-            (node, master, rounds) = (solved.node, solved.master, rounds - 1);
+            (node, master) = (solved.node, solved.master);
         }
     }
 
@@ -97,9 +114,11 @@ impl<P: Branching + Separation + Rounding> Visitor<'_, P> {
             is_whole
         };
         let last = dive(self.problem, solved, allowance, visit.cutoff(), is_goal, monitor)?;
-        let last = last.filter(|_| is_whole);
-        if let Some(objective) = last.and_then(|last| self.problem.accept(&last, monitor)) {
-            visit.improve(objective);
+        if let Some(mut last) = last.filter(|_| is_whole)
+            && self.problem.lazy_rows(&mut last) == 0
+        {
+            let accepted = self.problem.accept(&last, monitor);
+            self.improve(accepted, visit);
         }
         self.history.dived_pivots += monitor.stats().pivots - before;
         Ok(())
@@ -127,13 +146,15 @@ impl<P: Branching + Separation + Rounding> Brancher for Visitor<'_, P> {
         visit.measure(solved.objective);
         let mut offered = self.problem.candidates(&solved, visit.pseudocosts());
         if offered.is_empty() {
-            if let Some(objective) = self.problem.accept(&solved, monitor) {
-                visit.improve(objective);
-            }
+            let accepted = self.problem.accept(&solved, monitor);
+            self.improve(accepted, visit);
             offered.extend(visit.is_open().then(|| self.problem.last_resort(&solved)).flatten());
         } else {
             self.problem.tighten(&mut solved, bound, visit.cutoff(), monitor);
             self.dive(&solved, visit, monitor)?;
+            if let Some(stages) = self.problem.stages(&solved).filter(|_| visit.is_open()) {
+                offered = screen(self.problem, &solved, offered, stages, visit, monitor)?;
+            }
         }
         let (candidates, splits): (Vec<_>, _) = offered.into_iter().unzip();
         if candidates.is_empty() {
@@ -160,25 +181,16 @@ impl<P: Branching + Separation + Rounding> Brancher for Visitor<'_, P> {
     ) -> Result<Trial, P::Error> {
         let Some((solved, splits)) = &self.bounded else { return Ok(Trial::default()) };
         let mut node = self.problem.child(&solved.node, &splits[candidate.index()], side);
-        let mut master = solved.master.clone();
-        master.is_trial = visit.plateau() < self.options.plateau;
-        self.problem.restrict(&mut node, &mut master, visit.cutoff())?;
-        if !master.is_trial {
-            let relaxed = self.problem.relax(&node, &mut master, visit.cutoff(), monitor)?;
-            let value = relaxed.solution.map_or(relaxed.bound, |(objective, _)| objective);
-            return Ok(Trial::estimate(value).proving(relaxed.bound));
+        if visit.plateau() < self.options.plateau && self.problem.stages(solved).is_none() {
+            let limits = (visit.cutoff(), TRIAL_PIVOTS);
+            let rise = without_pricing(self.problem, solved, node, limits, monitor)?;
+            return Ok(Trial::estimate(solved.objective + rise));
         }
-        master.program_mut().set_pivot_limit(Some(TRIAL_PIVOTS));
-        let mut quiet = monitor.quiet();
-        let end = master.program_mut().solve_written(Method::Dual, &mut quiet);
-        *monitor.stats_mut() += quiet.stats();
-        let value =
-            |master: &MasterOf<P>| master.simplex().sense().sign() * master.simplex().objective();
-        // Pricing may well mend an infeasible master, so that counts as no more than a large rise.
-        let most = solved.objective.abs().max(1.0).min(visit.cutoff() - solved.objective).max(0.0);
-        let rise =
-            if end == End::Infeasible { most } else { value(&master) - value(&solved.master) };
-        Ok(Trial::estimate(solved.objective + rise.min(most)))
+        let mut master = solved.master.clone();
+        self.problem.restrict(&mut node, &mut master, visit.cutoff())?;
+        let relaxed = self.problem.estimate(&node, &mut master, visit.cutoff(), monitor)?;
+        let value = relaxed.solution.map_or(relaxed.bound, |(objective, _)| objective);
+        Ok(Trial::estimate(value).proving(relaxed.bound))
     }
 
     fn split(

@@ -10,6 +10,8 @@ pub struct Options {
     pub(crate) dive_share: f64,
     pub(crate) plateau: u32,
     pub(crate) branching: bool,
+    pub(crate) cutoff: Option<f64>,
+    pub(crate) node_limit: Option<u64>,
 }
 
 impl Default for Options {
@@ -21,6 +23,8 @@ impl Default for Options {
             dive_share: 0.2,
             plateau: 3,
             branching: true,
+            cutoff: None,
+            node_limit: None,
         }
     }
 }
@@ -39,6 +43,20 @@ impl Options {
     #[must_use]
     pub fn memory(mut self, bytes: usize) -> Self {
         self.memory = bytes;
+        self
+    }
+
+    /// Seeks only solutions that are better than this by more than the gap. Default: any.
+    #[must_use]
+    pub fn cutoff(mut self, objective: f64) -> Self {
+        self.cutoff = Some(objective);
+        self
+    }
+
+    /// Stops after this many nodes, whatever the [tree](Self::tree) says. Default: no limit.
+    #[must_use]
+    pub fn node_limit(mut self, nodes: u64) -> Self {
+        self.node_limit = Some(nodes);
         self
     }
 

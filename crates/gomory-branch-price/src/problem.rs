@@ -42,6 +42,18 @@ pub trait Problem {
         cutoff: f64,
         monitor: &mut Monitor<'_>,
     ) -> Result<Relaxed<Self::Point>, Self::Error>;
+
+    /// Like [`relax`](Self::relax), for the trial of a candidate, where heuristic pricing will do.
+    /// The bound must still be true. Default: the same.
+    fn estimate(
+        &mut self,
+        node: &Self::Node,
+        master: &mut MasterOf<Self>,
+        cutoff: f64,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<Relaxed<Self::Point>, Self::Error> {
+        self.relax(node, master, cutoff, monitor)
+    }
 }
 
 /// What the relaxation of a node showed.

@@ -6,13 +6,16 @@ use gomory_core::{Bounds, Col, SparseVec};
 /// What the search asks of every proposal of a block: bounds on its components, and pairs of them.
 ///
 /// There are none in a linear program. Pairs occur only after
-/// [`Problem::set_partitioning`](crate::Problem::set_partitioning).
+/// [`Problem::set_partitioning`](crate::Problem::set_partitioning). A pricer may then ignore the
+/// bounds that a dive sets on rows that are full; obeying them saves it work.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Rules {
     /// By component. Those beyond are free.
     bounds: Vec<Bounds>,
     /// The components whose bounds leave out zero.
     forced: Vec<usize>,
+    /// The components whose upper bound only says that their linking row is full.
+    full: Vec<usize>,
     together: Vec<[usize; 2]>,
     apart: Vec<[usize; 2]>,
 }
@@ -54,6 +57,41 @@ impl Rules {
         if old.excess(0.0) <= 0.0 && bounds.excess(0.0) > 0.0 {
             self.forced.push(component);
         }
+    }
+
+    /// Notes that the master keeps a component's upper bound by itself.
+    pub(crate) fn mark_full(&mut self, component: usize) {
+        self.full.push(component);
+    }
+
+    /// In words, a rule that a point or a ray breaks and that the master does not keep by itself.
+    pub(crate) fn broken(&self, components: &SparseVec<Col>, is_ray: bool) -> Option<String> {
+        if self.admits(components, is_ray) {
+            return None;
+        }
+        let value = |component: usize| components.get(Col::new(component));
+        let bound = self.bounded().find_map(|(component, bounds)| {
+            let (value, bounds) =
+                (value(component), if is_ray { bounds.recession() } else { bounds });
+            let (side, limit) = match bounds {
+                Bounds { lower, .. } if value < lower - INTEGER => ("least", lower),
+                _ if self.full.contains(&component) => return None,
+                Bounds { upper, .. } if value > upper + INTEGER => ("most", upper),
+                _ => return None,
+            };
+            Some(format!(
+                "component {component} is {value}, and `Rules::bounds` asks for at {side} {limit}"
+            ))
+        });
+        let pair = |pairs: &[[usize; 2]], held: usize, rule: &str| {
+            let holds =
+                |pair: &&[usize; 2]| pair.iter().filter(|&&it| value(it) > 0.5).count() == held;
+            let [one, other] = pairs.iter().find(holds).filter(|_| !is_ray)?;
+            Some(format!("`Rules::{rule}` asks that components {one} and {other} stay {rule}"))
+        };
+        bound
+            .or_else(|| pair(&self.together, 1, "together"))
+            .or_else(|| pair(&self.apart, 2, "apart"))
     }
 
     pub(crate) fn pair(&mut self, pair: [usize; 2], together: bool) {

@@ -47,6 +47,9 @@ pub use gomory_master as master;
 #[cfg(feature = "network")]
 #[doc(inline)]
 pub use gomory_network as network;
+#[cfg(feature = "paths")]
+#[doc(inline)]
+pub use gomory_paths as paths;
 #[cfg(feature = "pivot")]
 #[doc(inline)]
 pub use gomory_pivot as pivot;
@@ -67,6 +70,10 @@ pub use gomory_verify as verify;
 #[cfg(all(doctest, feature = "solvers"))]
 #[doc = include_str!("../../../docs/oracles.md")]
 mod oracles {}
+
+#[cfg(all(doctest, feature = "solvers"))]
+#[doc = include_str!("../../../docs/branch-and-price.md")]
+mod branch_and_price {}
 
 #[cfg(all(doctest, feature = "solvers"))]
 #[doc = include_str!("../../../README.md")]

@@ -1,10 +1,11 @@
 //! The tree, the dive and the master, against a recursion over all subsets.
 
 mod partition;
+mod paths;
 
 use fastrand::Rng;
-use gomory_branch_price::{Options, Pricing, Rows};
-use gomory_core::{Bounds, Limit, Method, Monitor, Prices, Row, Search};
+use gomory_branch_price::{Exhausted, Options, Pricing, Rows};
+use gomory_core::{Bounds, Limit, Method, Monitor, Outcome, Prices, Row, Search};
 use gomory_master::{ColumnGeneration, Group, Offer};
 
 use self::partition::{Partition, Set, Triple, column, rows};
@@ -41,6 +42,30 @@ fn every_setting_proves_what_the_recursion_finds() {
     }
     let stats = monitor.stats();
     assert!(infeasible > 5 && stats.branchings > 50 && stats.cuts > 50, "{stats:?}");
+}
+
+#[test]
+fn any_pricer_has_lazy_rows_a_callback_a_cutoff_and_a_node_limit() {
+    let (plain, mut stopped) = (Options::default().cut_rounds(0, 0), 0);
+    for seed in 0..20 {
+        let make = || Partition::random(&mut Rng::with_seed(seed), 10, 120);
+        let solve = |options: Options, lazy: Option<u32>| {
+            let mut problem = make();
+            problem.lazy = lazy;
+            let outcome = problem.solve(options, &mut Monitor::default()).outcome(problem.best);
+            (outcome, problem.heard)
+        };
+        let mut apart = make();
+        apart.sets.retain(|set| (set.0 & 0b111).count_ones() < 2);
+        assert_eq!(solve(plain.clone(), Some(0b111)).0.into_solution(), least_cost(&apart));
+        let Some(least) = least_cost(&make()) else { continue };
+        let (outcome, heard) = solve(plain.clone().cutoff(f64::from(least + 1)), None);
+        assert_eq!((outcome, heard), (Outcome::Optimal(least), vec![least.into()]));
+        let (outcome, heard) = solve(plain.clone().cutoff(least.into()), None);
+        assert_eq!((outcome, heard), (Outcome::Infeasible(Exhausted::Cutoff), vec![]));
+        stopped += usize::from(!solve(plain.clone().node_limit(1), None).0.is_optimal());
+    }
+    assert!(stopped > 2);
 }
 
 #[test]

@@ -39,6 +39,10 @@ pub(crate) struct Partition {
     pub(crate) sets: Vec<Set>,
     pub(crate) search: gomory_core::Search,
     pub(crate) best: Option<u32>,
+    /// Three items of which no set may hold two, which only a lazy row says.
+    pub(crate) lazy: Option<u32>,
+    /// The objectives that the callback was told of.
+    pub(crate) heard: Vec<f64>,
     generation: ColumnGeneration<Set>,
 }
 
@@ -60,7 +64,8 @@ impl Partition {
         sets.sort_unstable();
         sets.dedup_by_key(|set| set.0);
         let generation = ColumnGeneration::new([Group::Costing(15.0)], Default::default());
-        Self { items, sets, search: gomory_core::Search::Exact, best: None, generation }
+        let search = gomory_core::Search::Exact;
+        Self { items, sets, search, best: None, lazy: None, heard: Vec::new(), generation }
     }
 
     pub(crate) fn master(&self) -> Master<Set, Triple> {
@@ -160,6 +165,14 @@ impl Separation for Partition {
         }
         violated.len()
     }
+
+    fn lazy_rows(&mut self, solved: &mut Solved<Self>) -> usize {
+        let violated = self.lazy.filter(|&bits| shared(solved, bits) > 1e-6);
+        violated
+            .map(|bits| solved.master.add_cut(Triple(bits), Bounds::at_most(0.0), []))
+            .iter()
+            .len()
+    }
 }
 
 impl Rounding for Partition {
@@ -199,6 +212,10 @@ impl Branching for Partition {
         let mut child = node.clone();
         child.pairs.push((pair, side == Side::Up));
         child
+    }
+
+    fn on_solution(&mut self, objective: f64) {
+        self.heard.push(objective);
     }
 
     fn accept(&mut self, solved: &Solved<Self>, _: &mut Monitor<'_>) -> Option<f64> {

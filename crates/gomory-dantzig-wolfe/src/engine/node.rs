@@ -127,11 +127,14 @@ impl<T> Node<T> {
             for member @ &(block, component, entry) in &quota.members {
                 let (own, copies) = least(self, member);
                 let room = quota.limit - needed + own * copies.min(1.0);
-                self.limit(
-                    block,
-                    component,
-                    Bounds::at_most((room / entry + INTEGER).floor().max(0.0)),
-                );
+                let most = (room / entry + INTEGER).floor().max(0.0);
+                if most < self.sides[block].rules.bounds(component).upper {
+                    let rules = Rc::make_mut(&mut self.sides[block].rules);
+                    rules.limit(component, Bounds::at_most(most));
+                    if room <= 0.0 {
+                        rules.mark_full(component);
+                    }
+                }
             }
         }
     }

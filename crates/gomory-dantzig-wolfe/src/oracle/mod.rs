@@ -35,7 +35,8 @@ impl<'a, T> Problem<'a, T> {
 
     /// Adds a block, the weights of whose proposals add up to a number within `copies`.
     ///
-    /// Give identical blocks once, with their number. Returns the block's own number, from 0.
+    /// Give identical blocks once, with their number: `Bounds::at_most(3.0)` is from 0 to 3.
+    /// Returns the block's own number, from 0.
     pub fn add_block(&mut self, copies: Bounds, pricer: impl Pricer<T> + 'a) -> usize {
         self.copies.push(copies);
         self.pricers.push(Box::new(pricer));

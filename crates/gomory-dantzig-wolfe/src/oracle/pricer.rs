@@ -149,8 +149,9 @@ impl<'a> Request<'a> {
 pub trait Pricer<T>: Send {
     /// Pushes proposals onto `found`, which starts empty, and says how well it searched.
     ///
-    /// [`Search::Exact`] promises that a solution of the greatest gain is among them, however small
-    /// that is, or that there is none. If the gain has no limit, push a ray that gains, and a solution.
+    /// [`Search::Exact`] promises that no solution gains more than the best pushed, or if none is
+    /// pushed, than the [threshold](Request::threshold). Pushing the best even below that gives a
+    /// better bound. If the gain has no limit, push a ray that gains, and a solution.
     fn price(&mut self, request: &Request<'_>, found: &mut Vec<Proposal<T>>) -> Search;
 }
 

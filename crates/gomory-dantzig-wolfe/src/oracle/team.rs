@@ -126,16 +126,21 @@ impl<T: Send> Blocks for Team<'_, '_, T> {
                         terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
                     gomory_pivot::Error::check_claim(claim, gain, size)
                         .map_err(|error| Error::Block { block, fault: error.to_string() })?;
-                    if case.rules.admits(&piece.components, piece.is_ray) {
-                        found.pieces.push(Rc::new(piece));
-                    } else if case.search == Search::Exact {
-                        return Err(Error::Block {
-                            block,
-                            fault: "its exact pricer broke the rules of a branching".into(),
-                        });
+                    match case.rules.broken(&piece.components, piece.is_ray) {
+                        None => found.pieces.push(Rc::new(piece)),
+                        Some(rule) if case.search == Search::Exact => {
+                            let fault =
+                                format!("its exact pricer broke a rule of a branching: {rule}");
+                            return Err(Error::Block { block, fault });
+                        }
+                        Some(_) => {}
                     }
                 }
-                found.cases.push((case.search, first..found.pieces.len()));
+                // With nothing returned, an exact search says only that nothing is of use.
+                let is_silent = case.search == Search::Exact && found.pieces.len() == first;
+                let is_bounded = is_silent && case.threshold.is_finite();
+                let search = if is_bounded { Search::Bounded(case.threshold) } else { case.search };
+                found.cases.push((search, first..found.pieces.len()));
             }
         }
         Ok(())

@@ -49,6 +49,7 @@ fn extend(
     }
 }
 
+/// As in a textbook, it obeys the pairs alone and returns only what improves the master.
 fn price(graph: &[u64], request: &Request<'_>, found: &mut Vec<Proposal<u64>>) -> Search {
     let (rules, mut neighbours) = (request.rules(), graph.to_vec());
     rules.apart().iter().for_each(|&[one, other]| join(&mut neighbours, one, other));
@@ -62,23 +63,14 @@ fn price(graph: &[u64], request: &Request<'_>, found: &mut Vec<Proposal<u64>>) -
     let weight =
         |&class: &u64| members(class).map(|vertex| request.prices()[Row::new(vertex)]).sum();
     let weights: Vec<f64> = classes.iter().map(weight).collect();
-    let those = |test: fn(Bounds) -> bool| {
-        rules
-            .bounded()
-            .filter(|pair| test(pair.1))
-            .fold(0, |all, (vertex, _)| all | classes[vertex])
-    };
-    let must = those(|bounds| bounds.lower > 0.0);
-    let never = those(|bounds| bounds.upper < 1.0) | union(&neighbours, must);
     let is_free = |&vertex: &usize| {
         let leads = classes[vertex].trailing_zeros() as usize == vertex;
-        leads && weights[vertex] > 0.0 && (never | must | neighbours[vertex]) >> vertex & 1 == 0
+        leads && weights[vertex] > 0.0 && neighbours[vertex] >> vertex & 1 == 0
     };
     let (free, mut sets) =
         ((0..VERTICES).filter(is_free).map(|vertex| 1 << vertex).sum(), Vec::new());
-    if must & never == 0 {
-        extend((&neighbours, &weights), free, (0.0, must), &mut sets);
-    }
+    extend((&neighbours, &weights), free, (0.0, 0), &mut sets);
+    sets.retain(|&(weight, _)| weight - request.prices().cost_weight() > request.threshold());
     for set in sets.into_iter().map(|(_, set)| union(&classes, set)) {
         found.push(Proposal::new(1.0, members(set).map(|vertex| (Row::new(vertex), 1.0)), set));
     }
@@ -93,7 +85,7 @@ fn branching_does_not_stall_when_all_candidates_tie() {
         let mut problem = Problem::new(linking);
         problem.set_partitioning(true);
         problem.set_cost_step(1.0);
-        let copies = Bounds::between(0.0, VERTICES as f64);
+        let copies = Bounds::at_most(VERTICES as f64);
         problem.add_block(copies, |request: &Request<'_>, found: &mut Vec<_>| {
             price(&graph, request, found)
         });

@@ -222,3 +222,20 @@ fn faults_of_a_pricer_are_named() {
         .join("\n")
     );
 }
+
+#[test]
+fn an_exact_pricer_that_ignores_a_branching_is_told_which() {
+    let mut linking = Model::new(Sense::Minimize);
+    (0..4).for_each(|_| _ = linking.add_row(Bounds::exactly(1.0), []));
+    let mut problem = Problem::new(linking);
+    problem.set_partitioning(true);
+    problem.add_block(Bounds::exactly(2.0), |_: &Request, found: &mut Vec<_>| {
+        let sets: [(f64, &[usize]); 5] =
+            [(1.0, &[0, 1, 3]), (1.0, &[1, 2]), (1.0, &[0, 2]), (1.0, &[3]), (9.0, &[2])];
+        let entries = |set: &'static [usize]| set.iter().map(|&row| (Row::new(row), 1.0));
+        found.extend(sets.map(|(cost, set)| Proposal::new(cost, entries(set), ())));
+        Search::Exact
+    });
+    let error = solve(&mut problem).unwrap_err().to_string();
+    assert!(error.contains("asks that components") && error.contains(" stay "), "{error}");
+}

@@ -1,0 +1,3 @@
+//! Routing, against enumeration.
+
+mod exact;
