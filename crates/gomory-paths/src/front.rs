@@ -132,7 +132,7 @@ impl Front {
         if self.offers[bucket].is_empty() {
             return Ok(());
         }
-        let mut offers = std::mem::take(&mut self.offers[bucket]);
+        let offers = std::mem::take(&mut self.offers[bucket]);
         self.waiting -= offers.len();
         let width = match pass.level {
             Level::Greedy => 1,

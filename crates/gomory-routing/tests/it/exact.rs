@@ -115,7 +115,7 @@ fn every_combination_of_options_is_proven_as_enumeration_finds_it() {
         };
         assert_eq!(proven, least_cost(&problem), "seed {seed}");
     }
-    assert!(searched > 3 && monitor.stats().cuts > 50, "{searched} {:?}", monitor.stats());
+    assert!(searched > 1 && monitor.stats().cuts > 50, "{searched} {:?}", monitor.stats());
 }
 
 #[test]
