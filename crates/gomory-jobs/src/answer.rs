@@ -19,6 +19,10 @@ pub(crate) trait Found: Send {
     fn cutting(&self) -> Option<crate::cutstock::Cut<'_>> {
         None
     }
+    #[cfg(feature = "sheets")]
+    fn sawn(&self) -> Option<crate::sheets::Sawn<'_>> {
+        None
+    }
 }
 
 /// The end of a solve. Its JSON and its report are made when they are asked for.
@@ -126,8 +130,13 @@ impl Answer {
         self.found.report().status(self.status_in_words()).read_as(self.reading.lines.clone())
     }
 
-    /// The stock that a plan of `cutstock` leaves, with its new offcuts, as input for the next job.
+    /// The stock that a plan of `cutstock` or `sheets` leaves, with its new offcuts, as input for
+    /// the next job.
     pub fn stock_after(&self) -> Option<Report<'static>> {
+        #[cfg(feature = "sheets")]
+        if let Some((job, plans)) = self.found.sawn() {
+            return Some(gomory::report::sheets::stock_after(&job.order, plans));
+        }
         #[cfg(feature = "cutstock")]
         if let Some(cut) = self.found.cutting() {
             return Some(gomory::report::cutstock::stock_after(cut.order, cut.plan));

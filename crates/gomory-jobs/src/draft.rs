@@ -70,6 +70,14 @@ impl<'a> Draft<'a> {
         self
     }
 
+    /// Records options as they were typed: each a text, or a list of several.
+    pub(crate) fn texts(self, texts: &[(&str, &[String])]) -> Self {
+        texts.iter().fold(self, |draft, &(name, texts)| match texts {
+            [] | [_] => draft.option(name, texts.first()),
+            _ => draft.option(name, texts),
+        })
+    }
+
     /// Adds a member of the command's own.
     pub(crate) fn member<T: Serialize>(
         mut self,

@@ -37,6 +37,11 @@ pub(crate) trait Problem: Send + 'static {
     fn cutting<'a>(&'a self, _outcome: &'a Self::Outcome) -> Option<crate::cutstock::Cut<'a>> {
         None
     }
+
+    #[cfg(feature = "sheets")]
+    fn sawn<'a>(&'a self, _outcome: &'a Self::Outcome) -> Option<crate::sheets::Sawn<'a>> {
+        None
+    }
 }
 
 /// A [`Problem`] whose type is forgotten.
@@ -70,6 +75,11 @@ impl<P: Problem> Found for (P, P::Outcome) {
     #[cfg(feature = "cutstock")]
     fn cutting(&self) -> Option<crate::cutstock::Cut<'_>> {
         self.0.cutting(&self.1)
+    }
+
+    #[cfg(feature = "sheets")]
+    fn sawn(&self) -> Option<crate::sheets::Sawn<'_>> {
+        self.0.sawn(&self.1)
     }
 }
 

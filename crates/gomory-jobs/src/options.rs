@@ -82,6 +82,21 @@ pub(crate) fn told(inputs: &[Input], column: &[String], ignore: &[String]) -> Re
     inputs.iter().map(tell).collect()
 }
 
+/// A reader's options, on which `set` is called with each name and each of its texts.
+pub(crate) fn set_all<'a, T: Default, E: std::fmt::Display>(
+    texts: &[(&'a str, &'a [String])],
+    further: impl IntoIterator<Item = (&'a str, &'a str)>,
+    set: fn(T, &str, &str) -> Result<T, E>,
+) -> Result<T> {
+    let given = texts.iter().flat_map(|&(name, texts)| texts.iter().map(move |it| (name, &it[..])));
+    given.chain(further).try_fold(T::default(), |options, (name, text)| {
+        set(options, name, text).map_err(|error| {
+            let flag = name.replace('_', "-");
+            Error::usage(format!("invalid value '{text}' for '--{flag}': {error}"))
+        })
+    })
+}
+
 /// The gap that was asked for, or the default.
 pub(crate) fn gap(given: Option<f64>) -> Result<f64> {
     Ok(non_negative("gap", given)?.unwrap_or(gomory::tolerance::GAP))

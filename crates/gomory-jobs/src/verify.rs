@@ -13,6 +13,8 @@ type Check = fn(&[Input], &Saved) -> Result<Verdict>;
 const CHECKS: &[(&str, Check)] = &[
     #[cfg(feature = "cutstock")]
     ("cutstock", crate::cutstock::verify),
+    #[cfg(feature = "sheets")]
+    ("sheets", crate::sheets::verify),
     #[cfg(feature = "knapsack")]
     ("knapsack", crate::knapsack::verify),
     #[cfg(feature = "solve")]

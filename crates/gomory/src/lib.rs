@@ -62,6 +62,9 @@ pub use gomory_report as report;
 #[cfg(feature = "search")]
 #[doc(inline)]
 pub use gomory_search as search;
+#[cfg(feature = "sheets")]
+#[doc(inline)]
+pub use gomory_sheets as sheets;
 #[cfg(feature = "verify")]
 #[doc(inline)]
 pub use gomory_verify as verify;

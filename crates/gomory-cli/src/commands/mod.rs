@@ -22,6 +22,8 @@ mod lotsize;
 mod maxflow;
 #[cfg(feature = "network")]
 mod network;
+#[cfg(feature = "sheets")]
+mod sheets;
 #[cfg(feature = "solve")]
 pub(crate) mod solve;
 
@@ -62,6 +64,7 @@ macro_rules! commands {
 
 commands! {
     Cutstock(cutstock) if "cutstock",
+    Sheets(sheets) if "sheets",
     Knapsack(knapsack) if "knapsack",
     Solve(solve) if "solve",
     Maxflow(maxflow) if "flow",

@@ -2,8 +2,9 @@
 
 use crate::support::Folder;
 
-const SOLVING: [&str; 8] =
-    ["cutstock", "knapsack", "solve", "maxflow", "cuttree", "network", "locate", "lotsize"];
+const SOLVING: [&str; 9] = [
+    "cutstock", "sheets", "knapsack", "solve", "maxflow", "cuttree", "network", "locate", "lotsize",
+];
 
 #[test]
 fn each_help_text_keeps_its_form_and_has_an_example() {

@@ -48,6 +48,8 @@ mod mpi;
 mod network;
 #[cfg(feature = "cutstock")]
 mod restock;
+#[cfg(feature = "sheets")]
+mod sheets;
 #[cfg(feature = "solve")]
 mod solve;
 #[cfg(all(feature = "benders", feature = "integer"))]

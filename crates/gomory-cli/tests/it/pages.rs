@@ -55,7 +55,13 @@ fn check_pictures(page: &str) {
             };
             let (x, y) =
                 (number(attributes, "x").unwrap() - before, number(attributes, "y").unwrap());
-            let it = [x, y - 0.8 * size, x + width, y + 0.2 * size];
+            let mut it = [x, y - 0.8 * size, x + width, y + 0.2 * size];
+            if let Some(turn) = attribute(attributes, "transform") {
+                let centre = turn.trim_start_matches("rotate(-90 ").trim_end_matches(')');
+                let centre: Vec<f64> = centre.split(' ').map(|it| it.parse().unwrap()).collect();
+                let (shift, sum) = (centre[0] - centre[1], centre[0] + centre[1]);
+                it = [it[1] + shift, sum - it[2], it[3] + shift, sum - it[0]];
+            }
             assert!(
                 it[0] > -0.1 && it[1] > -0.1 && it[2] < view[2] + 0.1 && it[3] < view[3] + 0.1,
                 "`{text}` is cut off"
@@ -237,9 +243,10 @@ fn graphs_keep_their_names_and_numbers_apart() {
 
 #[test]
 fn every_example_fits() {
-    for command in
-        ["cutstock", "knapsack", "solve", "maxflow", "cuttree", "network", "locate", "lotsize"]
-    {
+    for command in [
+        "cutstock", "sheets", "knapsack", "solve", "maxflow", "cuttree", "network", "locate",
+        "lotsize",
+    ] {
         let folder = Folder::new();
         let written = folder.run(&format!("example {command}")).out;
         folder.run(&format!("{} -o page.html", written.split_once("Now run: gomory ").unwrap().1));

@@ -4,8 +4,8 @@ use serde_json::json;
 
 use crate::support::Folder;
 
-const COMMANDS: [&str; 7] =
-    ["cutstock", "knapsack", "maxflow", "cuttree", "network", "locate", "lotsize"];
+const COMMANDS: [&str; 8] =
+    ["cutstock", "sheets", "knapsack", "maxflow", "cuttree", "network", "locate", "lotsize"];
 
 /// Writes the example of a command, and returns its name and its text.
 fn example(folder: &Folder, command: &str) -> (String, String) {

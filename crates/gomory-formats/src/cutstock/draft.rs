@@ -3,6 +3,7 @@
 use super::Details;
 use super::length::{Length, Unit};
 use super::mill::{Mill, Wanted};
+use super::panel::Panel;
 use super::restock::{Spot, Store};
 use crate::{Decimal, ReadError, units};
 
@@ -27,6 +28,8 @@ pub(super) struct Draft {
     /// The headings of the entries' details.
     pub(super) piece_details: Details,
     pub(super) stock_details: Details,
+    /// Further lengths that share the unit and the scale, such as the widths of panels.
+    pub(super) sizes: Vec<Length>,
     /// The place of the first length without a unit, should that prove to be a fault.
     pub(super) first_bare: Option<ReadError>,
 }
@@ -46,6 +49,8 @@ pub(super) struct Entry {
     pub(super) priced_per: Option<(Decimal, units::Unit)>,
     pub(super) is_offcut: bool,
     pub(super) spot: Option<Spot>,
+    /// Its second side, in an order for sheets.
+    pub(super) panel: Option<Box<Panel>>,
     pub(super) details: Vec<String>,
 }
 
@@ -59,6 +64,14 @@ pub(super) enum Overrun {
 impl Entry {
     pub(super) fn new(length: Length, quantity: Option<u64>) -> Self {
         Self { length, quantity, ..Self::default() }
+    }
+
+    pub(super) fn sheet(length: Length, width: Length) -> Self {
+        Self {
+            length,
+            panel: Some(Box::new(Panel { width, ..Panel::default() })),
+            ..Self::default()
+        }
     }
 }
 

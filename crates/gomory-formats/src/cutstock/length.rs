@@ -85,8 +85,14 @@ impl Length {
 
     /// Reads a cell. Without a unit of its own it has that of its heading, if any.
     pub(super) fn of(cell: Cell<'_>) -> Result<Self, ReadError> {
-        let mut length = Self::read(cell.name()?, |text| cell.decimal_in(text))?
-            .ok_or_else(|| cell.expected(LENGTH))?;
+        Self::within(cell, cell.name()?)
+    }
+
+    /// Reads a part of a cell. Drawing programs put a tilde before a size that they have rounded.
+    pub(super) fn within(cell: Cell<'_>, text: &str) -> Result<Self, ReadError> {
+        let mut length =
+            Self::read(text.trim_start_matches(['~', ' ']), |text| cell.decimal_in(text))?
+                .ok_or_else(|| cell.expected(LENGTH))?;
         length.unit =
             length.unit.or_else(|| cell.captions().into_iter().find_map(Unit::of_caption));
         let Measure { unit, unknown, .. } =

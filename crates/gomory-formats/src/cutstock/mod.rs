@@ -19,8 +19,11 @@ mod noun;
 mod opticutter;
 mod options;
 mod order;
+mod panel;
 mod restock;
 mod scale;
+#[cfg(feature = "sheets")]
+pub(crate) mod sheets;
 mod summary;
 mod tables;
 mod text;

@@ -34,7 +34,7 @@ enum Setting {
 
 /// The text of a setting is not what was expected.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct OptionError(&'static str);
+pub struct OptionError(pub(super) &'static str);
 
 impl std::fmt::Display for OptionError {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -88,10 +88,6 @@ impl Options {
     /// | `by_length` | `true` to use the least length of stock, whatever its price |
     pub fn set(mut self, name: &str, text: &str) -> Result<Self, OptionError> {
         let length = |text: &str| Length::parse(text).ok_or(OptionError(LENGTH));
-        let amount = |text: &str| {
-            decimal::parse(text.trim())
-                .filter(|value| (Decimal::ZERO..=limits::MAGNITUDE.into()).contains(value))
-        };
         self.settings.push(match name {
             "stock" | "offcut" => {
                 let is_offcut = name == "offcut";
@@ -100,18 +96,12 @@ impl Options {
                 } else {
                     "LENGTH, LENGTH:PRICE or LENGTH:PRICE:QUANTITY"
                 });
+                if !is_offcut && text.contains(['x', 'X', '×']) {
+                    return Err(OptionError("one length: `gomory sheets` cuts in two directions"));
+                }
                 let mut parts = text.split(':');
                 let length = length(parts.next().unwrap_or(""))?;
-                let mut next = || parts.next().filter(|part| !part.is_empty());
-                let price = if is_offcut { None } else { next() }
-                    .map(|text| amount(text).ok_or(shape.clone()))
-                    .transpose()?;
-                let quantity = next()
-                    .map(|text| text.trim().parse().map_err(|_| shape.clone()))
-                    .transpose()?;
-                if parts.next().is_some() {
-                    return Err(shape);
-                }
+                let (price, quantity) = terms(parts, is_offcut).ok_or(shape)?;
                 if length.value.is_zero() {
                     return Err(OptionError("a length above 0"));
                 }
@@ -145,14 +135,7 @@ impl Options {
 
     /// The settings that a saved answer records: each is a text, or a list of them.
     pub fn of_answer(saved: &Saved) -> Result<Self, ReadError> {
-        let mut options = Self::default();
-        for (name, node) in NAMES.into_iter().filter_map(|name| Some((name, saved.option(name)?))) {
-            for node in node.items().map_or_else(|_| vec![node], Iterator::collect) {
-                let text = node.flag().map(|flag| flag.to_string()).or_else(|_| node.name())?;
-                options = options.set(name, &text).map_err(|error| node.error(error))?;
-            }
-        }
-        Ok(options)
+        recorded(saved, &NAMES, Self::set)
     }
 
     pub(super) fn has_stock(&self) -> bool {
@@ -190,4 +173,37 @@ impl Options {
             }
         }
     }
+}
+
+fn amount(text: &str) -> Option<Decimal> {
+    let range = Decimal::ZERO..=limits::MAGNITUDE.into();
+    decimal::parse(text.trim()).filter(|value| range.contains(value))
+}
+
+/// The price and the quantity that follow the size of some stock. An offcut has no price.
+pub(super) fn terms<'a>(
+    mut parts: impl Iterator<Item = &'a str>,
+    is_offcut: bool,
+) -> Option<(Option<Decimal>, Option<u64>)> {
+    let mut next = || parts.next().filter(|part| !part.is_empty());
+    let price = if is_offcut { None } else { next() };
+    let price = price.map_or(Some(None), |text| amount(text).map(Some))?;
+    let quantity = next().map(|text| text.trim().parse()).transpose().ok()?;
+    parts.next().is_none().then_some((price, quantity))
+}
+
+/// Options on which `set` is called with each text that an answer records under one of `names`.
+pub(super) fn recorded<T: Default>(
+    saved: &Saved,
+    names: &[&str],
+    set: fn(T, &str, &str) -> Result<T, OptionError>,
+) -> Result<T, ReadError> {
+    let mut options = T::default();
+    for (name, node) in names.iter().filter_map(|name| Some((name, saved.option(name)?))) {
+        for node in node.items().map_or_else(|_| vec![node], Iterator::collect) {
+            let text = node.flag().map(|flag| flag.to_string()).or_else(|_| node.name())?;
+            options = set(options, name, &text).map_err(|error| node.error(error))?;
+        }
+    }
+    Ok(options)
 }

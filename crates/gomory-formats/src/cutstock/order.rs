@@ -32,6 +32,8 @@ pub struct Order {
     pub(super) unit: Option<Unit>,
     pub(super) objective: Objective,
     pub(super) in_fractions: bool,
+    /// The draft's further lengths.
+    pub(super) sizes: Vec<u64>,
     pub(super) piece_details: Details,
     pub(super) stock_details: Details,
     pub(super) stock_name: StockName,

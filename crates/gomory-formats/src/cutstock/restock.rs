@@ -19,15 +19,17 @@ pub(super) struct Shelf {
     header: usize,
     /// The first column that is free for a new heading, unless another table stands there.
     free: Option<usize>,
-    length: usize,
-    /// The unit that the length's heading states.
-    unit: Option<Unit>,
+    length: Side,
+    width: Option<Side>,
     quantity: Option<usize>,
     offcut: Option<usize>,
     /// The columns of material, each with the key of its heading.
     materials: Vec<(usize, String)>,
     holds_offcuts: bool,
 }
+
+/// The column of a size, and the unit that its heading states.
+type Side = (usize, Option<Unit>);
 
 /// The row of one stock.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -49,19 +51,23 @@ pub(super) struct Store {
 }
 
 impl Store {
-    /// Records a table with its columns of length, quantity and offcut, and those of material.
+    /// Records a table with its columns of length, width, quantity and offcut, and those of material.
     pub(super) fn add<'a>(
         &mut self,
         table: Table<'a>,
-        fields: [&Field; 3],
+        fields: [&Field; 4],
         materials: impl Iterator<Item = Cell<'a>>,
         holds_offcuts: bool,
     ) {
-        let [length, quantity, offcut] = fields.map(|field| table.heading(field).map(Cell::column));
-        let (length, (source, patch, header, free)) = (length.unwrap_or(0), table.location());
-        let captions = table.rows().next().map(|row| row.at(length).captions());
-        let heading = table.heading(fields[0]).map(Cell::text);
-        let unit = captions.into_iter().flatten().chain(heading).find_map(Unit::of_caption);
+        let [length, width, quantity, offcut] = fields.map(|field| table.heading(field));
+        let side = |heading: Cell<'_>| {
+            let captions = table.rows().next().map(|row| row.at(heading.column()).captions());
+            let mut captions = captions.into_iter().flatten().chain([heading.text()]);
+            (heading.column(), captions.find_map(Unit::of_caption))
+        };
+        let (length, width) = (length.map_or((0, None), side), width.map(side));
+        let [quantity, offcut] = [quantity, offcut].map(|heading| heading.map(Cell::column));
+        let (source, patch, header, free) = table.location();
         let materials = materials.map(|it| (it.column(), name_key(it.text()))).collect();
         let shelf = Shelf {
             source,
@@ -69,7 +75,7 @@ impl Store {
             header,
             free,
             length,
-            unit,
+            width,
             quantity,
             offcut,
             materials,
@@ -101,31 +107,70 @@ pub fn restock(
     which: usize,
     bytes: &[u8],
 ) -> Result<Vec<u8>, ReadError> {
-    let input =
-        inputs.get(which).ok_or_else(|| ReadError::new("input", "there is no such file"))?;
-    let attempt = || {
-        if bytes.starts_with(crate::input::GZIP_MAGIC) {
-            return Err("it is packed with gzip".to_owned());
+    let mut changes = Changes::default();
+    for layout in plan.layouts() {
+        changes.used.push((layout.stock, layout.count.ceil() as u64));
+        let first = layout.runs.first().map(|run| &order.problem.pieces[run.piece]);
+        if layout.keeps_offcut {
+            let offcut = (first.and_then(|piece| piece.material.as_ref()), layout.leftover, None);
+            *changes.kept.entry(offcut).or_default() += layout.count as u64;
         }
-        let mut booking = Booking::new(order, which)?;
-        booking.take(plan, inputs)?;
-        booking.add_offcuts(plan)?;
-        let patches = booking.shelves.into_values().map(|shelf| shelf.patch);
-        let patches = Vec::from_iter(patches.filter(|it| it.changed.len() + it.added.len() > 0));
-        let new = patch::apply(bytes, &patches)?;
-        let unread = |error| format!("it could not be read afterwards ({error})");
-        let mut inputs = Vec::from_iter(inputs.iter().map(|it| it.with_columns(it.columns())));
-        let content = Input::from_bytes(input.name(), new.clone()).map_err(unread)?;
-        inputs[which] = content.with_columns(input.columns());
-        let again = read(&inputs, options).map_err(unread)?;
-        let is_same = tally(&again, &again.problem.stocks) == tally(order, &booking.left)
-            && parts(&again).eq(parts(order))
-            && again.unit == order.unit;
-        is_same.then_some(new).ok_or("its layout would give the new rows another meaning".into())
-    };
-    attempt().map_err(|cause: Refusal| {
-        input.error(format!("the stock is not updated, as {cause}: save it under another name"))
-    })
+    }
+    changes.book(order, (inputs, &|inputs| read(inputs, options)), which, bytes)
+}
+
+/// The number of new offcuts of each material, length and width.
+type Kept<'a> = BTreeMap<(Option<&'a String>, u64, Option<u64>), u64>;
+
+/// How the inputs of an order are read.
+type Read<'a> = &'a dyn Fn(&[Input]) -> Result<Order, ReadError>;
+
+/// What a plan does to the stock.
+#[derive(Default)]
+pub(super) struct Changes<'a> {
+    /// Positions of stock, each with a number that is cut.
+    pub(super) used: Vec<(usize, u64)>,
+    pub(super) kept: Kept<'a>,
+}
+
+impl Changes<'_> {
+    /// The `bytes` of `inputs[which]` with these changes.
+    pub(super) fn book(
+        &self,
+        order: &Order,
+        (inputs, read): (&[Input], Read<'_>),
+        which: usize,
+        bytes: &[u8],
+    ) -> Result<Vec<u8>, ReadError> {
+        let input =
+            inputs.get(which).ok_or_else(|| ReadError::new("input", "there is no such file"))?;
+        let attempt = || {
+            if bytes.starts_with(crate::input::GZIP_MAGIC) {
+                return Err("it is packed with gzip".to_owned());
+            }
+            let mut booking = Booking::new(order, which)?;
+            booking.take(&self.used, inputs)?;
+            booking.add_offcuts(&self.kept)?;
+            let patches = booking.shelves.into_values().map(|shelf| shelf.patch);
+            let patches =
+                Vec::from_iter(patches.filter(|it| it.changed.len() + it.added.len() > 0));
+            let new = patch::apply(bytes, &patches)?;
+            let unread = |error| format!("it could not be read afterwards ({error})");
+            let mut inputs = Vec::from_iter(inputs.iter().map(|it| it.with_columns(it.columns())));
+            let content = Input::from_bytes(input.name(), new.clone()).map_err(unread)?;
+            inputs[which] = content.with_columns(input.columns());
+            let again = read(&inputs).map_err(unread)?;
+            let is_same = tally(&again, &again.problem.stocks) == tally(order, &booking.left)
+                && parts(&again).eq(parts(order))
+                && again.unit == order.unit;
+            is_same
+                .then_some(new)
+                .ok_or("its layout would give the new rows another meaning".into())
+        };
+        attempt().map_err(|cause: Refusal| {
+            input.error(format!("the stock is not updated, as {cause}: save it under another name"))
+        })
+    }
 }
 
 struct Booking<'a> {
@@ -147,17 +192,16 @@ impl<'a> Booking<'a> {
     }
 
     /// Lowers the quantity of each limited stock that is cut.
-    fn take(&mut self, plan: &Plan, inputs: &[Input]) -> Result<(), Refusal> {
+    fn take(&mut self, used: &[(usize, u64)], inputs: &[Input]) -> Result<(), Refusal> {
         let store = &self.order.store;
-        for layout in plan.layouts() {
-            let (spot, quantity) =
-                (&store.spots[layout.stock], &mut self.left[layout.stock].quantity);
+        for &(stock, count) in used {
+            let (spot, quantity) = (&store.spots[stock], &mut self.left[stock].quantity);
             let (Some(spot), Some(quantity)) = (spot, quantity) else { continue };
             let Some(shelf) = self.shelves.get_mut(&spot.shelf) else {
                 let other = inputs.get(store.shelves[spot.shelf].source).map_or("", Input::name);
                 return Err(format!("the plan also uses up stock of {other}"));
             };
-            *quantity = quantity.saturating_sub(layout.count.ceil() as u64);
+            *quantity = quantity.saturating_sub(count);
             let column = shelf.quantity()?;
             let cells = shelf.patch.changed.entry(spot.line).or_default();
             cells.insert(column, Value::Number((*quantity).into()));
@@ -165,15 +209,9 @@ impl<'a> Booking<'a> {
         Ok(())
     }
 
-    fn add_offcuts(&mut self, plan: &Plan) -> Result<(), Refusal> {
+    fn add_offcuts(&mut self, kept: &Kept<'_>) -> Result<(), Refusal> {
         let Order { problem, store, .. } = self.order;
-        let mut kept: BTreeMap<_, u64> = BTreeMap::new();
-        for layout in plan.layouts().iter().filter(|layout| layout.keeps_offcut) {
-            let material =
-                layout.runs.first().and_then(|run| problem.pieces[run.piece].material.as_ref());
-            *kept.entry((material, layout.leftover)).or_default() += layout.count as u64;
-        }
-        for ((material, length), count) in kept {
+        for (&(material, length, width), &count) in kept {
             let listed = problem.stocks.iter().zip(&store.spots);
             let alike = listed.filter(|(stock, _)| stock.material.as_ref() == material);
             let alike: Vec<_> = alike.filter_map(|(_, spot)| spot.as_ref()).collect();
@@ -183,7 +221,11 @@ impl<'a> Booking<'a> {
             };
             let best = self.shelves.iter_mut().rev().max_by_key(|(at, shelf)| merit(**at, shelf));
             let Some((&at, shelf)) = best else { continue };
-            let mut cells = Cells::from([(shelf.length, shelf.measured(self.order, length))]);
+            let sides = [(shelf.length, length)].into_iter().chain(shelf.width.zip(width));
+            let mut cells =
+                Cells::from_iter(sides.map(|((column, unit), size)| {
+                    (column, shelf.measured(self.order, size, unit))
+                }));
             cells.insert(shelf.quantity()?, Value::Number(count.into()));
             if !shelf.holds_offcuts {
                 let column = shelf.column(shelf.offcut, "Offcut")?;
@@ -251,11 +293,11 @@ impl Shelf {
     }
 
     /// A length in the column's unit where that is exact, and else with the order's unit after it.
-    fn measured(&self, order: &Order, units: u64) -> Value {
+    fn measured(&self, order: &Order, units: u64, unit: Option<Unit>) -> Value {
         const MOST_DECIMALS: u32 = 8;
         let length = order.length(units);
         let Some(own) = order.unit else { return Value::Number(length) };
-        let converted = self.unit.or(order.store.bare_unit).and_then(|unit| {
+        let converted = unit.or(order.store.bare_unit).and_then(|unit| {
             let value = length.checked_mul(own.size())? / unit.size();
             Some(value.normalize()).filter(|value| value.scale() <= MOST_DECIMALS)
         });

@@ -20,7 +20,7 @@ const COMPUTED_DIGITS: u32 = 14;
 const SOUND_DIGITS: u32 = 12;
 
 /// The decimal places kept of such a length, and of a price that is worked out from a rate.
-const PLACES: u32 = 6;
+pub(super) const PLACES: u32 = 6;
 
 pub(super) fn finish(mut draft: Draft, input: &Input) -> Result<Order, ReadError> {
     if draft.stocks.is_empty() {
@@ -88,6 +88,7 @@ pub(super) fn finish(mut draft: Draft, input: &Input) -> Result<Order, ReadError
         unit,
         objective,
         in_fractions,
+        sizes: draft.sizes.into_iter().map(units).collect::<Result<_, _>>()?,
         piece_details,
         stock_details,
         stock_name: draft.stock_name.unwrap_or_default(),
@@ -104,13 +105,15 @@ fn lengths(draft: &mut Draft) -> impl Iterator<Item = &mut Length> {
         .chain([&mut draft.mill.min_trim, &mut draft.mill.max_trim].into_iter().flatten())
         .chain([&mut draft.kerf, &mut draft.trim.0, &mut draft.trim.1])
         .chain(&mut draft.min_offcut)
+        .chain(&mut draft.sizes)
 }
 
 /// Shortens lengths such as 333.3333333333333, so that three still fit in 1000.
 fn round_computed(draft: &mut Draft, input: &Input) {
-    let pieces = draft.pieces.iter_mut().map(|it| (it, RoundingStrategy::ToZero));
-    let stocks = draft.stocks.iter_mut().map(|it| (it, RoundingStrategy::AwayFromZero));
-    for (Entry { length: Length { value, .. }, .. }, strategy) in pieces.chain(stocks) {
+    let pieces = draft.pieces.iter_mut().map(|it| &mut it.length).chain(&mut draft.sizes);
+    let pieces = pieces.map(|it| (it, RoundingStrategy::ToZero));
+    let stocks = draft.stocks.iter_mut().map(|it| (&mut it.length, RoundingStrategy::AwayFromZero));
+    for (Length { value, .. }, strategy) in pieces.chain(stocks) {
         if value.scale() > PLACES && value.mantissa() >= 10_i128.pow(COMPUTED_DIGITS - 1) {
             let sound = value.round_sf(SOUND_DIGITS).unwrap_or(*value);
             let rounded = sound.round_dp_with_strategy(PLACES, strategy).normalize();
@@ -123,7 +126,7 @@ fn round_computed(draft: &mut Draft, input: &Input) {
 }
 
 /// Turns a price by the metre or the foot into that of the whole piece.
-fn price_by_length(stock: &mut Entry, input: &Input) -> Result<(), ReadError> {
+pub(super) fn price_by_length(stock: &mut Entry, input: &Input) -> Result<(), ReadError> {
     let (Some(price), Some((count, per))) = (stock.price, stock.priced_per) else { return Ok(()) };
     let own = stock.length.unit.and_then(|unit| units::Unit::named(unit.symbol()));
     let own = own.ok_or_else(|| {
@@ -142,7 +145,7 @@ fn price_by_length(stock: &mut Entry, input: &Input) -> Result<(), ReadError> {
 }
 
 /// Gives every length a unit, if any has one, and returns the unit of the answer.
-fn settle_units(draft: &mut Draft, input: &Input) -> Result<Option<Unit>, ReadError> {
+pub(super) fn settle_units(draft: &mut Draft, input: &Input) -> Result<Option<Unit>, ReadError> {
     // A title's unit counts as soon as another unit is stated.
     let titled: BTreeSet<Unit> = lengths(draft).filter_map(|length| length.titled).collect();
     if titled.len() > 1 || draft.unit.is_some() || lengths(draft).any(|it| it.unit.is_some()) {
@@ -188,7 +191,9 @@ fn objective(draft: &Draft, input: &Input) -> Result<Objective, ReadError> {
     if bought.clone().all(|stock| stock.price.is_none()) {
         let kinds: BTreeSet<_> =
             bought.map(|stock| (&stock.material, stock.length.value)).collect();
-        if kinds.iter().zip(kinds.iter().skip(1)).any(|(one, next)| one.0 == next.0) {
+        if draft.sizes.is_empty()
+            && kinds.iter().zip(kinds.iter().skip(1)).any(|(one, next)| one.0 == next.0)
+        {
             input.note("the stock has no prices, so the fewest pieces of it are used; `--by-length` uses the least length instead");
         }
         return Ok(Objective::Rolls);

@@ -170,7 +170,10 @@ impl Book<'_> {
             let (name, pass) = (shorten(&setting.name), flag("ignore", &setting.name));
             let cause = match setting.meaning {
                 Meaning::Known(field) if setting.was_read.get() => {
-                    let value = one_line(self.value(setting).text());
+                    let cell = self.value(setting);
+                    let second = Some(cell.row().at(cell.column() + 1)).filter(|it| it.is_value());
+                    let second = second.map_or(String::new(), |it| format!(" x {}", it.text()));
+                    let value = one_line(&(cell.text().to_owned() + &second));
                     used.push(format!("{} = {value}", read_as(&setting.name, field.name())));
                     continue;
                 }

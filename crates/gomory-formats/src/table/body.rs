@@ -171,6 +171,7 @@ fn settings_below(
     let cells = |row| Vec::from_iter(sheet.texts(row).filter(|text| !text.is_empty()).take(4));
     let is_pair = |row: &usize| match cells(*row)[..] {
         [name] | [name, _] => !is_value(name),
+        [name, ..] if wanted.setting(name).is_some_and(|field| field.is_pair) => true,
         [name, value, unit] => !is_value(name) && is_value(value) && heading::is_unit(unit),
         _ => false,
     };

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use super::body::Layout;
 use super::heading;
 use super::number::{self, Unread};
-use super::schema::Field;
+use super::schema::{Field, Schema};
 use super::sheet::{Kind, Sheet};
 use crate::decimal::{self, Scale};
 use crate::error::shorten;
@@ -37,6 +37,11 @@ impl<'a> Row<'a> {
     /// The cell of a field, if the table has the column and the cell is not empty.
     pub(crate) fn filled(self, field: &Field) -> Option<Cell<'a>> {
         self.column(field).filter(|cell| !cell.is_empty())
+    }
+
+    /// Whether it is a row of a table of this schema.
+    pub(crate) fn is_of(self, schema: &Schema) -> bool {
+        self.layout.is_some_and(|layout| layout.schema.name() == schema.name())
     }
 
     /// The cell at a position, counted from 0. It is empty beyond the row's end.

@@ -4,7 +4,7 @@ use super::heading::{Closeness, Heading, spells, words};
 use super::wanted::Choices;
 
 /// A column or a setting that a reader knows.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Field {
     /// In lower case, without accents and in order of preference. The first is the name.
     /// One that begins with `=` must be all of a heading, and one with `-` may end a compound.
@@ -16,6 +16,7 @@ pub(crate) struct Field {
     is_several: bool,
     pub(super) is_count: bool,
     pub(super) is_limit: bool,
+    pub(super) is_pair: bool,
     pub(super) hints: &'static [&'static str],
 }
 
@@ -35,6 +36,7 @@ impl Field {
             is_several,
             is_count,
             is_limit: false,
+            is_pair: false,
             hints: &[],
             preferred: &[],
             fallbacks: &[],
@@ -69,6 +71,11 @@ impl Field {
     /// It [counts](Self::counts), and its default is no limit: even a column of ones would matter.
     pub(crate) const fn limits(self) -> Self {
         Self { is_limit: true, ..self.counts() }
+    }
+
+    /// It is a setting with two sizes, as in `sheet,2440,1220` and `sheet: 2440x1220`.
+    pub(crate) const fn pair(self) -> Self {
+        Self { is_pair: true, ..self }
     }
 
     /// Where it has no column, unread numbers under a heading with one of these stems are refused.
@@ -122,9 +129,10 @@ impl Field {
 }
 
 /// A table that a reader knows.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Schema {
     /// What its sheet, file or title may be called. The first is the name, a plural noun.
+    /// One that begins with `=` must be all of a title, as it is spelled.
     names: &'static [&'static str],
     pub(super) fields: &'static [&'static Field],
     pub(super) is_wide: bool,
@@ -133,6 +141,7 @@ pub(crate) struct Schema {
     pub(super) needs_name: bool,
     pub(super) test: Option<fn(&[&str]) -> bool>,
     titled: Option<fn(&str) -> bool>,
+    has_sides: bool,
 }
 
 impl Schema {
@@ -150,7 +159,14 @@ impl Schema {
             needs_name,
             test: None,
             titled: None,
+            has_sides: false,
         }
+    }
+
+    /// The same table with other fields, of which the first two are a length and a width. Where no
+    /// column is the length, the first of width and height is.
+    pub(crate) const fn of_rectangles(self, fields: &'static [&'static Field]) -> Self {
+        Self { fields, has_sides: true, ..self }
     }
 
     /// Its other columns hold data too, and their headings may be numbers.
@@ -199,7 +215,8 @@ impl Schema {
         let is_name = |form: &String| {
             self.names.iter().any(|name| spells(form, name) || spells(&format!("{form}s"), name))
         };
-        if is_name(&super::heading::key(title)) {
+        let whole = super::heading::key(title);
+        if is_name(&whole) || self.names.iter().any(|it| it.strip_prefix('=') == Some(&whole)) {
             3
         } else if words(title).iter().any(is_name) {
             2
@@ -210,7 +227,8 @@ impl Schema {
 
     /// Whether each required field has a heading, which most rows of data fail at little cost.
     pub(super) fn may_fit(&self, headings: &[Heading]) -> bool {
-        let mut required = self.fields.iter().filter(|field| field.is_required);
+        let mut required =
+            self.fields.iter().skip(self.has_sides.into()).filter(|it| it.is_required);
         required.all(|field| headings.iter().any(|heading| field.distance(heading).is_some()))
     }
 
@@ -254,6 +272,19 @@ impl Schema {
                     matching.taken.push((column, index));
                     matching.preferred += usize::from(distance == (Closeness::Whole, false, 0));
                 }
+            }
+        }
+        if self.has_sides
+            && let [None, Some((distance, width)), ..] = firsts[..]
+        {
+            let is_height = |&&((.., rank), index, column): &&((Closeness, bool, usize), _, _)| {
+                index == 1 && rank > self.fields[1].names.len() && !matching.has_column(column)
+            };
+            if let Some(&(.., height)) = pairs.iter().find(is_height) {
+                let (first, second) = (height.min(width), height.max(width));
+                matching.taken.retain(|taken| taken.0 != width);
+                matching.taken.extend([(first, 0), (second, 1)]);
+                firsts[0] = Some((distance, first));
             }
         }
         for &(distance, index, column) in

@@ -139,20 +139,27 @@ impl Loose {
                 if is_idle { Meaning::Idle } else { Meaning::Unknown }
             };
             let next = after.first().filter(|_| !is_value(name));
-            let known = next.and_then(|_| wanted.setting(name));
+            let is_lone = |&(at, value): &(usize, &str)| {
+                is_value(value) && !is_value(sheet.text(row, at + 1))
+            };
+            let is_numbered = next.is_some_and(is_lone) && only_numbers(name, wanted);
+            let known = next.and_then(|_| wanted.setting(name)).filter(|_| !is_numbered);
             (rest, is_fresh) = (after, true);
             match (next, known, split(name, wanted)) {
                 (Some(&(at, value)), ..)
                     if is_value(value) || (known.is_some() && begins && !is_title) =>
                 {
+                    let is_pair = known.is_some_and(|it| it.is_pair);
+                    let values = 1 + usize::from(is_pair && is_value(sheet.text(row, at + 1)));
                     let meaning = match known {
-                        Some(_) if is_value(sheet.text(row, at + 1)) => Meaning::Several,
+                        Some(_) if is_value(sheet.text(row, at + values)) => Meaning::Several,
                         Some(field) => Meaning::Known(field),
                         None => unknown(name, value),
                     };
                     add(name, (at, 0), meaning);
-                    let has_unit = after.get(1).is_some_and(|(_, text)| heading::is_unit(text));
-                    rest = &after[1 + usize::from(has_unit)..];
+                    let has_unit =
+                        after.get(values).is_some_and(|(_, text)| heading::is_unit(text));
+                    rest = &after[values + usize::from(has_unit)..];
                 }
                 (.., Some((before, value)))
                     if wanted.setting(before).is_some()
@@ -181,6 +188,12 @@ impl Loose {
 
 /// The name and the value of a setting in one cell, such as `Kerf: 3` or `Kerf 3 mm`.
 pub(super) fn split<'a>(text: &'a str, wanted: &Wanted) -> Option<(&'a str, &'a str)> {
+    let is_size = |name: &str, value: &str| {
+        value
+            .split_once(['x', 'X', '×'])
+            .is_some_and(|it| is_value(it.0.trim()) && is_value(it.1.trim()))
+            && wanted.setting(name).is_some_and(|field| field.is_pair)
+    };
     let Some(sign) = text.find([':', '=']) else {
         let (name, value) = text.split_at(text.find(|c: char| c.is_ascii_digit())?);
         // "Stock 2" numbers a table, where "Stock 6 m" gives a length.
@@ -190,11 +203,17 @@ pub(super) fn split<'a>(text: &'a str, wanted: &Wanted) -> Option<(&'a str, &'a 
                 && wanted.schemas.iter().any(|schema| schema.fits_title(name) >= least)
         };
         let is_date = || is_year(value) && (!mentions(name, SIZES) || is_dated(name, wanted));
-        let is_pair = name.ends_with(' ') && is_value(value) && !is_date() && !is_title();
-        return is_pair.then_some((name, value));
+        let is_pair = name.ends_with(' ')
+            && is_value(value)
+            && !is_date()
+            && !is_title()
+            && !only_numbers(name, wanted);
+        return (is_pair || is_size(name, value)).then_some((name, value));
     };
     let (name, value) = (&text[..=sign], text[sign + 1..].trim_start());
-    let is_given = is_value(value) || (!value.is_empty() && heading::is_unit(value));
+    let is_given = (is_value(value) && !only_numbers(name, wanted))
+        || is_size(name, value)
+        || (!value.is_empty() && heading::is_unit(value));
     (is_given && !text[..sign].ends_with(|c: char| c.is_ascii_digit())).then_some((name, value))
 }
 
@@ -205,8 +224,14 @@ fn hides_setting(text: &str, wanted: &Wanted) -> bool {
             && is_value(&pair[1])
             && !is_year(&pair[1])
             && wanted.setting(&pair[0]).is_some()
+            && !only_numbers(&pair[0], wanted)
             && wanted.schemas.iter().all(|schema| schema.fits_title(&pair[0]) < 2)
     })
+}
+
+/// Whether one number after `name` only numbers a page, as in "Sheet 1", where two are a setting.
+fn only_numbers(name: &str, wanted: &Wanted) -> bool {
+    is_clerical(name) && wanted.setting(name).is_some_and(|field| field.is_pair)
 }
 
 fn is_year(text: &str) -> bool {

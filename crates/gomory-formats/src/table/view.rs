@@ -80,6 +80,11 @@ impl<'a> Table<'a> {
         self.layout.taken.borrow_mut().push((heading.column(), role));
     }
 
+    /// What the reader [took](Self::take) a column for.
+    pub(crate) fn role(self, heading: Cell<'_>) -> Option<&'static str> {
+        self.layout.taken.borrow().iter().find(|it| it.0 == heading.column()).map(|it| it.1)
+    }
+
     /// The error for a column that may be `field`, which names the flags that settle it.
     pub(crate) fn refuse(self, heading: Cell<'_>, why: impl Display, field: &Field) -> ReadError {
         let (name, field) = (heading.text(), field.name());

@@ -26,6 +26,8 @@ mod model;
 mod network;
 #[cfg(feature = "all")]
 mod planning;
+#[cfg(feature = "sheets")]
+mod sheets;
 #[cfg(feature = "smps")]
 mod smps;
 #[cfg(all(feature = "xlsx", feature = "knapsack"))]

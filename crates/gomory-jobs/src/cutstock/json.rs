@@ -56,7 +56,7 @@ struct Piece<'a> {
 }
 
 /// The carried columns that are filled, by their headings.
-fn details(all: &Details, index: usize) -> BTreeMap<&str, &str> {
+pub(crate) fn details(all: &Details, index: usize) -> BTreeMap<&str, &str> {
     let pairs = all.headings().iter().zip(all.of(index)).filter(|(_, text)| !text.is_empty());
     pairs.map(|(heading, text)| (heading.as_str(), text.as_str())).collect()
 }

@@ -12,6 +12,8 @@ use gomory::report::{Report, cutstock as report};
 use gomory::verify::Verdict;
 use gomory::{Method, Model};
 
+#[cfg(feature = "sheets")]
+pub(crate) use self::json::details;
 use crate::job::is_timed;
 use crate::{Draft, Error, Input, Job, Monitor, Problem, Result, Saved, options};
 

@@ -5,7 +5,7 @@ use gomory::cutstock::Problem;
 use gomory::formats::cutstock as format;
 
 use super::Options;
-use crate::{Draft, Error, Result};
+use crate::{Draft, Error, Result, options};
 
 fn texts(shop: &Options) -> [(&'static str, &[String]); 14] {
     [
@@ -28,18 +28,8 @@ fn texts(shop: &Options) -> [(&'static str, &[String]); 14] {
 
 /// The options of the reader.
 pub(super) fn reading(shop: &Options) -> Result<format::Options> {
-    let given = texts(shop)
-        .into_iter()
-        .flat_map(|(name, texts)| texts.iter().map(move |text| (name, text.as_str())));
-    given.chain(shop.by_length.then_some(("by_length", "true"))).try_fold(
-        format::Options::default(),
-        |options, (name, text)| {
-            let refusal = |error| {
-                format!("invalid value '{text}' for '--{}': {error}", name.replace('_', "-"))
-            };
-            options.set(name, text).map_err(|error| Error::usage(refusal(error)))
-        },
-    )
+    let switches = shop.by_length.then_some(("by_length", "true"));
+    options::set_all(&texts(shop), switches, format::Options::set)
 }
 
 /// Refuses the paper's linear program and its methods under a rule that they do not know.
@@ -61,9 +51,6 @@ pub(super) fn named(shop: &Options, order: format::Order) -> Result<format::Orde
 
 /// Notes the options in the answer as they were typed, for `verify`.
 pub(super) fn record<'a>(shop: &Options, draft: Draft<'a>) -> Draft<'a> {
-    let draft = texts(shop).into_iter().fold(draft, |draft, (name, texts)| match texts {
-        [] | [_] => draft.option(name, texts.first()),
-        _ => draft.option(name, texts),
-    });
+    let draft = draft.texts(&texts(shop));
     draft.option("by_length", shop.by_length)
 }

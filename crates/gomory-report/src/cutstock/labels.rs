@@ -67,6 +67,11 @@ pub fn labels(order: &Order, plan: &Plan, paper: Paper) -> Option<String> {
     if total > MOST_LABELS as f64 || plan.layouts().iter().any(|it| it.count.fract() != 0.0) {
         return None;
     }
+    Some(page(&texts(order, plan), paper))
+}
+
+/// The text of an HTML file with a label for each of `texts`.
+pub(crate) fn page(texts: &[Text], paper: Paper) -> String {
     let Grid { name, label: (width, height), corner: (left, top), gap, rows } = paper.grid();
     let style = format!(
         "@page {{ size: {name}; margin: 0; }} \
@@ -76,13 +81,12 @@ pub fn labels(order: &Order, plan: &Plan, paper: Paper) -> Option<String> {
          section + section {{ break-before: page; }} svg {{ width: 100%; height: 100%; }} \
          @media screen {{ svg {{ outline: 1px dashed #9aa3af; }} }}"
     );
-    let texts = texts(order, plan);
     let body = html! {
         @for sheet in texts.chunks(3 * rows) {
             section { @for text in sheet { (label(text, (width, height))) } }
         }
     };
-    Some(document("Labels", &style, body))
+    document("Labels", &style, body)
 }
 
 /// The paragraphs of a label. The first two are large.

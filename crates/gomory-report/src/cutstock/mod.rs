@@ -4,13 +4,15 @@ mod labels;
 mod mill;
 mod picture;
 mod shortage;
-mod words;
+pub(crate) mod words;
 
 use std::collections::BTreeMap;
 
 use gomory_cutstock::{Layout, Outcome, Plan, Stock};
 use gomory_formats::cutstock::{Objective, Order};
 
+#[cfg(feature = "sheets")]
+pub(crate) use self::labels::page as label_page;
 pub use self::labels::{MOST_LABELS, Paper, labels};
 use self::words::{heading, stock_heading};
 use crate::table::Place;
@@ -147,7 +149,7 @@ fn with_diagrams<'a>(report: Report<'a>, order: &'a Order, plan: &'a Plan) -> Re
 }
 
 /// A length: a number, unless the order writes it as a fraction.
-fn length(order: &Order, units: u64) -> Cell {
+pub(crate) fn length(order: &Order, units: u64) -> Cell {
     let text = order.show(units);
     if text.contains('/') { text.into() } else { order.length(units).into() }
 }
@@ -162,7 +164,11 @@ fn stock_name(stock: &Stock) -> Option<&str> {
 }
 
 /// A table of `rows`, without the columns that are empty throughout.
-fn table<const N: usize>(title: &str, headings: [&str; N], rows: Vec<[Cell; N]>) -> Table {
+pub(crate) fn table<const N: usize>(
+    title: &str,
+    headings: [&str; N],
+    rows: Vec<[Cell; N]>,
+) -> Table {
     let is_used: [bool; N] = std::array::from_fn(|column| {
         rows.is_empty() || rows.iter().any(|row| row[column] != Cell::default())
     });
@@ -252,7 +258,7 @@ fn fetched(order: &Order, plan: &Plan) -> Option<Table> {
 }
 
 /// Adds to each row its carried cells, with a column for each heading that has any.
-fn carrying(mut table: Table, carried: Vec<Vec<(&str, &str)>>) -> Table {
+pub(crate) fn carrying(mut table: Table, carried: Vec<Vec<(&str, &str)>>) -> Table {
     let own = table.headings.len();
     for (row, cells) in table.rows.iter_mut().zip(carried) {
         for (heading, text) in cells.into_iter().filter(|(_, text)| !text.is_empty()) {

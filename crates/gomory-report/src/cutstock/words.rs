@@ -6,7 +6,7 @@ use gomory_formats::cutstock::{Details, Order};
 use crate::Cell;
 
 /// `name` with the order's unit, if it has one.
-pub(super) fn heading(order: &Order, name: &str) -> String {
+pub(crate) fn heading(order: &Order, name: &str) -> String {
     order.unit().map_or(name.to_owned(), |unit| format!("{name} ({unit})"))
 }
 
@@ -17,7 +17,7 @@ pub(super) fn stock_heading(order: &Order) -> String {
 }
 
 /// A length with its unit.
-pub(super) fn measured(order: &Order, units: u64) -> String {
+pub(crate) fn measured(order: &Order, units: u64) -> String {
     let length = order.show(units);
     order.unit().map_or(length.clone(), |unit| format!("{length} {unit}"))
 }
@@ -45,7 +45,7 @@ pub(super) fn origin(order: &Order, layout: &Layout) -> String {
 }
 
 /// Carried cells after their headings: `Job: J1 · Angle: 45`.
-pub(super) fn details<'a>(cells: impl Iterator<Item = (&'a str, &'a str)>) -> String {
+pub(crate) fn details<'a>(cells: impl Iterator<Item = (&'a str, &'a str)>) -> String {
     let filled = cells.filter(|(_, text)| !text.is_empty());
     filled.map(|(heading, text)| format!("{heading}: {text}")).collect::<Vec<_>>().join(" · ")
 }
@@ -70,12 +70,12 @@ pub(super) fn losses(order: &Order) -> String {
 }
 
 /// The cells that are carried with a piece, each after its heading.
-pub(super) fn of_piece(order: &Order, piece: usize) -> impl Iterator<Item = (&str, &str)> {
+pub(crate) fn of_piece(order: &Order, piece: usize) -> impl Iterator<Item = (&str, &str)> {
     cells(order.piece_details(), piece)
 }
 
 /// The same for a stock.
-pub(super) fn of_stock(order: &Order, stock: usize) -> impl Iterator<Item = (&str, &str)> {
+pub(crate) fn of_stock(order: &Order, stock: usize) -> impl Iterator<Item = (&str, &str)> {
     cells(order.stock_details(), stock)
 }
 

@@ -44,6 +44,7 @@ pub(super) fn check(
             let text = row.at(heading.column()).text();
             let is_sized = || {
                 !material.sizes.is_empty()
+                    || table.has(&super::panels::WIDTH)
                     || material.names.iter().any(|it| section::sizes(it).is_some())
             };
             let size = || section::sizes(text).filter(|_| !is_sized());

@@ -63,6 +63,9 @@ pub(super) fn stock(
             units::Unit::named("m").filter(|_| is_by_metre).map(|unit| (Decimal::ONE, unit));
         stock.price = Some(cell.non_negative()?.saturating_mul(measure.scale));
         stock.priced_per = measure.per(Dimension::Length).or(by_metre);
+        if let Some(area) = measure.per(Dimension::Area).filter(|_| stock.panel.is_some()) {
+            return Ok(Entry { priced_per: Some(area), ..stock });
+        }
         let is_other = |per: &&(Decimal, units::Unit)| {
             per.1.dimension() != Dimension::Length && **per != (Decimal::ONE, units::Unit::PIECE)
         };
@@ -106,7 +109,8 @@ fn common(draft: &mut Draft, row: Row<'_>, roles: &Roles<'_>) -> Result<Entry, R
     }
     let length = draft.seen(length, |cause| cell.error(cause));
     let label = row.filled(&LABEL).map(|cell| cell.text().to_owned());
-    Ok(Entry { label, ..Entry::new(length, None) })
+    let panel = super::panels::of_row(draft, row)?;
+    Ok(Entry { label, panel, ..Entry::new(length, None) })
 }
 
 /// A whole number, which may be written `4 pcs` or `4x`.

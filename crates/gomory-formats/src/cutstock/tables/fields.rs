@@ -121,7 +121,7 @@ pub(super) static STOCKS: Schema = Schema::new(
     &[
         "stock", "stocks", "bins", "bars", "rolls", "inventory", "stock sheets", "boards", "lager",
         "bestand", "lagerbestand", "stangen", "barres", "inventaire", "existencias", "almacen",
-        "inventario", "barras",
+        "inventario", "barras", "=sheets", "=platten", "=panneaux", "=tableros",
     ],
     &[&STOCK_LENGTH, &STOCK_QUANTITY, &LABEL, &MATERIAL, &ENABLED, &PRICE, &IS_OFFCUT],
 ).repeated().titled(section::is_material);

@@ -180,8 +180,8 @@ pub(super) fn settle(
     if is_small && unserved.iter().any(|&kind| supplies.iter().any(|it| is_panel(it, kinds[kind])))
     {
         return Err(table.error(
-            "the stock is wider than the parts, and `cutstock` does not cut sheets in two directions: \
-             give `--ignore` with the heading of the widths to cut by length alone",
+            "the stock is wider than the parts, so they are cut in two directions: use `gomory sheets`, \
+             or give `--ignore` with the heading of the widths to cut by length alone",
         ));
     }
     let quoted =

@@ -6,6 +6,7 @@ mod fields;
 mod groups;
 mod material;
 mod mill;
+pub(super) mod panels;
 mod roles;
 mod section;
 
@@ -23,7 +24,7 @@ use crate::table::{Book, Cell, Field, Table, flag, name_key};
 use crate::{Decimal, Input, ReadError};
 
 /// The columns that a plan changes in a table of stock.
-static SHELF: [&Field; 3] = [&STOCK_LENGTH, &STOCK_QUANTITY, &IS_OFFCUT];
+static SHELF: [&Field; 4] = [&STOCK_LENGTH, &panels::WIDTH, &STOCK_QUANTITY, &IS_OFFCUT];
 
 /// An order while its tables are read.
 struct Reader<'a> {
@@ -40,38 +41,57 @@ struct Reader<'a> {
 
 /// With `has_stock`, the stock comes from elsewhere and only the file's offcuts count.
 pub(super) fn read(inputs: &[Input], has_stock: bool) -> Result<Draft, ReadError> {
+    let is_text = inputs.iter().all(|input| input.workbook().is_none());
+    let commented = is_text.then(|| opticutter::keyed(inputs, "@")).flatten();
+    if let Some(book) = commented.filter(opticutter::is_in) {
+        return opticutter::read(&book, &inputs[0]);
+    }
     let book = Book::read(inputs, &[&PARTS, &STOCKS, &OFFCUTS], &SETTINGS)?;
     if book.find(&PARTS).is_none() && opticutter::is_in(&book) {
         return opticutter::read(&book, &inputs[0]);
     }
     let main = book.table(&PARTS)?;
-    book.read_titles()?;
-    let [parts, stocks, offcuts] = [&PARTS, &STOCKS, &OFFCUTS]
-        .map(|schema| Vec::from_iter(book.all(schema).filter(|table| table.rows().len() > 0)));
-    let mut reader = Reader {
-        book: &book,
-        input: &inputs[0],
-        draft: Draft { replaces_stock: has_stock, ..Draft::default() },
-        materials: Default::default(),
-        links: roles::links(&parts, &[&stocks[..], &offcuts].concat()),
-        settings: Vec::new(),
-    };
-    reader.parts(&parts)?;
-    reader.stock(&stocks, false)?;
-    reader.stock(&offcuts, true)?;
-    for table in book.all(&OFFCUTS).filter(|table| table.rows().len() == 0) {
-        reader.draft.store.add(table, SHELF, table.headings(&MATERIAL), true);
+    panels::check_is_linear(&book, main)?;
+    let reader = Reader::of(&book, &inputs[0], has_stock)?;
+    let has_widths = main.other_columns().any(|it| panels::WIDTH.is_named(it.text()));
+    if has_widths && !has_stock && reader.draft.stocks.is_empty() {
+        return Err(main.error(
+            "there is no stock: give `--stock LENGTH` to cut by length, or use `gomory sheets` to cut in two directions",
+        ));
     }
-    reader.draft.stock_name = stock_name(&book, main, &stocks);
-    reader.name_by_title(main);
-    let Reader { draft, materials, input, .. } = &mut reader;
-    material::settle(draft, (&materials.0, &materials.1), main, input)?;
-    reader.settings()?;
     book.finish()?;
     Ok(reader.draft)
 }
 
 impl<'a> Reader<'a> {
+    /// Reads the tables, and the settings that every order has.
+    fn of(book: &'a Book<'a>, input: &'a Input, has_stock: bool) -> Result<Self, ReadError> {
+        let main = book.table(&PARTS)?;
+        book.read_titles()?;
+        let [parts, stocks, offcuts] = [&PARTS, &STOCKS, &OFFCUTS]
+            .map(|schema| Vec::from_iter(book.all(schema).filter(|table| table.rows().len() > 0)));
+        let mut reader = Self {
+            book,
+            input,
+            draft: Draft { replaces_stock: has_stock, ..Draft::default() },
+            materials: Default::default(),
+            links: roles::links(&parts, &[&stocks[..], &offcuts].concat()),
+            settings: Vec::new(),
+        };
+        reader.parts(&parts)?;
+        reader.stock(&stocks, false)?;
+        reader.stock(&offcuts, true)?;
+        for table in book.all(&OFFCUTS).filter(|table| table.rows().len() == 0) {
+            reader.draft.store.add(table, SHELF, table.headings(&MATERIAL), true);
+        }
+        reader.draft.stock_name = stock_name(book, main, &stocks);
+        reader.name_by_title(main);
+        let Reader { draft, materials, input, .. } = &mut reader;
+        material::settle(draft, (&materials.0, &materials.1), main, input)?;
+        reader.settings()?;
+        Ok(reader)
+    }
+
     fn parts(&mut self, tables: &[Table<'a>]) -> Result<(), ReadError> {
         let by_title = self.titles_are_materials(tables)?;
         let mut lengths = FxHashMap::default();

@@ -8,6 +8,7 @@ use super::fields::{
     START_TRIM, STOCKS, TRIM, UNIT,
 };
 use super::material::Side;
+use super::panels::WIDTH;
 use super::section;
 use crate::table::{Book, Cell, Field, Table, flag, is_in, is_total, name_key, words};
 use crate::units::{Dimension, Measure, Unit};
@@ -142,6 +143,11 @@ impl<'a> Roles<'a> {
             let is_vague = nouns.iter().any(|word| is_in(VAGUE, word))
                 && table.below(heading).all(|cell| section::is_material(cell.text()));
             match side {
+                // Beside the width to cut, it is the finished one.
+                Some(Side::Width) if table.has(&WIDTH) => {}
+                Some(Side::Height) if table.has(&WIDTH) => {
+                    sizes.push((Side::Thickness, !is_rough, heading))
+                }
                 Some(_) if noun.len() == 1 && is_leg(table, heading) => {}
                 Some(Side::Width | Side::Height) if profile.is_some() => {
                     profile.map_or(Ok(()), |profile| check_code(table, profile, heading))?;
