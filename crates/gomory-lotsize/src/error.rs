@@ -1,7 +1,7 @@
 //! What can go wrong.
 
 /// The largest number taken, so that no sum of products overflows.
-const LARGEST: f64 = 1e30;
+pub(crate) const LARGEST: f64 = 1e30;
 
 /// Why a problem was refused. Too few hours is an answer, not an error.
 #[derive(Debug, thiserror::Error)]
@@ -34,6 +34,12 @@ pub enum Error {
     /// The recursion over whole quantities would take too long.
     #[error("the demand is too large to plan unit by unit: count it in larger units")]
     TooLarge,
+    /// A route names a machine that the problem does not have.
+    #[error("the problem has no machine {0}")]
+    UnknownMachine(usize),
+    /// An option or a term that does not go with another.
+    #[error("{0} cannot be combined with {1}")]
+    Unsupported(&'static str, &'static str),
     /// The threads could not be started.
     #[error("cannot start threads: {0}")]
     Threads(String),

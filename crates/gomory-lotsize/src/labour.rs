@@ -43,6 +43,22 @@ pub(crate) struct Piece {
     pub(crate) unit: f64,
 }
 
+/// Hours for a lot, for each unit and, with its size, for each batch that is begun.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Rates {
+    pub(crate) setup: f64,
+    pub(crate) unit: f64,
+    pub(crate) batch: Option<(f64, f64)>,
+}
+
+impl Rates {
+    /// The hours for a lot, with the batches of `begun` units in full and any more in proportion.
+    pub(crate) fn hours(&self, lot: f64, begun: f64) -> f64 {
+        let batches = |(size, hours): (f64, f64)| hours * (begun / size).ceil().max(lot / size);
+        self.setup + self.unit * lot + self.batch.map_or(0.0, batches)
+    }
+}
+
 impl Labour {
     /// The table of any function, for lots of 1 to `largest` units. Infinity rules a lot out.
     pub fn from_fn(largest: u32, hours: impl Fn(u32) -> f64) -> Self {
@@ -70,6 +86,17 @@ impl Labour {
     /// Whether lots are whole numbers.
     pub fn is_whole(&self) -> bool {
         matches!(self, Self::Batches { .. } | Self::Table(_))
+    }
+
+    /// The hours for a lot and for a unit, and the size and hours of a batch, if those are all.
+    pub(crate) fn rates(&self) -> Option<Rates> {
+        match *self {
+            Self::Linear { setup, unit } => Some(Rates { setup, unit, batch: None }),
+            Self::Batches { setup, unit, size, batch } => {
+                Some(Rates { setup, unit, batch: (batch > 0.0).then_some((size.into(), batch)) })
+            }
+            _ => None,
+        }
     }
 
     /// The largest lot that can be of use, if `total` units are needed.

@@ -69,7 +69,8 @@ impl Options {
     }
 
     /// Begins the search for a whole plan from each product's quantity in each period. A product
-    /// whose quantities do not meet its demand begins from the linear program instead.
+    /// whose quantities do not meet its demand begins from the linear program instead. One with
+    /// several routes has the first route's periods, then the second's, and so on.
     #[must_use]
     pub fn start(mut self, production: Vec<Vec<f64>>) -> Self {
         self.start = Some(production);

@@ -25,8 +25,8 @@ pub struct Shortage {
     pub period: usize,
     /// The fewest hours that would have to be added up to then.
     pub hours: f64,
-    /// A weight from 0 to 1 for each period up to then. So weighed, every plan needs `hours` more
-    /// than there are.
+    /// A weight from 0 to 1 for each period up to then, machine by machine. So weighed, every plan
+    /// needs `hours` more than there are.
     pub prices: Vec<f64>,
 }
 
@@ -41,7 +41,24 @@ pub struct Split {
     pub schedules: Vec<(f64, Vec<f64>)>,
 }
 
-/// What is made in each period.
+/// The parts of a plan's cost.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
+#[non_exhaustive]
+pub struct CostByKind {
+    /// For the lots.
+    pub setup: f64,
+    /// For the units made.
+    pub production: f64,
+    /// For the units in stock.
+    pub holding: f64,
+    /// For demand that waits, and for safety stock that is missing.
+    pub late: f64,
+    /// For the hours beyond the regular ones.
+    pub overtime: f64,
+}
+
+/// What is made in each period. Hours and prices are listed machine by machine.
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Plan {
@@ -52,6 +69,11 @@ pub struct Plan {
     pub(crate) prices: Vec<f64>,
     pub(crate) cost: f64,
     pub(crate) bound: f64,
+    /// For each product that has several routes, its lots route by route. It may be empty.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub(crate) by_route: Vec<Vec<f64>>,
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub(crate) by_kind: CostByKind,
 }
 
 impl Plan {
@@ -63,16 +85,27 @@ impl Plan {
         &self.production[product]
     }
 
+    /// A product's lot on one of its routes in each period.
+    ///
+    /// # Panics
+    /// If there is no such product or route.
+    pub fn production_on(&self, product: usize, route: usize) -> &[f64] {
+        let periods = self.production[product].len();
+        &self.lots(product)[route * periods..][..periods]
+    }
+
     /// For each period, the weight of the product's schedules that set up in it: 0 or 1, unless the
     /// product is split.
     ///
     /// # Panics
     /// If there is no such product.
     pub fn setups(&self, product: usize) -> Vec<f64> {
+        let periods = self.production[product].len();
         let weight = |t: usize| {
-            self.schedules(product).filter(|s| s.1[t] > 0.0).fold(0.0, |sum, s| sum + s.0)
+            let is_set = |lots: &[f64]| lots[t..].iter().step_by(periods).any(|&lot| lot > 0.0);
+            self.schedules(product).filter(|s| is_set(s.1)).fold(0.0, |sum, s| sum + s.0)
         };
-        (0..self.load.len()).map(weight).collect()
+        (0..periods).map(weight).collect()
     }
 
     /// The split products, in order: at most one for each period, and none in a whole plan.
@@ -95,9 +128,14 @@ impl Plan {
         &self.prices
     }
 
-    /// The cost of set-ups, stock and overtime.
+    /// The total cost.
     pub fn cost(&self) -> f64 {
         self.cost
+    }
+
+    /// The parts of the cost.
+    pub fn cost_by_kind(&self) -> CostByKind {
+        self.by_kind
     }
 
     /// The cost below which there is no plan.
@@ -105,11 +143,16 @@ impl Plan {
         self.bound
     }
 
+    /// A product's lots, route by route.
+    fn lots(&self, product: usize) -> &[f64] {
+        self.by_route.get(product).filter(|it| !it.is_empty()).unwrap_or(&self.production[product])
+    }
+
     /// The schedules that a product follows, with their weights.
     pub(crate) fn schedules(&self, product: usize) -> impl Iterator<Item = (f64, &[f64])> {
         let split = self.splits.binary_search_by_key(&product, |split| split.product).ok();
         let mixed = split.into_iter().flat_map(|at| &self.splits[at].schedules);
-        let own = split.is_none().then(|| (1.0, self.production(product)));
+        let own = split.is_none().then(|| (1.0, self.lots(product)));
         mixed.map(|(weight, lots)| (*weight, &lots[..])).chain(own)
     }
 }

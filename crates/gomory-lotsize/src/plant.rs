@@ -1,6 +1,6 @@
 //! A problem as the solver sees it: net demands, and hours in tiers.
 
-use crate::{Labour, Problem, Product};
+use crate::{Labour, Overtime, Problem, Product};
 
 /// The share of a period's hours by which a load may pass them.
 const ROUND_OFF: f64 = 1e-9;
@@ -100,13 +100,24 @@ pub(crate) struct Period {
 }
 
 impl Period {
+    /// The hours of a period in which no plan needs more than `most`.
+    pub(crate) fn new(regular: f64, overtime: Overtime, most: f64) -> Self {
+        let cost = overtime.cost;
+        match overtime.limit.filter(|&limit| limit == 0.0 || limit < most) {
+            // Hours that no plan could use up have no price, and would only cost digits.
+            _ if regular >= most => Self { regular: most, extra: 0.0, cost: 0.0, top: 0.0 },
+            Some(extra) => Self { regular, extra, cost, top: f64::INFINITY },
+            None => Self { regular, extra: 0.0, cost, top: cost },
+        }
+    }
+
     /// The hours beyond `regular` and `extra`, unless they are round-off.
     pub(crate) fn overflow(&self, load: f64) -> f64 {
         let excess = load - self.regular - self.extra;
         if excess > ROUND_OFF * load.max(1.0) { excess } else { 0.0 }
     }
 
-    fn cost_of(&self, load: f64) -> f64 {
+    pub(crate) fn cost_of(&self, load: f64) -> f64 {
         let overflow = self.overflow(load);
         let beyond = if overflow > 0.0 { overflow * self.top } else { 0.0 };
         (load - self.regular).clamp(0.0, self.extra) * self.cost + beyond
@@ -123,18 +134,8 @@ impl<'a> Plant<'a> {
     pub(crate) fn new(problem: &'a Problem) -> Self {
         let items: Vec<_> = problem.products().iter().map(Item::new).collect();
         let most: f64 = items.iter().map(Item::most_hours).sum();
-        let periods =
-            problem.regular_hours().iter().zip(problem.overtime()).map(|(&regular, overtime)| {
-                let cost = overtime.cost;
-                match overtime.limit.filter(|&limit| limit == 0.0 || limit < most) {
-                    // Hours that no plan could use up have no price, and would only cost digits.
-                    _ if regular >= most => {
-                        Period { regular: most, extra: 0.0, cost: 0.0, top: 0.0 }
-                    }
-                    Some(extra) => Period { regular, extra, cost, top: f64::INFINITY },
-                    None => Period { regular, extra: 0.0, cost, top: cost },
-                }
-            });
+        let hours = problem.regular_hours().iter().zip(problem.overtime());
+        let periods = hours.map(|(&regular, &overtime)| Period::new(regular, overtime, most));
         Self { periods: periods.collect(), items }
     }
 

@@ -1,7 +1,7 @@
-//! Periods with their hours, and products with their demands.
+//! Machines with their hours in each period, and the products that share them.
 
 use crate::error::{check_length, check_numbers};
-use crate::{Error, Labour, single};
+use crate::{Error, Product};
 
 const MOST_PERIODS: usize = 1000;
 
@@ -32,120 +32,17 @@ impl Overtime {
     }
 }
 
-/// A product. Its demand is never met late, and a set-up lasts for one period.
-#[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub struct Product {
-    /// What traces and reports call it. It may be empty.
-    pub name: String,
-    /// The demand of each period.
-    pub demand: Vec<f64>,
-    /// The hours that a lot takes.
-    pub labour: Labour,
-    /// The cost of each period in which it is made.
-    pub setup_cost: f64,
-    /// The cost of each unit in stock at the end of a period.
-    pub holding_cost: f64,
-    /// The stock before the first period.
-    pub opening_stock: f64,
-    /// The least stock at the end of every period.
-    pub safety_stock: f64,
-}
-
-impl Product {
-    /// A product with no costs and no stock, as in Manne's model.
-    pub fn new(demand: impl Into<Vec<f64>>, labour: Labour) -> Self {
-        let (name, setup_cost, holding_cost, opening_stock, safety_stock) = Default::default();
-        Self {
-            name,
-            demand: demand.into(),
-            labour,
-            setup_cost,
-            holding_cost,
-            opening_stock,
-            safety_stock,
-        }
-    }
-
-    /// Sets its name.
-    #[must_use]
-    pub fn named(self, name: impl Into<String>) -> Self {
-        Self { name: name.into(), ..self }
-    }
-
-    /// Sets the cost of each period in which it is made.
-    #[must_use]
-    pub fn setup_cost(self, setup_cost: f64) -> Self {
-        Self { setup_cost, ..self }
-    }
-
-    /// Sets the cost of each unit in stock at the end of a period, safety stock included.
-    #[must_use]
-    pub fn holding_cost(self, holding_cost: f64) -> Self {
-        Self { holding_cost, ..self }
-    }
-
-    /// Sets the stock before the first period.
-    #[must_use]
-    pub fn opening_stock(self, opening_stock: f64) -> Self {
-        Self { opening_stock, ..self }
-    }
-
-    /// Sets the least stock at the end of every period.
-    #[must_use]
-    pub fn safety_stock(self, safety_stock: f64) -> Self {
-        Self { safety_stock, ..self }
-    }
-
-    /// How much must have been made by the start, and by the end of each period.
-    pub(crate) fn due(&self) -> Vec<f64> {
-        let (mut due, mut asked) = (Vec::with_capacity(self.demand.len() + 1), self.safety_stock);
-        due.push(0.0);
-        for demand in &self.demand {
-            asked += demand;
-            // Stock that just covers decimal demands must not leave a speck to be made.
-            let (lacking, speck) = (asked - self.opening_stock, 1e-13 * asked);
-            let lacking = if lacking > speck { lacking } else { 0.0 };
-            due.push(if self.labour.is_whole() {
-                (lacking - speck).ceil().max(0.0)
-            } else {
-                lacking
-            });
-        }
-        due
-    }
-
-    fn validate(&self, periods: usize) -> Result<(), Error> {
-        check_length("the demand", self.demand.len(), periods)?;
-        check_numbers("a demand", &self.demand)?;
-        check_numbers("a cost", &[self.setup_cost, self.holding_cost])?;
-        check_numbers("a stock", &[self.opening_stock, self.safety_stock])?;
-        self.labour.validate()?;
-        if !self.labour.is_whole() {
-            return Ok(());
-        }
-        let due = self.due();
-        let largest = self.labour.largest(due[periods]);
-        single::check_size(periods, due[periods], largest)?;
-        let allowed = (0..=largest as u32)
-            .rev()
-            .map(f64::from)
-            .find(|&lot| self.labour.hours(lot).is_finite());
-        if due.iter().zip(0..).any(|(&due, lots)| due > f64::from(lots) * allowed.unwrap_or(0.0)) {
-            return Err(Error::Labour("the largest lot in every period would not meet the demand"));
-        }
-        Ok(())
-    }
-}
-
-/// Products that share the hours of each period. Both are numbered from 0.
+/// Products that share the hours of each period. Both are numbered from 0, as are machines.
+///
+/// A list by period, such as the hours, has the first machine's periods, then the second's, and so on.
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Problem {
     regular_hours: Vec<f64>,
     overtime: Vec<Overtime>,
     products: Vec<Product>,
+    #[cfg_attr(feature = "serde", serde(default))]
+    machines: Vec<String>,
 }
 
 impl Problem {
@@ -154,9 +51,27 @@ impl Problem {
     /// # Errors
     /// If hours are negative, or there are no periods or more than 1,000.
     pub fn new(regular_hours: impl Into<Vec<f64>>) -> Result<Self, Error> {
-        let regular_hours = regular_hours.into();
+        Self::with_hours(regular_hours.into(), Vec::new())
+    }
+
+    /// Named machines, each with its regular hours in every period, and any overtime at a cost of 1.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new), or if the machines differ in their number of periods.
+    pub fn on_machines(
+        machines: impl IntoIterator<Item = (impl Into<String>, Vec<f64>)>,
+    ) -> Result<Self, Error> {
+        let (names, hours): (Vec<String>, Vec<_>) =
+            machines.into_iter().map(|(name, hours)| (name.into(), hours)).unzip();
+        for own in &hours {
+            check_length("a machine's hours", own.len(), hours[0].len())?;
+        }
+        Self::with_hours(hours.concat(), names)
+    }
+
+    pub(crate) fn with_hours(regular_hours: Vec<f64>, machines: Vec<String>) -> Result<Self, Error> {
         let overtime = vec![Overtime::at(1.0); regular_hours.len()];
-        let problem = Self { regular_hours, overtime, products: Vec::new() };
+        let problem = Self { regular_hours, overtime, products: Vec::new(), machines };
         problem.validate().map(|()| problem)
     }
 
@@ -172,17 +87,34 @@ impl Problem {
     /// Adds a product and returns its number.
     ///
     /// # Errors
-    /// If it has not one demand for each period, a number is negative, or its labour function
-    /// cannot meet its demand or is too fine for it.
+    /// If it has not one demand for each period, a number is negative, a machine is unknown, or its
+    /// table of hours cannot meet its demand or is too fine for it.
     pub fn add(&mut self, product: Product) -> Result<usize, Error> {
-        product.validate(self.periods())?;
+        product.validate(self.periods(), self.machine_count())?;
         self.products.push(product);
         Ok(self.products.len() - 1)
     }
 
     /// The number of periods.
     pub fn periods(&self) -> usize {
-        self.regular_hours.len()
+        self.regular_hours.len() / self.machine_count()
+    }
+
+    /// The names of the machines. There are none if the problem has just one, without a name.
+    pub fn machines(&self) -> &[String] {
+        &self.machines
+    }
+
+    /// The number of machines, which is at least 1.
+    pub fn machine_count(&self) -> usize {
+        self.machines.len().max(1)
+    }
+
+    /// The first of its terms that Manne's model lacks, such as "late delivery". With one there is
+    /// no [relaxed](crate::Options::relax) plan, and no [choice](crate::Options::simplex) of method.
+    pub fn extension(&self) -> Option<&'static str> {
+        let machines = (self.machine_count() > 1).then_some("several machines");
+        machines.or_else(|| self.products.iter().find_map(Product::extension))
     }
 
     /// The regular hours of each period.
@@ -205,13 +137,15 @@ impl Problem {
         if !(1..=MOST_PERIODS).contains(&self.periods()) {
             return Err(Error::Periods(self.periods()));
         }
+        let rows = self.periods() * self.machine_count();
+        check_length("the regular hours", self.regular_hours.len(), rows)?;
         check_numbers("the regular hours", &self.regular_hours)?;
         self.check_overtime(&self.overtime)?;
-        self.products.iter().try_for_each(|product| product.validate(self.periods()))
+        self.products.iter().try_for_each(|it| it.validate(self.periods(), self.machine_count()))
     }
 
     fn check_overtime(&self, overtime: &[Overtime]) -> Result<(), Error> {
-        check_length("the overtime", overtime.len(), self.periods())?;
+        check_length("the overtime", overtime.len(), self.regular_hours.len())?;
         overtime.iter().try_for_each(|period| {
             check_numbers(
                 "the cost or limit of overtime",

@@ -8,20 +8,27 @@ use crate::plant::{Item, Period, Plant};
 use crate::relaxation::{End, Relaxation};
 
 /// The share of the hours on offer below which a shortage is round-off.
-const ROUND_OFF: f64 = 1e-10;
+pub(crate) const ROUND_OFF: f64 = 1e-10;
 
-/// What the first periods lack never falls as they grow, so bisection finds the first to lack any.
+/// What Manne's problem lacks.
 pub(crate) fn find(
     plant: &Plant<'_>,
     pool: Option<&ThreadPool>,
     monitor: &Monitor<'_>,
 ) -> Result<Shortage, Limit> {
-    let mut first =
-        up_to(plant.periods.len() - 1, plant, pool, monitor)?.ok_or(Limit::Numerical)?;
+    first(plant.periods.len(), |last| up_to(last, plant, pool, monitor))
+}
+
+/// What the first periods lack never falls as they grow, so bisection finds the first to lack any.
+pub(crate) fn first(
+    periods: usize,
+    up_to: impl Fn(usize) -> Result<Option<Shortage>, Limit>,
+) -> Result<Shortage, Limit> {
+    let mut first = up_to(periods - 1)?.ok_or(Limit::Numerical)?;
     let mut low = 0;
     while low < first.period {
         let middle = low.midpoint(first.period);
-        match up_to(middle, plant, pool, monitor)? {
+        match up_to(middle)? {
             Some(earlier) => first = earlier,
             None => low = middle + 1,
         }

@@ -6,7 +6,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use crate::error::check_length;
 use crate::plant::Plant;
 use crate::relaxation::{End, Relaxation};
-use crate::{Error, Obstacle, Options, Outcome, Plan, Problem, check, integer, paper, shortage};
+use crate::{Error, Obstacle, Options, Outcome, Plan, Problem, check, integer, paper, shop, shortage};
 
 /// A relative gap that is round-off, whatever gap was asked for.
 const ROUND_OFF: f64 = 1e-8;
@@ -24,7 +24,7 @@ pub fn solve(problem: &Problem) -> Result<Outcome, Error> {
 /// A whole plan or, if the options relax it, the optimum of the linear program.
 ///
 /// # Errors
-/// If the problem is malformed, the start does not fit it, or threads cannot be started.
+/// If the problem is malformed, the start or an option does not fit it, or threads cannot be started.
 pub fn solve_with(
     problem: &Problem,
     options: &Options,
@@ -34,9 +34,12 @@ pub fn solve_with(
     if let Some(start) = &options.start {
         check_length("the products of the start", start.len(), problem.products().len())?;
     }
+    if shop::is_needed(problem, options)? {
+        let pool = start_threads(problem.products().len() >= shop::WORTH_THREADS, options)?;
+        return shop::solve(problem, options, pool.as_ref(), monitor);
+    }
     let plant = Plant::new(problem);
-    let pool = start_threads(&plant, options.threads)?;
-    let is_proven = |plan: &Plan| relative_gap(plan.cost, plan.bound) <= options.gap + ROUND_OFF;
+    let pool = start_threads(plant.items.len() >= WORTH_THREADS || !plant.is_linear(), options)?;
     let (relaxation, end) = match options.simplex {
         Method::Auto => Relaxation::solved(&plant, 0.0, pool.as_ref(), monitor),
         method => {
@@ -46,7 +49,7 @@ pub fn solve_with(
                     return Ok(Outcome::Infeasible(Obstacle::Hours(shortage)));
                 }
             } else if options.relax
-                && let Some(plan) = solved.plan(problem).filter(is_proven)
+                && let Some(plan) = solved.plan(problem).filter(|plan| is_proven(plan, options))
             {
                 return Ok(Outcome::Optimal(plan));
             }
@@ -77,18 +80,32 @@ pub fn solve_with(
             (plan, bound, limit.unwrap_or(Limit::Numerical))
         }
     };
-    if !plan.as_ref().is_some_and(is_proven) {
-        monitor.give_up(reason);
-    }
-    Ok(match plan {
-        Some(plan) if is_proven(&plan) => Outcome::Optimal(plan),
-        Some(best) => Outcome::Feasible { bound: best.bound, best },
-        None => Outcome::Stopped { reason, bound },
-    })
+    Ok(conclude(plan, (bound, reason), options, monitor))
 }
 
-fn start_threads(plant: &Plant<'_>, threads: usize) -> Result<Option<ThreadPool>, Error> {
-    let is_worth = threads != 1 && (plant.items.len() >= WORTH_THREADS || !plant.is_linear());
-    let pool = is_worth.then(|| ThreadPoolBuilder::new().num_threads(threads).build());
+fn is_proven(plan: &Plan, options: &Options) -> bool {
+    relative_gap(plan.cost, plan.bound) <= options.gap + ROUND_OFF
+}
+
+/// What a checked plan may claim. `reason` is why the search ended, if it has no proof.
+pub(crate) fn conclude(
+    plan: Option<Plan>,
+    (bound, reason): (f64, Limit),
+    options: &Options,
+    monitor: &mut Monitor<'_>,
+) -> Outcome {
+    match plan {
+        Some(plan) if is_proven(&plan, options) => Outcome::Optimal(plan),
+        plan => {
+            monitor.give_up(reason);
+            let feasible = |best: Plan| Outcome::Feasible { bound: best.bound, best };
+            plan.map_or(Outcome::Stopped { reason, bound }, feasible)
+        }
+    }
+}
+
+fn start_threads(is_worth: bool, options: &Options) -> Result<Option<ThreadPool>, Error> {
+    let builder = || ThreadPoolBuilder::new().num_threads(options.threads).build();
+    let pool = (is_worth && options.threads != 1).then(builder);
     pool.transpose().map_err(|error| Error::Threads(error.to_string()))
 }

@@ -3,7 +3,7 @@
 use gomory_core::Limit;
 
 /// The relative gap that round-off leaves, whatever gap was asked for.
-pub(super) const LEAST_GAP: f64 = 1e-9;
+pub(crate) const LEAST_GAP: f64 = 1e-9;
 
 /// The best plan, a bound, and why there is no proof if there is none.
 pub(crate) struct Found {

@@ -22,7 +22,7 @@ const NODES: u64 = 100;
 /// The swaps of one search.
 const SWAPS: usize = 3000;
 /// The arithmetic steps that a pivot of branch and cut counts for.
-pub(super) const PIVOT_WORK: u64 = 20_000;
+pub(crate) const PIVOT_WORK: u64 = 20_000;
 
 pub(super) struct Improver<'a> {
     /// The plant, with a price on forbidden hours.

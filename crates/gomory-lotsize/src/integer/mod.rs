@@ -14,9 +14,10 @@ use gomory_core::{Limit, Monitor, Step, relative_gap};
 use gomory_search::Patience;
 
 use self::branch::Branching;
-pub(crate) use self::found::Found;
-use self::found::LEAST_GAP;
-use self::improve::{Improver, PIVOT_WORK};
+pub(crate) use self::found::{Found, LEAST_GAP};
+use self::improve::Improver;
+pub(crate) use self::improve::PIVOT_WORK;
+pub(crate) use self::model::branch_and_cut;
 use self::turns::Turns;
 use crate::plant::Plant;
 use crate::relaxation::Relaxation;

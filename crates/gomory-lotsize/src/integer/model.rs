@@ -18,24 +18,36 @@ pub(super) fn search(
     nodes: u64,
     monitor: &mut Monitor<'_>,
 ) -> Result<Found, Error> {
-    // With the whole gap, the bound would lie at its very edge or a rounding beyond.
-    let gap = 0.5 * gap;
     let Some((model, lots)) = write(plant) else {
         return Ok(Found { production: None, bound: 0.0, limit: Some(Limit::Memory) });
     };
+    let production = |values: &[f64]| {
+        let lot = |pieces: &Vec<(Col, Col)>| {
+            let chosen = pieces.iter().find(|p| values[p.0.index()] > 0.5);
+            chosen.map_or(0.0, |p| values[p.1.index()])
+        };
+        let items = plant.items.iter().zip(&lots);
+        items.map(|(item, periods)| clean(item, periods.iter().map(lot))).collect()
+    };
+    branch_and_cut(&model, &production, (cutoff, gap), nodes, monitor)
+}
+
+/// The same for a written model, whose values `production` reads.
+pub(crate) fn branch_and_cut(
+    model: &Model,
+    production: &dyn Fn(&[f64]) -> Vec<Vec<f64>>,
+    (cutoff, gap): (f64, f64),
+    nodes: u64,
+    monitor: &mut Monitor<'_>,
+) -> Result<Found, Error> {
+    // With the whole gap, the bound would lie at its very edge or a rounding beyond.
+    let gap = 0.5 * gap;
     let mut options = gomory_integer::Options::default().gap(gap).node_limit(nodes);
     if cutoff.is_finite() {
         options = options.cutoff(cutoff);
     }
-    let outcome = gomory_integer::solve_with(&model, &options, monitor)?;
-    let production = outcome.solution().map(|best| {
-        let values = best.values();
-        let lot = |pieces: &Vec<(Col, Col)>| {
-            pieces.iter().find(|p| values[p.0] > 0.5).map_or(0.0, |p| values[p.1])
-        };
-        let items = plant.items.iter().zip(&lots);
-        items.map(|(item, periods)| clean(item, periods.iter().map(lot))).collect()
-    });
+    let outcome = gomory_integer::solve_with(model, &options, monitor)?;
+    let production = outcome.solution().map(|best| production(best.values().as_slice()));
     let (bound, limit) = match outcome {
         Outcome::Optimal(best) => (best.bound().unwrap_or(best.objective()), None),
         // Nodes within the gap of the cutoff were not searched.

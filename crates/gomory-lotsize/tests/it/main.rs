@@ -2,6 +2,7 @@
 
 mod plans;
 mod programs;
+mod shop;
 mod single;
 
 use fastrand::Rng;

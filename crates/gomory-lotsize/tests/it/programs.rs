@@ -179,7 +179,7 @@ fn mistakes_are_named() {
         Product::new([1.0, -1.0], linear()),
         Product::new([1.0, 1.0], linear()).holding_cost(f64::NAN),
         Product::new([1.0, 1.0], batches(0)),
-        Product::new([1.0, 1e9], batches(5)),
+        Product::new([1.0, 1e9], Labour::from_fn(5, f64::from)),
         Product::new([3.0, 0.0], Labour::from_fn(2, f64::from)),
     ];
     let errors = products.map(|product| problem.add(product).unwrap_err().to_string());
