@@ -9,6 +9,18 @@ pub enum Error {
     /// A node that the problem does not have.
     #[error("the network has no node {0}")]
     UnknownNode(usize),
+    /// A link that the problem does not have.
+    #[error("the network has no link {0}")]
+    UnknownLink(usize),
+    /// A module without capacity.
+    #[error("a module must have a size above 0")]
+    EmptyModule,
+    /// The traffic would take more modules than can be counted.
+    #[error("the traffic is more than 1e12 modules: make the capacity continuous")]
+    TooManyModules,
+    /// Modules or routing costs, while the pairs send one at a time.
+    #[error("{0} count only when the pairs send together")]
+    NeedsTogether(&'static str),
     /// A number that is negative, too large or not a number.
     #[error("{what} must lie between 0 and 1e100, but is {found}")]
     Number {

@@ -11,9 +11,10 @@ mod oracle;
 mod problem;
 mod program;
 mod solve;
+pub mod together;
 
 pub use design::{Approach, Cut, Design, Outcome, PricedCut, Shortfall};
 pub use error::Error;
 pub use options::Options;
-pub use problem::{Link, Problem, Requirement};
+pub use problem::{Link, Module, Problem, Requirement};
 pub use solve::{solve, solve_with};

@@ -46,7 +46,33 @@ impl Link {
     }
 }
 
-/// A flow that one node must be able to send to another, when no other pair is sending.
+/// A piece of capacity that is bought whole, any number of times.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Module {
+    /// Its capacity.
+    pub size: f64,
+    /// Its price.
+    pub cost: f64,
+}
+
+impl Module {
+    /// A module of this capacity, at this price.
+    pub fn new(size: f64, cost: f64) -> Self {
+        Self { size, cost }
+    }
+}
+
+/// What counts for a link only when all pairs send together.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+struct Terms {
+    routing_cost: f64,
+    modules: Vec<Module>,
+}
+
+/// A flow that one node must be able to send to another.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
@@ -68,13 +94,16 @@ pub struct Problem {
     names: Vec<String>,
     links: Vec<Link>,
     requirements: Vec<Requirement>,
+    /// Those of the first links. The others have none.
+    #[cfg_attr(feature = "serde", serde(default))]
+    terms: Vec<Terms>,
 }
 
 impl Problem {
     /// A network in which a link has one capacity, which serves both directions.
     pub fn symmetric(nodes: usize) -> Self {
-        let (names, links, requirements) = Default::default();
-        Self { nodes, directed: false, names, links, requirements }
+        let (names, links, requirements, terms) = Default::default();
+        Self { nodes, directed: false, names, links, requirements, terms }
     }
 
     /// A network in which a link is two arcs, each with its own capacity. The link's cost,
@@ -100,7 +129,51 @@ impl Problem {
         Ok(self.links.len() - 1)
     }
 
-    /// Requires a flow. Of several requirements for one pair, the largest counts.
+    /// Offers a module on a link, whose capacity is then bought only in modules, and not at its
+    /// `cost`. Only [`together`](crate::together) takes modules.
+    ///
+    /// # Errors
+    /// If the link is unknown, the size is not positive, or the price is negative.
+    pub fn add_module(&mut self, link: usize, module: Module) -> Result<(), Error> {
+        check_module(&module)?;
+        self.terms_mut(link).map(|terms| terms.modules.push(module))
+    }
+
+    /// Sets the cost of each unit that a link carries. Only [`together`](crate::together) takes it.
+    ///
+    /// # Errors
+    /// If the link is unknown, or the cost is negative.
+    pub fn set_routing_cost(&mut self, link: usize, cost: f64) -> Result<(), Error> {
+        check_number("a routing cost", cost)?;
+        self.terms_mut(link).map(|terms| terms.routing_cost = cost)
+    }
+
+    /// The modules of a link. With none, its capacity is continuous.
+    pub fn modules(&self, link: usize) -> &[Module] {
+        self.terms.get(link).map_or(&[], |terms| &terms.modules)
+    }
+
+    /// The cost of each unit that a link carries.
+    pub fn routing_cost(&self, link: usize) -> f64 {
+        self.terms.get(link).map_or(0.0, |terms| terms.routing_cost)
+    }
+
+    fn terms_mut(&mut self, link: usize) -> Result<&mut Terms, Error> {
+        self.terms.resize(self.links.len(), Terms::default());
+        self.terms.get_mut(link).ok_or(Error::UnknownLink(link))
+    }
+
+    /// Refuses what has no meaning while the pairs send one at a time.
+    pub(crate) fn require_no_terms(&self) -> Result<(), Error> {
+        self.terms.iter().try_for_each(|terms| match terms {
+            _ if !terms.modules.is_empty() => Err(Error::NeedsTogether("modules")),
+            _ if terms.routing_cost > 0.0 => Err(Error::NeedsTogether("routing costs")),
+            _ => Ok(()),
+        })
+    }
+
+    /// Requires a flow. Of several requirements for one pair the largest counts, unless the pairs
+    /// send [`together`](crate::together): then they add up.
     ///
     /// # Errors
     /// If a node is unknown, both are one, or the amount is negative.
@@ -175,6 +248,10 @@ impl Problem {
     /// Checks it all again, since a stored problem did not pass through the setters.
     pub(crate) fn validate(&self) -> Result<(), Error> {
         self.links.iter().try_for_each(|link| self.check_link(link))?;
+        for terms in &self.terms {
+            check_number("a routing cost", terms.routing_cost)?;
+            terms.modules.iter().try_for_each(check_module)?;
+        }
         self.requirements.iter().try_for_each(|pair| self.check_requirement(pair))
     }
 
@@ -202,6 +279,12 @@ impl Problem {
         let last = from.max(to);
         if last < self.nodes { Ok(()) } else { Err(Error::UnknownNode(last)) }
     }
+}
+
+fn check_module(module: &Module) -> Result<(), Error> {
+    check_number("a module's size", module.size)?;
+    check_number("a module's cost", module.cost)?;
+    if module.size.is_normal() { Ok(()) } else { Err(Error::EmptyModule) }
 }
 
 fn check_number(what: &'static str, found: f64) -> Result<(), Error> {

@@ -27,13 +27,15 @@ pub fn solve(problem: &Problem) -> Result<Outcome, Error> {
 /// The cheapest design. On a limit, a design that works and a bound.
 ///
 /// # Errors
-/// If the problem is malformed or too large, or the start does not fit it.
+/// If the problem is malformed or too large, has modules or routing costs, or the start does not
+/// fit it.
 pub fn solve_with(
     problem: &Problem,
     options: &Options,
     monitor: &mut Monitor<'_>,
 ) -> Result<Outcome, Error> {
     problem.validate()?;
+    problem.require_no_terms()?;
     let Some(trimmed) = problem.trimmed() else { return design(problem, options, monitor) };
     let restore = |mut design: Design| {
         for (capacity, (_, arc)) in design.capacities.iter_mut().zip(problem.arcs()) {

@@ -1,5 +1,7 @@
 //! Designs against the program with every cut written out.
 
+mod together;
+
 use std::ops::ControlFlow;
 
 use fastrand::Rng;
