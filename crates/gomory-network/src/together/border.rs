@@ -2,10 +2,11 @@
 
 use std::collections::HashSet;
 
+use gomory_core::tolerance::NOISE;
+
 use super::cuts::{Cut, VIOLATED};
 use super::net::Net;
 use super::program::Offer;
-use super::supply::ROUND_OFF;
 
 /// The most sizes of modules by which rows are divided.
 const MOST_DIVISORS: usize = 6;
@@ -24,7 +25,7 @@ pub(super) struct Rounding {
 
 impl Rounding {
     pub(super) fn new(traffic: f64, installed: f64, divisor: f64) -> Option<Self> {
-        let need = (traffic * (1.0 - 2.0 * ROUND_OFF) - installed) / divisor;
+        let need = (traffic * (1.0 - NOISE) - installed) / divisor;
         (need > 0.0).then(|| Self { divisor, remainder: need + 1.0 - need.ceil(), least: need.ceil() })
     }
 

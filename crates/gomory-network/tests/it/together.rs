@@ -44,7 +44,7 @@ fn all_options_together_match_the_compact_model() {
         }
         let ours = together::solve_with(&problem, &Options::default().relax(relax), &mut monitor).unwrap();
         let theirs = gomory_integer::solve(&model).unwrap();
-        assert_eq!(ours.status(), theirs.status(), "seed {seed}: {ours:?} {problem:?}");
+        assert_eq!(ours.status(), theirs.status(), "seed {seed}");
         if let Outcome::Infeasible(shortage) = &ours {
             let left = shortage.left_over.iter().map(|it| it.amount).sum::<f64>();
             assert!((left - shortage.amount).abs() <= 1e-6 * left, "seed {seed}");
