@@ -1,15 +1,16 @@
 //! The columns and tables of lot sizing, in English, German, French and Spanish.
 
 use super::calendar::Label;
-use crate::table::{Field, Schema};
+use crate::table::{Field, MATRIX, Schema};
 
-pub(super) const PRODUCT: Field = Field::required(&[
+const PRODUCT_NAMES: &[&str] = &[
     "product", "item", "sku", "article", "part", "name", "item no", "item number", "item code",
     "item id", "product id", "product code", "product no", "product number", "part no",
     "part number", "material", "material number", "produkt", "artikel", "artikelnummer",
     "artikel nr", "materialnummer", "erzeugnis", "produit", "reference", "code article",
     "producto", "articulo", "referencia",
-]);
+];
+pub(super) const PRODUCT: Field = Field::required(PRODUCT_NAMES);
 pub(super) const SETUP_HOURS: Field = Field::optional(&[
     "setup hours", "setup time", "changeover hours", "changeover time", "setup minutes",
     "changeover minutes", "setup hrs", "setup mins", "setup min", "setup h", "rustzeit",
@@ -41,18 +42,20 @@ pub(super) const RUN_UNIT: Field = Field::optional(&[
     "run time unit", "run time uom", "run unit", "run time unit of meas code",
     "run time unit of measure",
 ]).exact();
-pub(super) const SETUP_COST: Field = Field::optional(&[
+const SETUP_COST_NAMES: &[&str] = &[
     "setup cost", "changeover cost", "order cost", "ordering cost", "cost per setup",
     "cost per changeover", "rustkosten", "cout reglage", "cout lancement", "cout changement",
     "coste preparacion", "costo preparacion", "coste cambio", "costo cambio",
-]);
-pub(super) const HOLDING_COST: Field = Field::optional(&[
+];
+pub(super) const SETUP_COST: Field = Field::optional(SETUP_COST_NAMES);
+const HOLDING_COST_NAMES: &[&str] = &[
     "holding cost", "storage cost", "carrying cost", "inventory cost", "holding rate",
     "carrying rate", "inventory holding cost", "inventory carrying cost", "holding", "lagerkosten",
     "lagerhaltungskosten", "lagerkostensatz", "lagerzins", "cout stockage", "cout possession",
     "taux possession", "coste almacenamiento", "costo almacenamiento", "coste inventario",
     "costo inventario",
-]);
+];
+pub(super) const HOLDING_COST: Field = Field::optional(HOLDING_COST_NAMES);
 pub(super) const VALUE: Field = Field::optional(&[
     "unit value", "unit cost", "standard cost", "std cost", "item cost", "cost price",
     "herstellkosten", "stuckkosten", "cout unitaire", "cout revient", "coste unitario",
@@ -75,6 +78,45 @@ pub(super) const BATCH_HOURS: Field = Field::optional(&[
     "batch hours", "hours per batch", "batch time", "minutes per batch", "time per batch",
     "chargenzeit", "temps par lot", "horas por lote",
 ]);
+pub(super) const PRODUCTION_COST: Field = Field::optional(&[
+    "production cost", "unit production cost", "making cost", "fertigungskosten",
+    "produktionskosten", "cout production", "coste produccion", "costo produccion",
+]).exact();
+/// Beside a period, a unit's cost is that of making it then.
+const UNIT_COST_NAMES: &[&str] = &[
+    "production cost", "unit cost", "unit production cost", "making cost", "variable cost",
+    "cost per unit", "fertigungskosten", "produktionskosten", "stuckkosten", "cout production",
+    "cout unitaire", "coste produccion", "costo produccion", "coste unitario", "costo unitario",
+];
+pub(super) const UNIT_COST: Field = Field::optional(UNIT_COST_NAMES).exact();
+pub(super) const LATE_COST: Field = Field::optional(&[
+    "late cost", "backorder cost", "backlog cost", "late delivery cost", "lateness cost",
+    "late penalty", "backorder penalty", "delay cost", "verzugskosten", "verspatungskosten",
+    "cout retard", "penalite retard", "coste retraso", "costo retraso",
+]).exact();
+pub(super) const LEAST_LOT: Field = Field::optional(&[
+    "least lot", "minimum lot", "min lot", "moq", "minimum lot size", "min lot size",
+    "minimum order quantity", "minimum order qty", "min order quantity", "min order qty",
+    "minimum batch", "min batch", "minimum batch size", "min batch size", "mindestlosgrosse",
+    "mindestlos", "lot minimum", "taille lot minimum", "lote minimo",
+]).exact();
+pub(super) const MULTIPLE: Field = Field::optional(&[
+    "lot multiple", "multiple", "order multiple", "batch multiple", "lot size multiple",
+    "multiple of", "rounding value", "rundungswert", "losvielfaches", "multiple lot", "multiplo",
+    "multiplo lote",
+]).exact();
+pub(super) const WHOLE_UNITS: Field =
+    Field::optional(&["whole units", "ganze stuck", "unites entieres", "unidades enteras"]).exact();
+const MACHINE_NAMES: &[&str] = &[
+    "machine", "work centre", "work center", "resource", "machine id", "machine no", "machine name",
+    "work centre no", "work center no", "maschine", "arbeitsplatz", "poste charge", "maquina",
+    "centro trabajo",
+];
+pub(super) const MACHINE: Field = Field::optional(MACHINE_NAMES).exact();
+pub(super) const OPERATION: Field = Field::optional(&[
+    "operation", "step", "operation no", "operation number", "op no", "arbeitsgang", "vorgang",
+    "operacion",
+]).exact();
 
 pub(super) const PERIOD: Field = Field::required(&[
     "period", "week", "month", "day", "quarter", "date", "bucket", "week no", "week number",
@@ -109,10 +151,12 @@ pub(super) const OVERTIME_LIMIT: Field = Field::optional(&[
 ]);
 
 macro_rules! with_figures {
-    ($($field:expr),*) => {
+    ($($field:expr),*) => { with_figures!($($field),*; MACHINE) };
+    ($($field:expr),*; $machine:expr) => {
         &[
             $(&$field,)* &SETUP_HOURS, &UNIT_HOURS, &SPEED, &TIME_UNIT, &SETUP_UNIT, &RUN_UNIT,
             &SETUP_COST, &HOLDING_COST, &VALUE, &OPENING, &SAFETY, &BATCH_SIZE, &BATCH_HOURS,
+            &PRODUCTION_COST, &LATE_COST, &LEAST_LOT, &MULTIPLE, &WHOLE_UNITS, &$machine, &OPERATION,
         ]
     };
 }
@@ -147,11 +191,66 @@ pub(super) const PERIODS: Schema = Schema::new(
         "periods", "hours", "capacity", "calendar", "perioden", "kapazitat", "kalender", "periodes",
         "capacite", "calendrier", "periodos", "capacidad", "calendario",
     ],
-    &[&PERIOD, &REGULAR, &OVERTIME_COST, &OVERTIME_LIMIT, &YEAR],
+    &[
+        &PERIOD, &REGULAR, &OVERTIME_COST, &OVERTIME_LIMIT, &YEAR, &MACHINE, &SETUP_COST,
+        &UNIT_COST, &HOLDING_COST,
+    ],
 );
 
-pub(super) const SETTINGS: &[&Field] =
-    &[&REGULAR, &OVERTIME_COST, &OVERTIME_LIMIT, &SETUP_HOURS, &SETUP_COST, &HOLDING_COST];
+const NAMED_MACHINE: Field = Field::required(MACHINE_NAMES).exact();
+/// A row for each product and machine.
+pub(super) const ROUTINGS: Schema = Schema::new(
+    &["routings", "operations", "arbeitsplane", "arbeitsplan", "gammes", "rutas"],
+    with_figures!(PRODUCT; NAMED_MACHINE),
+).when(|headings| !has_periods(headings) && lacks(&PERIOD, headings));
+pub(super) const MACHINES: Schema = Schema::new(
+    &["machines", "work centres", "work centers", "resources", "maschinen", "arbeitsplatze", "maquinas"],
+    &[&NAMED_MACHINE, &REGULAR, &OVERTIME_COST, &OVERTIME_LIMIT],
+).when(|headings| lacks(&PERIOD, headings));
+/// A row for each machine, and a column for each period.
+pub(super) const MACHINE_HOURS: Schema = Schema::new(
+    &["machine hours", "machines", "hours", "capacity", "kapazitat", "capacite", "capacidad"],
+    &[&NAMED_MACHINE, &OVERTIME_COST, &OVERTIME_LIMIT],
+).wide().when(|headings| has_periods(headings) && lacks(&PRODUCT, headings));
+
+macro_rules! costs {
+    ($($field:expr),*) => {
+        Schema::new(
+            &["costs", "kosten", "couts", "costes", "costos"],
+            &[&PERIOD, &YEAR, &const { Field::optional(PRODUCT_NAMES).exact() }, $(&const { $field }),*],
+        )
+    };
+}
+
+/// A row for each period, or for each product and period. Any one of the costs makes such a table.
+pub(super) static COSTS: [Schema; 3] = [
+    costs!(Field::required(SETUP_COST_NAMES), UNIT_COST, HOLDING_COST),
+    costs!(SETUP_COST, Field::required(UNIT_COST_NAMES).exact(), HOLDING_COST),
+    costs!(SETUP_COST, UNIT_COST, Field::required(HOLDING_COST_NAMES)),
+];
+/// Set-up, unit and holding costs, with a row for each product and a column for each period.
+pub(super) static COST_GRIDS: [Schema; 3] = [
+    cost_grid(&["setup costs", "changeover costs", "rustkosten", "couts reglage", "costes preparacion"]),
+    cost_grid(&["production costs", "unit costs", "stuckkosten", "couts production", "costes produccion"]),
+    cost_grid(&["holding costs", "storage costs", "lagerkosten", "couts stockage", "costes almacenamiento"]),
+];
+
+const fn cost_grid(names: &'static [&'static str]) -> Schema {
+    Schema::new(names, &[&PRODUCT]).wide().only_named().when(has_periods)
+}
+
+/// The tables, of which the first is the main one.
+pub(super) static SCHEMAS: [&Schema; 15] = [
+    &DEMAND, &DEMAND_LINES, &PRODUCTS, &NAMED_DEMAND, &PERIODS, &MATRIX, &MACHINES, &MACHINE_HOURS,
+    &ROUTINGS, &COSTS[0], &COSTS[1], &COSTS[2], &COST_GRIDS[0], &COST_GRIDS[1], &COST_GRIDS[2],
+];
+
+/// The settings that hold for every product without a figure of its own.
+pub(super) const PRODUCT_SETTINGS: [&Field; 8] = [
+    &SETUP_HOURS, &SETUP_COST, &HOLDING_COST, &PRODUCTION_COST, &LATE_COST, &LEAST_LOT, &MULTIPLE,
+    &WHOLE_UNITS,
+];
+pub(super) const HOURS_SETTINGS: [&Field; 3] = [&REGULAR, &OVERTIME_COST, &OVERTIME_LIMIT];
 
 /// Unread columns with these words would change what a product needs or costs.
 pub(super) const PRODUCT_MATTERS: &str = "moq min minimum max maximum lot batch multiple lead time hour \
@@ -165,6 +264,10 @@ pub(super) const SEPARATE: &str = "machine workcenter workcentre resource arbeit
 pub(super) const PERIOD_MATTERS: &str = "cost price rate hour hrs time min max limit shift machines \
     lines workers efficiency oee utili availab maintenance holiday capacity demand kosten stunden zeit \
     schicht wartung cout heure hora turno";
+
+fn lacks(field: &Field, headings: &[&str]) -> bool {
+    !headings.iter().any(|heading| field.is_named(heading))
+}
 
 fn has_periods(headings: &[&str]) -> bool {
     let series = Vec::from_iter(headings.iter().filter_map(|it| Some(Label::of(it)?.series)));

@@ -12,14 +12,14 @@ use crate::units::{Converter, Dimension, Kind, Measure, Per, Quantity, Unit, sho
 /// No plan has more periods, so more columns or names than this are not compared.
 pub(super) const MOST_NAMES: usize = 2000;
 
-const FIGURES: [Quantity; 3] = [
+pub(super) const FIGURES: [Quantity; 3] = [
     Quantity(&REGULAR, Kind::Time, &[Per::Period]),
     Quantity(&OVERTIME_COST, Kind::Money, &[Per::Hour]),
     Quantity(&OVERTIME_LIMIT, Kind::Time, &[Per::Period]),
 ];
 
 /// A number, with the texts that may state its unit.
-type Figure<'a> = (Cell<'a>, [&'a str; 2]);
+pub(super) type Figure<'a> = (Cell<'a>, [&'a str; 2]);
 
 #[derive(Clone)]
 pub(super) struct Period<'a> {
@@ -29,7 +29,7 @@ pub(super) struct Period<'a> {
     pub(super) label: Option<Label>,
     key: String,
     /// Its own [`FIGURES`].
-    figures: [Option<Figure<'a>>; 3],
+    pub(super) figures: [Option<Figure<'a>>; 3],
 }
 
 impl<'a> Period<'a> {
@@ -120,13 +120,24 @@ pub(super) fn check(periods: &[Period<'_>]) -> Result<(), ReadError> {
 pub(super) fn listed<'a>(book: &Book<'_>, table: Table<'a>) -> Result<Vec<Period<'a>>, ReadError> {
     table.refuse_any(PERIOD_MATTERS)?;
     table.refuse_doubtful(book, &[&OVERTIME_COST, &OVERTIME_LIMIT])?;
-    let periods = table.rows().take(MOST_NAMES + 1).map(|row| {
-        let figure =
-            |at: usize| Some(row.cell(FIGURES[at].0)).filter(|cell| at == 0 || !cell.is_empty());
-        let figures = [0, 1, 2].map(|at| figure(at).map(|cell| (cell, cell.captions())));
-        Ok(Period { figures, ..Period::of(row)? })
-    });
-    periods.collect()
+    let mut periods = Vec::new();
+    for row in table.rows() {
+        let period = Period::of(row)?;
+        if periods.len() > MOST_NAMES {
+            break;
+        } else if !table.has(&MACHINE) {
+            periods.push(Period { figures: figures(row), ..period });
+        } else if period.among(&periods).is_none() {
+            periods.push(period);
+        }
+    }
+    Ok(periods)
+}
+
+/// The [`FIGURES`] that a row gives.
+pub(super) fn figures(row: Row<'_>) -> [Option<Figure<'_>>; 3] {
+    let cell = |at: usize| row.column(FIGURES[at].0).filter(|cell| at == 0 || !cell.is_empty());
+    [0, 1, 2].map(|at| cell(at).map(|cell| (cell, cell.captions())))
 }
 
 /// Whether a matrix has a row of hours.
@@ -163,9 +174,11 @@ pub(super) fn money(periods: &[Period<'_>]) -> Option<Measure> {
 }
 
 /// The problem without its products. Settings hold for periods that have no figure of their own.
+///
+/// `periods` has those of each of the `machines` in turn, if any are named.
 pub(super) fn problem<'a>(
     book: &'a Book<'_>,
-    periods: &[Period<'a>],
+    (periods, machines): (&[Period<'a>], &[String]),
     units: &mut Converter<'a>,
 ) -> Result<Problem, ReadError> {
     let mut settings = [None; 3];
@@ -217,7 +230,11 @@ pub(super) fn problem<'a>(
     };
     let (total, cost) = (show(hours.iter().sum()), range(&mut overtime.iter().map(|it| it.cost)));
     book.say("Hours", format!("{total} regular in all; overtime at {cost} an hour, {limit}"));
-    let problem = Problem::new(hours).and_then(|mut it| it.set_overtime(overtime).map(|()| it));
+    let problem = match machines.len() {
+        0 => Problem::new(hours),
+        count => Problem::on_machines(machines.iter().zip(hours.chunks(hours.len() / count).map(Vec::from))),
+    };
+    let problem = problem.and_then(|mut it| it.set_overtime(overtime).map(|()| it));
     problem.map_err(|error| periods[0].cell.error(error))
 }
 

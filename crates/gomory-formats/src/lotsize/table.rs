@@ -1,52 +1,33 @@
 //! Tables of demands, of products and of periods.
 
-use gomory_lotsize::Product;
-
-use super::Instance;
 use super::calendar::Label;
+use super::costs::Calendar;
 use super::demand::{Demand, Needs};
 use super::fields::*;
-use super::periods::{self, is_percent};
+use super::figures::Figures;
+use super::machines::Plant;
+use super::{Instance, Machines, periods};
 use crate::decimal::Rounding;
 use crate::error::shorten;
-use crate::table::{Book, Cell, Field, MATRIX, Matrix, Names, Row, Table, counted, unread};
-use crate::units::{Converter, Dimension, Kind, Measure, Per, Quantity, Unit};
+use crate::table::{Book, Cell, MATRIX, Matrix, Names, Table, counted, unread};
+use crate::units::{Converter, Dimension, Measure, Unit};
 use crate::{Input, ReadError, limits};
 
-pub(super) fn read(inputs: &[Input]) -> Result<Instance, ReadError> {
-    let schemas = [&DEMAND, &DEMAND_LINES, &PRODUCTS, &NAMED_DEMAND, &PERIODS, &MATRIX];
-    let book = Book::read(inputs, &schemas, SETTINGS)?;
+pub(super) fn read(inputs: &[Input], machines: Option<Machines>) -> Result<Instance, ReadError> {
+    let book = Book::read(inputs, &SCHEMAS, &[&HOURS_SETTINGS[..], &PRODUCT_SETTINGS].concat())?;
     let mut units = Converter::new(&book);
     let (mut demand, products) = demand(&book, &mut units)?;
     units.set_period(demand.span);
-
-    let (mut names, mut listed) = (Names::new("product"), Vec::new());
-    for row in products.into_iter().flat_map(Table::rows) {
-        names.define(row.cell(&PRODUCT))?;
-        listed.push(Some(row));
-    }
-    if listed.len().saturating_mul(demand.periods.len()) > limits::CELLS {
-        return Err(demand.periods[0]
-            .cell
-            .error(format!("products times periods is above {}", limits::CELLS)));
-    }
-    for needs in demand.products.iter_mut().filter(|_| names.len() > 0) {
-        needs.rows.splice(..0, listed[names.get(needs.name)?].take());
-    }
-    // A product without demand may still have stock to hold, or a safety stock to make.
-    for row in listed.into_iter().flatten() {
-        let amounts = vec![0.0; demand.periods.len()];
-        demand.products.push(Needs { name: row.cell(&PRODUCT), rows: vec![row], amounts });
-    }
+    join(&mut demand, &products)?;
 
     let mut settings = Vec::new();
-    for field in [&SETUP_HOURS, &SETUP_COST, &HOLDING_COST, &OVERTIME_COST] {
+    for field in PRODUCT_SETTINGS.into_iter().chain([&OVERTIME_COST]) {
         settings.extend(book.setting(field)?.map(|cell| (field, cell)));
     }
     let rows = demand.products.iter().take(1).flat_map(|needs| needs.rows.iter().take(2));
     let costs = rows.flat_map(|row| [row.column(&SETUP_COST), row.column(&HOLDING_COST)]).flatten();
     let costs =
-        costs.chain(settings.iter().filter(|it| it.0.name() != SETUP_HOURS.name()).map(|it| it.1));
+        costs.chain(settings.iter().filter(|it| it.0.name().ends_with("cost")).map(|it| it.1));
     units.count_money_as(costs.map(Measure::stated).chain(periods::money(&demand.periods)));
 
     let total: f64 = demand.products.iter().flat_map(|needs| &needs.amounts).sum();
@@ -63,11 +44,15 @@ pub(super) fn read(inputs: &[Input]) -> Result<Instance, ReadError> {
             shorten(last)
         ),
     );
-    let mut problem = periods::problem(&book, &demand.periods, &mut units)?;
-    for needs in demand.products {
+    let plant = Plant::read(&book, &demand, machines)?;
+    let calendar = Calendar::read(&book, &demand)?;
+    let mut problem = periods::problem(&book, (&plant.periods, &plant.names), &mut units)?;
+    for (number, needs) in demand.products.into_iter().enumerate() {
         let (name, own) = (needs.name, needs.rows.first().copied());
-        let product = Figures { rows: &needs.rows, settings: &settings, name }
-            .product(needs.amounts, &mut units)?;
+        let figures = Figures { rows: &needs.rows, settings: &settings, name };
+        let product = plant.product(figures, needs.amounts, &mut units)?;
+        let product = figures.add_terms(product, &mut units)?;
+        let product = calendar.add_costs(product, (number, figures), (&plant, &demand.periods), &mut units)?;
         let blame = |error| own.map_or_else(|| name.error(&error), |row| row.error(&error));
         problem.add(product.named(name.text())).map_err(blame)?;
     }
@@ -81,11 +66,40 @@ pub(super) fn read(inputs: &[Input]) -> Result<Instance, ReadError> {
     })
 }
 
-/// The demand in whichever form it has, and the table of products if there is one besides.
+/// Gives each product its rows in the tables of products and of routings.
+fn join<'a>(demand: &mut Demand<'a>, tables: &[Table<'a>]) -> Result<(), ReadError> {
+    let (mut names, mut listed) = (Names::new("product"), Vec::new());
+    for (at, table) in tables.iter().enumerate() {
+        for row in table.rows() {
+            let number = match row.cell(&PRODUCT) {
+                name if at > 0 => names.get(name)?,
+                name if table.has(&MACHINE) => names.intern(name)?,
+                name => names.define(name)?,
+            };
+            listed.resize(names.len(), Vec::new());
+            listed[number].push(row);
+        }
+    }
+    if listed.len().saturating_mul(demand.periods.len()) > limits::CELLS {
+        let cause = format!("products times periods is above {}", limits::CELLS);
+        return Err(demand.periods[0].cell.error(cause));
+    }
+    for needs in demand.products.iter_mut().filter(|_| names.len() > 0) {
+        needs.rows.splice(..0, std::mem::take(&mut listed[names.get(needs.name)?]));
+    }
+    // A product without demand may still have stock to hold, or a safety stock to make.
+    for rows in listed.into_iter().filter(|rows| !rows.is_empty()) {
+        let amounts = vec![0.0; demand.periods.len()];
+        demand.products.push(Needs { name: rows[0].cell(&PRODUCT), rows, amounts });
+    }
+    Ok(())
+}
+
+/// The demand in whichever form it has, and the tables of products and routings besides.
 fn demand<'a>(
     book: &'a Book<'_>,
     units: &mut Converter<'a>,
-) -> Result<(Demand<'a>, Option<Table<'a>>), ReadError> {
+) -> Result<(Demand<'a>, Vec<Table<'a>>), ReadError> {
     let mut listed =
         book.find(&PERIODS).map(|_| periods::listed(book, book.table(&PERIODS)?)).transpose()?;
     let mut grid = None;
@@ -99,10 +113,14 @@ fn demand<'a>(
     }
     let listed = listed.unwrap_or_default();
     periods::check(&listed)?;
-    let mut products = book.find(&PRODUCTS);
+    let mut products = Vec::from_iter(book.all(&PRODUCTS).chain(book.all(&ROUTINGS)));
     let mut forms =
         [&DEMAND, &DEMAND_LINES, &NAMED_DEMAND].into_iter().filter(|it| book.find(it).is_some());
-    let form = forms.next().or_else(|| products.take_if(|_| grid.is_none()).map(|_| &PRODUCTS));
+    let mut form = forms.next();
+    if form.is_none() && grid.is_none() && !products.is_empty() {
+        form = Some(if book.find(&PRODUCTS).is_some() { &PRODUCTS } else { &ROUTINGS });
+        products.remove(0);
+    }
     if let Some(second) =
         forms.next().and_then(|it| book.find(it)).or(form.and(grid).map(|it| it.0))
     {
@@ -129,11 +147,13 @@ fn demand<'a>(
             }
         }
     };
-    if let Some(table) = products {
+    for &table in &products {
         table.refuse_any(PRODUCT_MATTERS)?;
         table.refuse_varying(SEPARATE)?;
         let rate = if table.has(&SPEED) { &SPEED } else { &UNIT_HOURS };
-        table.refuse_doubtful(book, &[&SETUP_HOURS, rate, &SETUP_COST, &HOLDING_COST])?;
+        let mut wanted = vec![&SETUP_HOURS, rate, &SETUP_COST, &HOLDING_COST];
+        wanted.retain(|field| products.iter().all(|other| !other.has(field)));
+        table.refuse_doubtful(book, &wanted)?;
         let is_time = |&heading: &Cell<'a>| {
             table.below(heading).any(|it| {
                 Unit::named(it.text())
@@ -148,80 +168,4 @@ fn demand<'a>(
 
 fn stray(table: Table<'_>) -> ReadError {
     table.error("this header begins a second table of demands: join the two, or say in a title or the sheet's name what it holds")
-}
-
-/// A product's figures may stand in the table of products, beside its demands, or above the tables.
-struct Figures<'a, 'b> {
-    name: Cell<'a>,
-    rows: &'b [Row<'a>],
-    settings: &'b [(&'static Field, Cell<'a>)],
-}
-
-impl<'a> Figures<'a, '_> {
-    fn cell(&self, field: &Field) -> Result<Option<Cell<'a>>, ReadError> {
-        let mut cells =
-            self.rows.iter().filter_map(|row| row.column(field)).filter(|it| !it.is_blank());
-        let Some(first) = cells.next() else {
-            return Ok(self.settings.iter().find(|it| it.0.name() == field.name()).map(|it| it.1));
-        };
-        match cells.find(|it| {
-            it.text() != first.text() && (it.decimal().is_err() || it.decimal() != first.decimal())
-        }) {
-            Some(other) => Err(other.error(format!(
-                "the {} of `{}` is `{}` here, and `{}` in another row: a product has one",
-                field.name(),
-                shorten(self.name.text()),
-                shorten(other.text()),
-                shorten(first.text())
-            ))),
-            None => Ok(Some(first)),
-        }
-    }
-
-    fn product(&self, demand: Vec<f64>, units: &mut Converter<'a>) -> Result<Product, ReadError> {
-        let blame = |cause| {
-            self.rows.first().map_or_else(|| self.name.error(cause), |row| row.error(cause))
-        };
-        let times = [&SETUP_HOURS, &UNIT_HOURS, &SPEED, &BATCH_HOURS];
-        if self.rows.iter().all(|row| times.iter().all(|field| row.column(field).is_none())) {
-            return Err(blame("products need a column `setup hours` or `unit hours`"));
-        }
-        let unit_of = |field| {
-            Ok::<_, ReadError>(self.cell(field)?.or(self.cell(&TIME_UNIT)?).map_or("", Cell::text))
-        };
-        let mut given = |quantity: Quantity, unit| {
-            let read = |cell: Cell<'a>| units.amount_under(cell, cell.captions(), unit, quantity);
-            self.cell(quantity.0)?.map(read).transpose()
-        };
-        let setup = given(Quantity(&SETUP_HOURS, Kind::Time, &[Per::Lot]), unit_of(&SETUP_UNIT)?)?;
-        let unit = given(Quantity(&UNIT_HOURS, Kind::Time, &[Per::Goods]), unit_of(&RUN_UNIT)?)?;
-        let batch = given(Quantity(&BATCH_HOURS, Kind::Time, &[Per::Lot]), unit_of(&TIME_UNIT)?)?;
-        let setup_cost = given(Quantity(&SETUP_COST, Kind::Money, &[Per::Lot]), "")?;
-        let opening = given(Quantity(&OPENING, Kind::Goods, &[]), "")?;
-        let safety = given(Quantity(&SAFETY, Kind::Goods, &[]), "")?;
-        let holding = match self.cell(&HOLDING_COST)? {
-            Some(cell) if is_percent((cell, cell.captions())) => {
-                if Measure::stated(cell).per(Dimension::Calendar).is_none() {
-                    return Err(cell.error("say in the heading for how long this percentage is, as in `holding cost (% per year)`"));
-                }
-                let rate =
-                    given(Quantity(&HOLDING_COST, Kind::Share, &[Per::Goods, Per::Period]), "")?;
-                let value = given(Quantity(&VALUE, Kind::Money, &[Per::Goods]), "")?.ok_or_else(|| {
-                    cell.error("a holding cost in percent needs the value of a unit: give `--column 'unit value=HEADING'`")
-                })?;
-                rate.map(|rate| rate * value)
-            }
-            _ => given(Quantity(&HOLDING_COST, Kind::Money, &[Per::Goods, Per::Period]), "")?,
-        };
-        let unit = match (unit, self.cell(&SPEED)?) {
-            (None, Some(speed)) => units.hours_for_each(speed, &SPEED)?,
-            _ => unit.unwrap_or(0.0),
-        };
-        let size = self.cell(&BATCH_SIZE)?.map(Cell::whole).transpose()?;
-        let labour = super::labour(setup.unwrap_or(0.0), unit, size, batch).map_err(blame)?;
-        let [setup_cost, holding, opening, safety] =
-            [setup_cost, holding, opening, safety].map(Option::unwrap_or_default);
-        let product = Product::new(demand, labour).setup_cost(setup_cost).holding_cost(holding);
-        Ok(product.opening_stock(opening).safety_stock(safety))
-    }
 }

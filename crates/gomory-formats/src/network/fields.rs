@@ -32,10 +32,40 @@ pub(super) const LIMIT: Field = Field::optional(&[
     "limit", "max", "maximum", "max capacity", "maximum capacity", "upper limit", "obergrenze",
     "max kapazitat", "limite", "capacite max", "maximo", "capacidad maxima",
 ]);
-pub(super) const LINKS: Schema = Schema::new(
-    &["links", "edges", "arcs", "circuits", "distances", "verbindungen", "leitungen", "kanten", "liens", "liaisons", "enlaces"],
-    &[&FROM, &TO, &LINK, &COST, &LENGTH, &INSTALLED, &LIMIT],
+const LINK_TITLES: &[&str] =
+    &["links", "edges", "arcs", "circuits", "distances", "verbindungen", "leitungen", "kanten", "liens", "liaisons", "enlaces"];
+pub(super) const LINKS: Schema =
+    Schema::new(LINK_TITLES, &[&FROM, &TO, &LINK, &COST, &LENGTH, &INSTALLED, &LIMIT]);
+
+pub(super) const MODULE_SIZE: Field = Field::optional(&[
+    "module size", "module capacity", "modulgrosse", "modulkapazitat", "taille module",
+    "capacite module", "tamano modulo", "capacidad modulo",
+]).exact();
+pub(super) const MODULE_COST: Field = Field::optional(&[
+    "module cost", "module price", "cost per module", "price per module", "modulkosten",
+    "modulpreis", "cout module", "prix module", "coste modulo", "costo modulo", "precio modulo",
+]).exact();
+pub(super) const ROUTING_COST: Field = Field::optional(&[
+    "routing cost", "flow cost", "transit cost", "traffic cost", "routingkosten", "cout routage",
+    "coste enrutamiento", "costo enrutamiento",
+]).exact();
+/// The links, when the pairs send together.
+pub(super) const SHARED_LINKS: Schema = Schema::new(
+    LINK_TITLES,
+    &[&FROM, &TO, &LINK, &COST, &LENGTH, &INSTALLED, &LIMIT, &MODULE_SIZE, &MODULE_COST, &ROUTING_COST],
 );
+pub(super) const MODULE_LINK: Field =
+    Field::optional(&["link", "circuit", "verbindung", "leitung", "lien", "liaison", "enlace"]).exact();
+const LISTED_SIZE: Field = Field::required(&[
+    "module size", "module capacity", "size", "capacity", "modulgrosse", "grosse", "kapazitat",
+    "taille", "capacite", "tamano", "capacidad",
+]);
+const LISTED_COST: Field = Field::required(&[
+    "module cost", "module price", "cost", "price", "modulkosten", "kosten", "preis", "cout", "prix",
+    "coste", "costo", "precio",
+]);
+pub(super) const MODULES: Schema =
+    Schema::new(&["modules", "module", "modulos"], &[&LISTED_SIZE, &LISTED_COST, &MODULE_LINK]);
 
 pub(super) const RATE: Field = Field::optional(&[
     "cost per distance", "cost per km", "cost per kilometre", "cost per kilometer", "cost per mile",

@@ -4,10 +4,11 @@ use gomory_network::Link;
 use rustc_hash::FxHashMap;
 
 use super::fields::*;
+use super::modules::{Catalogue, Site, Terms};
 use crate::ReadError;
 use crate::error::shorten;
 use crate::nodes::{FROM, NODES, Nodes};
-use crate::table::{Book, Cell, Content, Matrix, Table, counted};
+use crate::table::{Book, Cell, Content, Matrix, Table, counted, unread};
 use crate::units::{Converter, Kind, Measure, Per, Quantity, show};
 
 /// The most nodes that are joined in all pairs when no links are listed.
@@ -44,7 +45,9 @@ impl Offer<'_> {
 /// The links, each with a cell of its row and its name's cell.
 pub(super) struct Links<'a> {
     pub(super) links: Vec<(Link, Option<Cell<'a>>, Option<Cell<'a>>)>,
-    /// Whether some cost was worked out from a distance.
+    /// For each link, what counts when the pairs send together. Otherwise it is empty.
+    pub(super) terms: Vec<Terms>,
+    /// Whether some cost was worked out from a distance or a size.
     pub(super) is_by_distance: bool,
 }
 
@@ -53,6 +56,7 @@ impl<'a> Links<'a> {
         book: &'a Book<'_>,
         matrices: &[Matrix<'a>],
         nodes: &mut Nodes,
+        mut catalogue: Option<Catalogue<'a>>,
         units: &mut Converter<'a>,
     ) -> Result<Self, ReadError> {
         let rate = book.setting(&RATE)?;
@@ -67,6 +71,9 @@ impl<'a> Links<'a> {
 
         let is_listed =
             book.find(&LINKS).is_some() || (nodes.positions.is_empty() && matrices.is_empty());
+        if let Some(table) = book.find(&LINKS).filter(|_| catalogue.is_none()) {
+            refuse_shared_terms(table)?;
+        }
         let mut offers =
             if is_listed { listed(book, book.table(&LINKS)?, nodes, units)? } else { Vec::new() };
         for &matrix in matrices {
@@ -87,6 +94,7 @@ impl<'a> Links<'a> {
         let rate =
             rate.map_or(Ok(1.0), |cell| units.amount(cell, Quantity(&RATE, PRICE.1, PRICE.2)))?;
         let (mut links, mut by_rate, mut is_by_distance) = (Vec::new(), 0, false);
+        let mut terms = Vec::new();
         for Offer { mut link, cell, name, cost, rate: own, length } in
             offers.into_iter().chain(pairs)
         {
@@ -99,7 +107,20 @@ impl<'a> Links<'a> {
                             .distance(*nodes.positions.get(link.to)?)?,
                 )
             };
-            let found = cost.or_else(|| Some(own.unwrap_or(rate) * length.or_else(straight)?));
+            let length = length.or_else(straight);
+            let found = cost.or_else(|| Some(own.unwrap_or(rate) * length?));
+            if let Some(catalogue) = &mut catalogue {
+                let ends = [link.from, link.to];
+                let site = Site { cell, name, ends, length, rate: found, is_priced: cost.or(own).is_some() };
+                let read = catalogue.terms(site, &nodes.names, units)?;
+                let is_priced = read.has_prices;
+                is_by_distance |= read.is_derived;
+                terms.push(read);
+                if is_priced {
+                    links.push((link, cell, name));
+                    continue;
+                }
+            }
             if let (None, Some(cell)) = (found, cell) {
                 return Err(cell.error("the link needs a `cost` or a `length`, or else a table of nodes with coordinates"));
             }
@@ -118,8 +139,16 @@ impl<'a> Links<'a> {
             ),
         };
         book.say("Costs", how);
-        Ok(Self { links, is_by_distance })
+        catalogue.map_or(Ok(()), Catalogue::finish)?;
+        Ok(Self { links, terms, is_by_distance })
     }
+}
+
+/// Refuses modules and routing costs while the pairs send one at a time.
+fn refuse_shared_terms(table: Table<'_>) -> Result<(), ReadError> {
+    let is_shared = |it: &Cell<'_>| [MODULE_SIZE, MODULE_COST, ROUTING_COST].iter().any(|field| field.is_named(it.text()));
+    let found = table.other_columns().filter(is_shared).find(|&it| table.refuse_if(it, LINK_MATTERS).is_err());
+    found.map_or(Ok(()), |heading| Err(unread(heading).and("it counts only with `--together`")))
 }
 
 fn listed<'a>(

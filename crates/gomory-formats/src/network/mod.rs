@@ -3,6 +3,7 @@
 #[rustfmt::skip]
 mod fields;
 mod links;
+mod modules;
 mod sndlib;
 mod table;
 
@@ -31,13 +32,32 @@ pub struct Network {
 
 /// Reads one SNDlib file, or tables. If `directed`, each direction has its own capacity.
 pub fn read(inputs: &[Input], directed: bool) -> Result<Network, ReadError> {
+    read_as(inputs, directed, None)
+}
+
+/// The same for pairs that send together, so that modules and routing costs count.
+///
+/// With a `module` size, capacity is bought in such modules, at the link's cost for each unit.
+pub fn read_together(inputs: &[Input], directed: bool, module: Option<f64>) -> Result<Network, ReadError> {
+    let network = read_as(inputs, directed, Some(Together { module }))?;
+    modules::describe(&network.problem, &inputs[0]);
+    Ok(network)
+}
+
+/// The pairs send together.
+#[derive(Clone, Copy)]
+struct Together {
+    module: Option<f64>,
+}
+
+fn read_as(inputs: &[Input], directed: bool, together: Option<Together>) -> Result<Network, ReadError> {
     let empty = if directed { Problem::directed } else { Problem::symmetric };
     match inputs {
-        [input] if sndlib::is_sndlib(input) => sndlib::read(input, empty),
+        [input] if sndlib::is_sndlib(input) => sndlib::read(input, empty, together),
         [input] if input.text().is_ok_and(|text| text.trim_start().starts_with("<?xml")) => {
             Err(input.error_at(1, "XML is not read: give SNDlib's native format, or tables"))
         }
-        _ => table::read(inputs, empty),
+        _ => table::read(inputs, empty, together),
     }
 }
 

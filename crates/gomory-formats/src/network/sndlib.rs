@@ -1,14 +1,18 @@
-//! SNDlib's native format, read as Gomory and Hu's problem.
+//! SNDlib's native format.
 //!
-//! A link costs what its cheapest module costs for each unit. With no module it costs what its
-//! installed capacity did, and with neither it cannot be built. Installed capacity is not free.
+//! In Gomory and Hu's problem a link costs what its cheapest module costs for each unit. With no
+//! module it costs what its installed capacity did, and with neither it cannot be built. Installed
+//! capacity is not free. When the pairs send together it is, and modules and routing costs count.
 
-use gomory_network::{Link, Problem};
+use gomory_network::{Link, Module, Problem};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Network;
+use super::modules::Terms;
+use super::{Network, Together};
 use crate::decimal::{self, Rounding};
+use crate::input::NOT_USED;
 use crate::scan::Line;
+use crate::table::counted;
 use crate::{Input, ReadError};
 
 const SECTIONS: [&str; 5] = ["META", "NODES", "LINKS", "DEMANDS", "ADMISSIBLE_PATHS"];
@@ -19,8 +23,18 @@ pub(super) fn is_sndlib(input: &Input) -> bool {
     first.is_some_and(|line| content(&line).starts_with("?SNDlib") || section(&line).is_some())
 }
 
-pub(super) fn read(input: &Input, empty: fn(usize) -> Problem) -> Result<Network, ReadError> {
-    let [_, nodes, links, demands, _] = sections(input)?;
+pub(super) fn read(
+    input: &Input,
+    empty: fn(usize) -> Problem,
+    together: Option<Together>,
+) -> Result<Network, ReadError> {
+    if together.is_some_and(|it| it.module.is_some()) {
+        return Err(input.error("`--module` cannot be combined with SNDlib's own modules"));
+    }
+    let [_, nodes, links, demands, paths] = sections(input)?;
+    // The links with a set-up cost or a cost for what is installed, and the demands with a routing
+    // unit or a limit on their paths.
+    let mut unused = [0; 4];
     let needed = |records: Option<_>, name: &str| {
         records.ok_or_else(|| input.error(format!("there is no section {name}")))
     };
@@ -41,7 +55,7 @@ pub(super) fn read(input: &Input, empty: fn(usize) -> Problem) -> Result<Network
     }
     let problem = empty(names.len()).named(names);
     // A link's cost is a module's price over its size.
-    let rounding = Rounding::of(decimal::text_loses_digits(input.text()?), true);
+    let rounding = Rounding::of(decimal::text_loses_digits(input.text()?), together.is_none());
     let mut network = Network { problem, links: Vec::new(), places, place_unit: None, rounding };
     let mut seen = FxHashSet::default();
     for line in needed(links, "LINKS")? {
@@ -51,8 +65,21 @@ pub(super) fn read(input: &Input, empty: fn(usize) -> Problem) -> Result<Network
             return Err(record.line.error(format!("the link `{name}` is listed twice")));
         }
         let (from, to) = (record.node(&numbers)?, record.node(&numbers)?);
-        if let Some(cost) = record.unit_cost()? {
-            let added = network.problem.add_link(Link::new(from, to, cost));
+        let Offer { installed, setup_cost, terms } = record.offer()?;
+        unused[0] += usize::from(setup_cost != 0.0);
+        unused[1] += usize::from(installed.cost != 0.0);
+        let link = if together.is_some() {
+            let limit = if terms.modules.is_empty() { installed.size } else { f64::INFINITY };
+            Some(Link::new(from, to, 0.0).installed(installed.size).limit(limit))
+        } else {
+            let offers = if terms.modules.is_empty() { &[installed] } else { &terms.modules[..] };
+            let rates = offers.iter().filter(|it| it.size > 0.0).map(|it| it.cost / it.size);
+            rates.reduce(f64::min).map(|cost| Link::new(from, to, cost))
+        };
+        if let Some(link) = link {
+            let problem = &mut network.problem;
+            let added = problem.add_link(link);
+            let added = added.and_then(|link| together.map_or(Ok(()), |_| terms.give(problem, link)));
             added.map_err(|error| record.line.error(error))?;
             network.links.push(name.to_owned());
         }
@@ -61,14 +88,42 @@ pub(super) fn read(input: &Input, empty: fn(usize) -> Problem) -> Result<Network
         let mut record = Record::new(line);
         record.word("the demand")?;
         let (from, to) = (record.node(&numbers)?, record.node(&numbers)?);
-        record.number("the routing unit")?;
+        unused[2] += usize::from(record.number("the routing unit")? != 1.0);
         let amount = record.amount("the demand's value")?;
         network.problem.require(from, to, amount).map_err(|error| record.line.error(error))?;
+        unused[3] += usize::from(record.words.next().is_some_and(|limit| limit != "UNLIMITED"));
+    }
+    if together.is_some() {
+        tell_unused(input, unused, paths.is_some_and(|lines| !lines.is_empty()));
     }
     Ok(network)
 }
 
-/// The records of each of [`SECTIONS`] that is there. Those of the paths are not kept.
+/// Says which of the terms that SNDlib's other models use are in the file.
+fn tell_unused(input: &Input, counts: [usize; 4], has_paths: bool) {
+    const TERMS: [(&str, &str); 4] = [
+        ("the set-up costs", "link"),
+        ("the cost of what is installed", "link"),
+        ("the routing units", "demand"),
+        ("the limits on the paths' lengths", "demand"),
+    ];
+    let found = TERMS.iter().zip(counts).filter(|it| it.1 > 0);
+    let found = found.map(|((what, noun), count)| format!("{what} of {}", counted(count, noun)));
+    let unused = Vec::from_iter(found.chain(has_paths.then(|| "the admissible paths".into()))).join("; ");
+    if !unused.is_empty() {
+        input.say(NOT_USED, &unused);
+        input.note(format!("the design does not take account of {unused}"));
+    }
+}
+
+/// What a link's record offers.
+struct Offer {
+    installed: Module,
+    setup_cost: f64,
+    terms: Terms,
+}
+
+/// The records of each of [`SECTIONS`] that is there. Of the paths, only the first is kept.
 fn sections(input: &Input) -> Result<[Option<Vec<Line<'_>>>; 5], ReadError> {
     let mut found = [const { None }; 5];
     let mut lines = input.lines()?.filter(|line| !content(line).is_empty());
@@ -88,7 +143,10 @@ fn sections(input: &Input) -> Result<[Option<Vec<Line<'_>>>; 5], ReadError> {
             let unclosed = || opening.error(format!("the section {name} is never closed"));
             let line = lines.next().ok_or_else(unclosed)?;
             match (name, content(&line)) {
-                ("ADMISSIBLE_PATHS", _) => depth += nesting(&line),
+                ("ADMISSIBLE_PATHS", _) => {
+                    depth += nesting(&line);
+                    records.extend((records.is_empty() && depth > 0).then_some(line));
+                }
                 (_, ")") => depth = 0,
                 ("META", _) => {}
                 _ if nesting(&line) != 0 => return Err(line.error("the brackets do not match")),
@@ -151,16 +209,14 @@ impl<'a> Record<'a> {
             .ok_or_else(|| self.line.error(format!("there is no node `{name}`")))
     }
 
-    fn unit_cost(&mut self) -> Result<Option<f64>, ReadError> {
-        let installed = (self.amount("the installed capacity")?, self.amount("its cost")?);
-        self.number("the routing cost")?;
-        self.number("the set-up cost")?;
-        let mut offers = Vec::new();
+    fn offer(&mut self) -> Result<Offer, ReadError> {
+        let installed = Module::new(self.amount("the installed capacity")?, self.amount("its cost")?);
+        let mut terms = Terms { routing_cost: self.number("the routing cost")?, ..Terms::default() };
+        let setup_cost = self.number("the set-up cost")?;
         while self.words.len() > 0 {
-            offers.push((self.amount("a module's capacity")?, self.amount("a module's cost")?));
+            let size = self.amount("a module's capacity")?;
+            terms.modules.push(Module::new(size, self.amount("a module's cost")?));
         }
-        offers.extend(offers.is_empty().then_some(installed));
-        let rates = offers.iter().filter(|offer| offer.0 > 0.0).map(|(size, price)| price / size);
-        Ok(rates.reduce(f64::min))
+        Ok(Offer { installed, setup_cost, terms })
     }
 }

@@ -3,9 +3,10 @@
 use gomory_network::Problem;
 use rustc_hash::FxHashSet;
 
-use super::Network;
 use super::fields::*;
 use super::links::Links;
+use super::modules::Catalogue;
+use super::{Network, Together};
 use crate::decimal::Rounding;
 use crate::nodes::{FROM, NODES, Nodes, TO};
 use crate::table::{Book, Cell, Content, MATRIX, Matrix, Names, Position, counted, name_key};
@@ -14,12 +15,23 @@ use crate::{Input, ReadError};
 
 const TRAFFIC: Quantity = Quantity(&AMOUNT, Kind::Goods, &[]);
 
-pub(super) fn read(inputs: &[Input], empty: fn(usize) -> Problem) -> Result<Network, ReadError> {
-    let book = Book::read(inputs, &[&REQUIREMENTS, &LINKS, &NODES, &MATRIX], &[&RATE])?;
+pub(super) fn read(
+    inputs: &[Input],
+    empty: fn(usize) -> Problem,
+    together: Option<Together>,
+) -> Result<Network, ReadError> {
+    let book = match together {
+        None => Book::read(inputs, &[&REQUIREMENTS, &LINKS, &NODES, &MATRIX], &[&RATE]),
+        Some(_) => {
+            let schemas = [&REQUIREMENTS, &SHARED_LINKS, &NODES, &MATRIX, &MODULES];
+            Book::read(inputs, &schemas, &[&RATE, &MODULE_SIZE, &ROUTING_COST])
+        }
+    }?;
     let (traffic, priced) = matrices(&book)?;
     let requirements = traffic.first().map_or_else(|| book.table(&REQUIREMENTS), |it| Ok(it.0))?;
     let (mut nodes, mut units) = (Nodes::read(&book)?, Converter::new(&book));
-    let links = Links::read(&book, &priced, &mut nodes, &mut units)?;
+    let catalogue = together.map(|it| Catalogue::read(&book, &inputs[0], it.module)).transpose()?;
+    let links = Links::read(&book, &priced, &mut nodes, catalogue, &mut units)?;
 
     // A node that only a requirement names is most likely mistyped.
     nodes.are_listed = true;
@@ -67,6 +79,7 @@ pub(super) fn read(inputs: &[Input], empty: fn(usize) -> Problem) -> Result<Netw
         let blame =
             |error| cell.map_or_else(|| requirements.error(&error), |cell| cell.error(&error));
         let number = problem.add_link(link).map_err(blame)? + 1;
+        links.terms.get(number - 1).map_or(Ok(()), |it| it.give(&mut problem, number - 1)).map_err(blame)?;
         let mut name = match name {
             Some(cell) => given.define(cell).map(|_| cell.text().to_owned())?,
             None => format!("{}-{}", problem.name(link.from), problem.name(link.to)),

@@ -1,5 +1,7 @@
 //! A network design: its capacities, and the cuts that drive its cost.
 
+pub mod together;
+
 use gomory_formats::network::Network;
 use gomory_network::{Design, Outcome, PricedCut, Shortfall};
 use maud::{Markup, html};
@@ -28,7 +30,7 @@ pub fn report<'a>(network: &'a Network, answer: &'a Outcome) -> Report<'a> {
         report = report.fact("Bound", Cell::money(design.bound()));
     }
     let report = report
-        .action(action(network, design))
+        .action(action(network, design.capacities(), "no pair needs more than is installed"))
         .table(capacities(network, design))
         .table(cuts(network, design));
     report.figure("Capacities and binding cuts", move || picture(network, design))
@@ -52,16 +54,17 @@ pub fn reason(network: &Network, shortfall: &Shortfall) -> String {
     )
 }
 
-fn action(network: &Network, design: &Design) -> String {
+/// The links to build on or, if there are none, the reason.
+fn action(network: &Network, capacities: &[f64], why_none: &str) -> String {
     let problem = &network.problem;
-    let arcs = problem.arcs().zip(design.capacities());
+    let arcs = problem.arcs().zip(capacities);
     let joint = if problem.is_directed() { " → " } else { " – " };
     let built: Vec<_> = arcs
         .filter(|((_, arc), capacity)| **capacity > arc.installed)
         .map(|((_, arc), _)| [problem.name(arc.from), problem.name(arc.to)].join(joint))
         .collect();
     match built.len() {
-        0 => "Build nothing: no pair needs more than is installed.".to_owned(),
+        0 => format!("Build nothing: {why_none}."),
         1 => format!("Build capacity on 1 link: {}.", built[0]),
         count => format!("Build capacity on {count} links: {}.", list(built.into_iter())),
     }

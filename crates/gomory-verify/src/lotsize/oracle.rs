@@ -1,17 +1,53 @@
-//! One product in exact numbers: the hours and cost of a schedule, and the cheapest at given prices.
+//! One product in exact numbers: the hours of a lot, and the cheapest schedule at given prices.
 
 use gomory_lotsize::{Labour, Product};
 
-use crate::exact::{self, Rational, float};
+use crate::exact::{Rational, float};
 
-pub(super) struct Exact<'a> {
-    pub(super) product: &'a Product,
-    /// How much must have been made by the start, and by the end of each period.
-    pub(super) due: Vec<Rational>,
-    /// The stock, summed over the periods, if nothing were made.
-    held: Rational,
+/// The hours that a lot takes on one machine.
+pub(super) struct Hours<'a> {
+    labour: &'a Labour,
     /// Each `(setup, unit)`, if the labour is the least of some.
     ways: Vec<(Rational, Rational)>,
+}
+
+impl<'a> Hours<'a> {
+    pub(super) fn new(labour: &'a Labour) -> Self {
+        let ways = match *labour {
+            Labour::Linear { setup, unit } | Labour::Batches { setup, unit, .. } => {
+                vec![(setup, unit)]
+            }
+            Labour::Concave(ref ways) => ways.clone(),
+            _ => Vec::new(),
+        };
+        Self { labour, ways: ways.into_iter().map(|(setup, unit)| (float(setup), float(unit))).collect() }
+    }
+
+    /// The hours of a lot, if it is allowed.
+    pub(super) fn of(&self, lot: &Rational) -> Option<Rational> {
+        let linear = || self.ways.iter().map(|(setup, unit)| setup + unit * lot).min();
+        match *self.labour {
+            _ if lot.is_zero() => Some(Rational::ZERO),
+            _ if *lot < Rational::ZERO || self.labour.is_whole() && !lot.denominator().is_one() => None,
+            Labour::Batches { size, batch, .. } => {
+                Some(linear()? + float(batch) * (lot / Rational::from(size)).ceil())
+            }
+            Labour::Table(ref hours) => {
+                hours.get(usize::try_from(lot.floor()).ok()? - 1)?.map(float)
+            }
+            _ => linear(),
+        }
+    }
+}
+
+/// A product of Manne's model.
+pub(super) struct Exact<'a> {
+    product: &'a Product,
+    /// How much must have been made by the start, and by the end of each period.
+    due: Vec<Rational>,
+    /// The stock, summed over the periods, if nothing were made.
+    held: Rational,
+    hours: Hours<'a>,
     setup_cost: Rational,
     holding_cost: Rational,
 }
@@ -26,36 +62,8 @@ impl<'a> Exact<'a> {
             let lacking = (&safety - &stock).max(Rational::ZERO);
             due.push(if product.labour.is_whole() { lacking.ceil().into() } else { lacking });
         }
-        let ways = match product.labour {
-            Labour::Linear { setup, unit } | Labour::Batches { setup, unit, .. } => {
-                vec![(setup, unit)]
-            }
-            Labour::Concave(ref ways) => ways.clone(),
-            _ => Vec::new(),
-        };
-        let ways = ways.into_iter().map(|(setup, unit)| (float(setup), float(unit))).collect();
         let (setup_cost, holding_cost) = (float(product.setup_cost), float(product.holding_cost));
-        Self { product, due, held, ways, setup_cost, holding_cost }
-    }
-
-    /// The hours of a lot, if it is allowed.
-    pub(super) fn hours(&self, lot: &Rational) -> Option<Rational> {
-        let linear = || self.ways.iter().map(|(setup, unit)| setup + unit * lot).min();
-        match self.product.labour {
-            _ if lot.is_zero() => Some(Rational::ZERO),
-            _ if *lot < Rational::ZERO
-                || self.product.labour.is_whole() && !lot.denominator().is_one() =>
-            {
-                None
-            }
-            Labour::Batches { size, batch, .. } => {
-                Some(linear()? + float(batch) * (lot / Rational::from(size)).ceil())
-            }
-            Labour::Table(ref hours) => {
-                hours.get(usize::try_from(lot.floor()).ok()? - 1)?.map(float)
-            }
-            _ => linear(),
-        }
+        Self { product, due, held, hours: Hours::new(&product.labour), setup_cost, holding_cost }
     }
 
     /// The cost of setting up for a lot in period `t`, and of holding it to the end.
@@ -68,17 +76,12 @@ impl<'a> Exact<'a> {
         }
     }
 
-    pub(super) fn cost(&self, lots: &[Rational]) -> Rational {
-        &self.holding_cost * &self.held
-            + exact::sum(lots.iter().enumerate().map(|(t, lot)| self.lot_cost(t, lot)))
-    }
-
     /// The least of hours times `prices`, and of the cost too if `with_costs`, over the schedules
     /// for as many periods as there are prices.
     pub(super) fn cheapest(&self, prices: &[Rational], with_costs: bool) -> Option<Rational> {
         let due = &self.due[..=prices.len()];
         let value = |t: usize, lot: &Rational| {
-            let hours = self.hours(lot)? * &prices[t];
+            let hours = self.hours.of(lot)? * &prices[t];
             Some(if with_costs { hours + self.lot_cost(t, lot) } else { hours })
         };
         let least = if self.product.labour.is_whole() {

@@ -1,5 +1,7 @@
 //! The check of a network design.
 
+mod together;
+
 use std::collections::HashMap;
 
 use gomory_core::Sense;
@@ -15,7 +17,13 @@ use crate::verdict::{Claims, Precision, ensure};
 use crate::{Rejection, Verdict};
 
 /// Proves by exact flows that no cut was missed, and derives the bound from the saved prices.
+///
+/// If the answer has the option `together`, the network must have been read so. The check then
+/// follows each path, and derives the bound from exact shortest paths at the saved prices.
 pub fn verify(network: &Network, saved: &Saved) -> Result<Verdict, Rejection> {
+    if saved.flag("together")? {
+        return together::verify(network, saved);
+    }
     let (problem, mut verdict) = (&network.problem, Verdict::of(network.rounding));
     crate::verdict::require_shape(saved)?;
     let cuts = Cuts::new(problem);

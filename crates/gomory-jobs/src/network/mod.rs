@@ -1,4 +1,7 @@
-//! `network`: the cheapest capacities with which each pair of nodes, in turn, can send its flow.
+//! `network`: the cheapest capacities with which the pairs of nodes can send their flows, in turn
+//! or together.
+
+mod together;
 
 use gomory::Method;
 use gomory::formats::network::{self as format, Network};
@@ -20,6 +23,12 @@ options::table_options! {
         gap: Option<f64>,
         /// The simplex method that drives the solve.
         simplex: Method,
+        /// All pairs send at once, and modules and routing costs count.
+        together: bool,
+        /// With `together`: capacity is bought in modules of this size, at each link's cost for a unit.
+        module: Option<f64>,
+        /// With `together`: capacity is continuous, at the least rate of each link's modules.
+        relax: bool,
     }
     attached {
         /// Begins from an earlier answer.
@@ -31,6 +40,12 @@ impl Options {
     /// Reads tables of links and requirements, or SNDlib's native format.
     pub fn read(mut self, inputs: &[Input]) -> Result<Job> {
         let inputs = &self.told(inputs)?;
+        if self.together {
+            return together::read(self, inputs);
+        }
+        if let Some((_, flag)) = [(self.module.is_some(), "--module"), (self.relax, "--relax")].iter().find(|it| it.0) {
+            return Err(Error::usage(format!("{flag} needs --together")));
+        }
         let network = format::read(inputs, self.directed)?;
         let mut solver =
             network::Options::default().simplex(self.simplex).gap(options::gap(self.gap)?);
@@ -134,5 +149,10 @@ fn cut(network: &Network, cut: &Cut, (key, value): (&str, f64)) -> Value {
 }
 
 pub(crate) fn verify(inputs: &[Input], saved: &Saved) -> Result<Verdict> {
-    Ok(gomory::verify::network::verify(&format::read(inputs, saved.flag("directed")?)?, saved)?)
+    let (directed, module) = (saved.flag("directed")?, saved.option("module").map(|it| it.float()));
+    let network = match saved.flag("together")? {
+        true => format::read_together(inputs, directed, module.transpose()?)?,
+        false => format::read(inputs, directed)?,
+    };
+    Ok(gomory::verify::network::verify(&network, saved)?)
 }
