@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::fields::*;
 use crate::error::shorten;
-use crate::table::{Book, Cell, Field, Names, Row, counted, flag, name_key};
+use crate::table::{Book, Cell, Field, Roster, Row, counted, flag, name_key};
 use crate::units::{Converter, Kind, Measure, Per, Quantity, show};
 use crate::{Input, ReadError};
 
@@ -76,7 +76,7 @@ impl<'a> Catalogue<'a> {
     }
 
     /// A link has the modules of its row and those listed for it, or else those for all links.
-    pub(super) fn terms(&mut self, site: Site<'a>, nodes: &Names, units: &mut Converter<'a>) -> Result<Terms, ReadError> {
+    pub(super) fn terms(&mut self, site: Site<'a>, nodes: &Roster, units: &mut Converter<'a>) -> Result<Terms, ReadError> {
         let own = |field: &Field| site.cell?.row().column(field).filter(|it| !it.is_blank());
         let mut terms = Terms::default();
         let mut price = |cell: Cell<'a>, quantity, units: &mut Converter<'a>| {
@@ -128,7 +128,7 @@ impl<'a> Catalogue<'a> {
     }
 
     /// The rows that name a link: by its name, or as `FROM-TO` if it has none.
-    fn listed_for(&mut self, site: &Site<'a>, nodes: &Names) -> Vec<Row<'a>> {
+    fn listed_for(&mut self, site: &Site<'a>, nodes: &Roster) -> Vec<Row<'a>> {
         if self.named.is_empty() {
             return Vec::new();
         }

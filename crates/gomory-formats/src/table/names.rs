@@ -66,11 +66,6 @@ impl Names {
         Ok(Some(number))
     }
 
-    /// The name that has this number.
-    pub(crate) fn name(&self, number: usize) -> &str {
-        &self.names[number].0
-    }
-
     pub(crate) fn len(&self) -> usize {
         self.names.len()
     }

@@ -96,6 +96,11 @@ impl Roster {
         self.find(cell)?.map_or_else(|| self.names.get(cell), Ok)
     }
 
+    /// The name of a row.
+    pub(crate) fn name(&self, row: usize) -> &str {
+        &self.shown[row]
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.shown.len()
     }
