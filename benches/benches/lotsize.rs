@@ -1,11 +1,12 @@
-//! The paper's 200 products in 10 periods, growth to 100,000 products, and one product alone.
+//! The paper's 200 products in 10 periods, growth to 100,000 products, a factory in whole units,
+//! and one product alone.
 
 use std::process::Command;
 
 use criterion::Throughput;
 use gomory_benches::Criterion;
 use gomory_core::{Method, Monitor};
-use gomory_lotsize::{Labour, Options, Problem, Product, single, solve_with};
+use gomory_lotsize::{Labour, Options, Overtime, Problem, Product, Route, single, solve_with};
 
 const SIZES: [usize; 3] = [1000, 10_000, 100_000];
 /// Makes this program solve one problem of so many products, and print its peak memory.
@@ -27,6 +28,45 @@ fn manne(count: usize) -> Problem {
     };
     let products = Vec::from_iter((0..count).map(product));
     let mut problem = Problem::new([hours; 10]).unwrap();
+    products.into_iter().for_each(|product| assert!(problem.add(product).is_ok()));
+    problem
+}
+
+/// Whole units on 3 machines for 26 weeks. Demand has a season that passes the regular hours, a
+/// third of the products have a second, slower machine, and a third have a least lot.
+fn factory(count: usize) -> Problem {
+    const WEEKS: usize = 26;
+    let (mut random, mut hours) = (gomory_benches::random(), [0.0; 3]);
+    let product = |number: usize| {
+        let (setup, unit) =
+            (f64::from(random.u8(2..=12)) / 4.0, f64::from(random.u8(1..=8)) / 100.0);
+        let volume = f64::from([20, 50, 100, 400][random.usize(..4)]);
+        let demand = (0..WEEKS).map(|week| {
+            let season = 1.0 + 0.3 * (week as f64 / 4.0 - 1.5).sin();
+            if random.f64() < 0.2 {
+                0.0
+            } else {
+                (season * volume * (0.2 + 1.6 * random.f64())).round()
+            }
+        });
+        let (demand, home) = (Vec::from_iter(demand), number % 3);
+        hours[home] += unit * demand.iter().sum::<f64>() / WEEKS as f64 + 0.3 * setup;
+        let mut routes = vec![Route::on(home, Labour::Linear { setup, unit })];
+        if random.u8(..3) == 0 {
+            routes.push(Route::on((home + 1) % 3, Labour::Linear { setup, unit: 1.25 * unit }));
+        }
+        Product::routed(demand, routes)
+            .setup_cost(f64::from(random.u16(50..=400)))
+            .holding_cost(f64::from(random.u8(2..=12)) / 10.0)
+            .opening_stock((volume * 2.0 * random.f64()).round())
+            .least_lot(if random.u8(..3) == 0 { 2.0 * volume } else { 0.0 })
+            .whole_units(true)
+    };
+    let products = Vec::from_iter((0..count).map(product));
+    let machines = ["A", "B", "C"].into_iter().zip(hours.map(|it| vec![it.round(); WEEKS]));
+    let mut problem = Problem::on_machines(machines).unwrap();
+    let overtime = problem.regular_hours().iter().map(|it| Overtime::at(60.0).limit(0.1 * it));
+    problem.set_overtime(Vec::from_iter(overtime)).unwrap();
     products.into_iter().for_each(|product| assert!(problem.add(product).is_ok()));
     problem
 }
@@ -76,6 +116,15 @@ fn one_product(criterion: &mut Criterion) {
     });
 }
 
+/// To within 1%.
+fn whole_units(criterion: &mut Criterion) {
+    let (problem, options) = (factory(300), Options::default().gap(0.01));
+    let mut group = criterion.benchmark_group("lotsize/whole units");
+    group.bench_function("300 products, 3 machines, 26 weeks", |bencher| {
+        bencher.iter(|| prove(&problem, &options))
+    });
+}
+
 /// A process of its own has a peak of its own. Only Linux tells it.
 #[allow(clippy::print_stdout)]
 fn print_peak(count: usize) {
@@ -89,7 +138,9 @@ fn print_peak(count: usize) {
 fn all(criterion: &mut Criterion) {
     match std::env::var(MEASURE) {
         Ok(count) => print_peak(count.parse().unwrap()),
-        Err(_) => [the_papers_case, growth, one_product].iter().for_each(|run| run(criterion)),
+        Err(_) => [the_papers_case, growth, whole_units, one_product]
+            .iter()
+            .for_each(|run| run(criterion)),
     }
 }
 

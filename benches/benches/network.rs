@@ -1,8 +1,8 @@
-//! Network design by the primal method, the dual method and their mix.
+//! Network design by the primal method, the dual method and their mix, and with all pairs at once.
 
 use gomory_benches::Criterion;
 use gomory_core::{Method, Monitor};
-use gomory_network::{Link, Options, Problem, solve_with};
+use gomory_network::{Link, Options, Problem, solve_with, together};
 
 /// A triangulated square with random costs, in which each node needs flows to three others.
 fn mesh(side: usize, empty: fn(usize) -> Problem) -> Problem {
@@ -37,4 +37,36 @@ fn methods(criterion: &mut Criterion) {
     }
 }
 
-gomory_benches::main!(methods);
+/// Nodes that all send to one another, over links to each node's six nearest. Half the links have
+/// free capacity and most have a limit, so shortest paths alone do not solve it.
+fn carrier(nodes: usize) -> Problem {
+    let (mut random, mut problem) = (gomory_benches::random(), Problem::symmetric(nodes));
+    let places =
+        Vec::from_iter((0..nodes).map(|_| [random.f64(), random.f64()].map(|it| 1000.0 * it)));
+    let sizes = Vec::from_iter((0..nodes).map(|_| f64::from(random.u8(1..=6))));
+    let length =
+        |a: usize, b: usize| (places[a][0] - places[b][0]).hypot(places[a][1] - places[b][1]);
+    let is_near = |a, b| (0..nodes).filter(|&other| length(a, other) < length(a, b)).count() <= 6;
+    for (from, to) in (0..nodes).flat_map(|to| (0..to).map(move |from| (from, to))) {
+        problem.require(from, to, sizes[from] * sizes[to] * (0.5 + random.f64())).unwrap();
+        if is_near(from, to) || is_near(to, from) {
+            let installed = if random.bool() { f64::from(random.u16(100..=400)) } else { 0.0 };
+            let room =
+                if random.u8(..5) > 0 { f64::from(random.u16(300..=900)) } else { f64::INFINITY };
+            let link = Link::new(from, to, length(from, to) / 10.0).installed(installed);
+            let link = problem.add_link(link.limit(installed + room)).unwrap();
+            problem.set_routing_cost(link, length(from, to) / 200.0).unwrap();
+        }
+    }
+    problem
+}
+
+fn all_pairs(criterion: &mut Criterion) {
+    let (problem, mut group) = (carrier(50), criterion.benchmark_group("network/together"));
+    let solve = || together::solve(&problem).unwrap();
+    group.bench_function("50 nodes, all pairs", |bencher| {
+        bencher.iter(|| assert!(solve().is_optimal()))
+    });
+}
+
+gomory_benches::main!(methods, all_pairs);

@@ -48,8 +48,11 @@ impl Options {
             return Err(Error::usage("--late-cost must be a number above 0"));
         }
         let instance = self.instance(inputs)?;
-        let refused = [(self.relax, "--relax"), (self.simplex != Method::Auto, "--simplex primal or dual")];
-        if let Some(((_, flag), term)) = refused.iter().find(|it| it.0).zip(instance.problem.extension()) {
+        let refused =
+            [(self.relax, "--relax"), (self.simplex != Method::Auto, "--simplex primal or dual")];
+        if let Some(((_, flag), term)) =
+            refused.iter().find(|it| it.0).zip(instance.problem.extension())
+        {
             return Err(Error::usage(format!("{flag} cannot be combined with {term}")));
         }
         let solver = lotsize::Options::default().relax(self.relax).simplex(self.simplex);
@@ -61,7 +64,8 @@ impl Options {
     }
 
     fn instance(&self, inputs: &[Input]) -> Result<Instance> {
-        let terms = format::Options::default().whole_units(self.whole_units).late_cost(self.late_cost);
+        let terms =
+            format::Options::default().whole_units(self.whole_units).late_cost(self.late_cost);
         Ok(format::read_with(inputs, &terms.machines(self.machines))?)
     }
 }
@@ -89,7 +93,8 @@ impl Problem for LotSizing {
     fn draft<'a>(&'a self, outcome: &'a Outcome) -> Draft<'a> {
         let Options { relax, gap, whole_units, late_cost, machines, .. } = self.options;
         let draft = draft(&self.instance, outcome, relax).option("relax", relax).option("gap", gap);
-        let draft = draft.option("whole_units", whole_units).option("late_cost", late_cost.map(number));
+        let draft =
+            draft.option("whole_units", whole_units).option("late_cost", late_cost.map(number));
         draft.option("machines", machines)
     }
 
@@ -102,9 +107,13 @@ impl Problem for LotSizing {
     fn model(&self) -> Result<Option<Cow<'_, Model>>> {
         if self.options.relax {
             let cause = "the linear program over schedules is not that of the compact model";
-            return Err(Error::usage(format!("--write-model cannot be combined with --relax: {cause}")));
+            return Err(Error::usage(format!(
+                "--write-model cannot be combined with --relax: {cause}"
+            )));
         }
-        Ok(Some(Cow::Owned(lotsize::compact_model(&self.instance.problem).map_err(Error::problem)?)))
+        Ok(Some(Cow::Owned(
+            lotsize::compact_model(&self.instance.problem).map_err(Error::problem)?,
+        )))
     }
 
     fn report<'a>(&'a self, outcome: &'a Outcome) -> Report<'a> {
@@ -136,13 +145,17 @@ fn draft<'a>(instance: &'a Instance, outcome: &'a Outcome, relax: bool) -> Draft
     let (problem, costs) = (&instance.problem, plan.cost_by_kind());
     let (periods, products) = (problem.periods(), problem.products());
     let rows = move |row| ByProduct(instance, plan, row);
-    let total = move |all: &[f64]| (0..periods).map(|t| number(all[t..].iter().step_by(periods).sum::<f64>())).collect();
+    let total = move |all: &[f64]| {
+        (0..periods).map(|t| number(all[t..].iter().step_by(periods).sum::<f64>())).collect()
+    };
     let hours = plan.load().chunks(periods).zip(plan.overtime().chunks(periods));
-    let hours = hours.map(|(load, overtime)| json!({"load": numbers(load), "overtime": numbers(overtime)}));
+    let hours =
+        hours.map(|(load, overtime)| json!({"load": numbers(load), "overtime": numbers(overtime)}));
     let routed = products.iter().enumerate().filter(|it| !it.1.routes.is_empty());
     let routes = routed.clone().map(move |(at, product)| {
         let routes = (0..product.route_count()).map(|route| {
-            let machines = Vec::from_iter(product.steps(route).filter_map(|it| problem.machines().get(it.0)));
+            let machines =
+                Vec::from_iter(product.steps(route).filter_map(|it| problem.machines().get(it.0)));
             json!({"machines": machines, "production": numbers(plan.production_on(at, route))})
         });
         (product.name.clone(), routes.collect())
@@ -163,7 +176,8 @@ fn draft<'a>(instance: &'a Instance, outcome: &'a Outcome, relax: bool) -> Draft
             "late": number(costs.late),
             "overtime": number(costs.overtime),
         }),
-        machines: (problem.machine_count() > 1).then(|| problem.machines().iter().cloned().zip(hours).collect()),
+        machines: (problem.machine_count() > 1)
+            .then(|| problem.machines().iter().cloned().zip(hours).collect()),
         routes: (routed.count() > 0).then(|| routes.collect()),
     };
     draft
@@ -213,7 +227,8 @@ struct ByProduct<'a>(&'a Instance, &'a Plan, fn(&Product, &Plan, usize) -> Vec<f
 impl Serialize for ByProduct<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let products = self.0.problem.products().iter().enumerate();
-        serializer.collect_map(products.map(|(at, it)| (&it.name, numbers(&self.2(it, self.1, at)))))
+        serializer
+            .collect_map(products.map(|(at, it)| (&it.name, numbers(&self.2(it, self.1, at)))))
     }
 }
 
@@ -223,9 +238,13 @@ fn numbers(values: &[f64]) -> Vec<Number> {
 
 pub(crate) fn verify(inputs: &[Input], saved: &Saved) -> Result<Verdict> {
     let machines = saved.option("machines").map(|node| {
-        serde_json::from_value(node.text()?.into()).map_err(|_| node.error("expected `either` or `each`"))
+        serde_json::from_value(node.text()?.into())
+            .map_err(|_| node.error("expected `either` or `each`"))
     });
     let late_cost = saved.option("late_cost").map(|cost| cost.float()).transpose()?;
     let options = Options::default().whole_units(saved.flag("whole_units")?).late_cost(late_cost);
-    Ok(gomory::verify::lotsize::verify(&options.machines(machines.transpose()?).instance(inputs)?, saved)?)
+    Ok(gomory::verify::lotsize::verify(
+        &options.machines(machines.transpose()?).instance(inputs)?,
+        saved,
+    )?)
 }

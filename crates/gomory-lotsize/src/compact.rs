@@ -125,7 +125,12 @@ impl Compact {
                         let begun = self.column("batches", &tag, 0.0, bounds);
                         self.model.set_integer(begun, true);
                         self.model.add_entry(self.hours[at], begun, hours);
-                        self.row("fill", &tag, Bounds::at_most(0.0), &[(lot, size), (begun, -full)]);
+                        self.row(
+                            "fill",
+                            &tag,
+                            Bounds::at_most(0.0),
+                            &[(lot, size), (begun, -full)],
+                        );
                     }
                 }
                 self.row("most", &tag, Bounds::at_most(0.0), &[(lot, 1.0), (setup, -most)]);

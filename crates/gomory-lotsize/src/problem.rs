@@ -69,7 +69,10 @@ impl Problem {
         Self::with_hours(hours.concat(), names)
     }
 
-    pub(crate) fn with_hours(regular_hours: Vec<f64>, machines: Vec<String>) -> Result<Self, Error> {
+    pub(crate) fn with_hours(
+        regular_hours: Vec<f64>,
+        machines: Vec<String>,
+    ) -> Result<Self, Error> {
         let overtime = vec![Overtime::at(1.0); regular_hours.len()];
         let problem = Self { regular_hours, overtime, products: Vec::new(), machines };
         problem.validate().map(|()| problem)

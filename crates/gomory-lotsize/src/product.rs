@@ -272,7 +272,10 @@ impl Product {
         ];
         let listed = terms.into_iter().find(|term| term.0).map(|term| term.1);
         let is_large = |total| single::check_size(self.demand.len(), total, total).is_err();
-        listed.or(self.units_in_batches().filter(|&it| is_large(it)).map(|_| "batches at this volume"))
+        listed.or(self
+            .units_in_batches()
+            .filter(|&it| is_large(it))
+            .map(|_| "batches at this volume"))
     }
 
     /// The units to be made, if its labour is by the batch.

@@ -6,7 +6,9 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use crate::error::check_length;
 use crate::plant::Plant;
 use crate::relaxation::{End, Relaxation};
-use crate::{Error, Obstacle, Options, Outcome, Plan, Problem, check, integer, paper, shop, shortage};
+use crate::{
+    Error, Obstacle, Options, Outcome, Plan, Problem, check, integer, paper, shop, shortage,
+};
 
 /// A relative gap that is round-off, whatever gap was asked for.
 const ROUND_OFF: f64 = 1e-8;

@@ -51,6 +51,7 @@ mod restock;
 #[cfg(feature = "sheets")]
 mod sheets;
 #[cfg(feature = "solve")]
+mod shop;
 mod solve;
 #[cfg(all(feature = "benders", feature = "integer"))]
 mod stages;

@@ -76,3 +76,80 @@ fn the_trace_speaks_of_cuts_and_capacities() {
         }
     }
 }
+
+const CARRIER: &str = "fixtures/network/carrier.csv";
+
+#[test]
+fn pairs_that_send_together_match_the_written_model() {
+    let (folder, mut costs) = (Folder::new(), String::new());
+    let cases = [(CARRIER, ""), (CARRIER, "--directed"), (CARRIER, "--relax"), (RING, "")];
+    let cases =
+        cases.into_iter().chain(["", "--module 7"].map(|it| ("fixtures/network/backbone.csv", it)));
+    for (at, (file, flags)) in cases.enumerate() {
+        let outputs = format!("--write-model {at}.mps -o n.html -o n.xlsx");
+        let answer = folder.answer(&format!("network {file} --together {flags} {outputs}"));
+        let run = folder.verify(file, &answer);
+        assert!(run.code == 0 && answer["status"] == "optimal", "{answer}\n{run}");
+        let [ours, written] = [answer, folder.answer(&format!("solve {at}.mps"))]
+            .map(|it| format!("{:.2}", it["objective"].as_f64().unwrap()));
+        assert_eq!(ours, written);
+        costs += &format!("{file} {flags}: {ours}, {}\n", run.out.contains("is optimal"));
+    }
+    insta::assert_snapshot!(costs);
+}
+
+#[test]
+fn traffic_that_is_held_back_is_verified() {
+    let folder = Folder::new();
+    let text = "from,to,module size,module cost,limit\nA,B,4,1,\nB,C,4,1,11\n\nfrom,to,requirement\nA,C,5\nC,B,5\n";
+    let answer = folder.write("n.csv", text).answer("network n.csv --together");
+    assert_eq!(
+        answer["certificate"]["prices"],
+        json!([{"link": "B-C", "from": "B", "to": "C", "capacity": 8, "price": 1}])
+    );
+    assert!(folder.verify("n.csv", &answer).out.contains("2 of the traffic is left over"));
+    assert_eq!(folder.write("n.csv", text.replace("11", "12")).verify("n.csv", &answer).code, 1);
+}
+
+#[test]
+fn tampered_paths_and_modules_are_rejected() {
+    let folder = Folder::new();
+    let answer = folder.answer(&format!("network {CARRIER} --together"));
+    for (change, reason) in [
+        (("/solution/pairs/0/paths/0/flow", json!(1)), "but must carry 45"),
+        (("/solution/pairs/0/paths/0/flow", json!(900)), "but has the capacity"),
+        (("/solution/pairs/0/paths/0/links/0", json!("Rhine")), "no such link"),
+        (("/solution/capacities/0/modules/0/count", json!(9)), "cannot have the capacity"),
+        (("/solution/capacities/0/modules/0/cost", json!(1)), "has no module"),
+        (("/solution/capacities/0/load", json!(1)), "carries"),
+        (("/solution/costs/routing", json!(1)), "its routing cost"),
+    ] {
+        let error = folder.rejection(CARRIER, &answer, change);
+        assert!(error.contains(reason), "{error}");
+    }
+    let relaxed = folder.answer(&format!("network {CARRIER} --together --relax"));
+    let error = folder.rejection(CARRIER, &relaxed, ("/certificate/prices/0/price", json!(0)));
+    assert!(error.contains("its certificate proves"), "{error}");
+}
+
+#[test]
+fn what_does_not_go_together_is_refused_by_name() {
+    let (folder, pairs) = (Folder::new(), "\n\nfrom,to,requirement\nA,B,5\n");
+    folder.write("own.csv", format!("from,to,cost,module size,module cost\nA,B,1,4,3{pairs}"));
+    folder.write("stray.csv", format!("from,to,cost\nA,B,1\n\nlink,size,cost\nA-C,4,3{pairs}"));
+    let lines = [
+        format!("{RING} --relax"),
+        format!("{RING} --module 5"),
+        format!("{RING} --write-model m.mps"),
+        format!("{RING} --together --simplex dual"),
+        format!("{RING} --together --module 5"),
+        format!("{CARRIER} --together --module 5"),
+        "own.csv".into(),
+        "own.csv --together".into(),
+        "stray.csv --together".into(),
+    ];
+    let errors = lines.map(|line| folder.run(&format!("network {line}")).err);
+    insta::assert_snapshot!(String::from_iter(
+        errors.iter().map(|it| it.rsplit(['/', '\\']).next().unwrap())
+    ));
+}

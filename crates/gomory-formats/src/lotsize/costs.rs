@@ -45,14 +45,19 @@ impl<'a> Calendar<'a> {
         let value_is_cost = demand.products.iter().any(|needs| {
             let mut cells = needs.rows.iter().filter_map(|row| row.filled(&VALUE));
             let first = cells.next();
-            first.is_some_and(|it| cells.any(|other| differ(other, it)) && UNIT_COST.is_named(it.captions()[0]))
+            first.is_some_and(|it| {
+                cells.any(|other| differ(other, it)) && UNIT_COST.is_named(it.captions()[0])
+            })
         });
         let mut calendar = Self { given: FxHashMap::default(), value_is_cost };
         let has_costs = |table: &Table<'_>| KINDS.iter().any(|kind| table.has(kind.0));
         let lists = Vec::from_iter(book.all(&PERIODS).chain(book.all(&COSTS[0])).filter(has_costs));
-        let grids = COST_GRIDS.iter().enumerate().filter_map(|(kind, it)| Some((kind, book.find(it)?)));
+        let grids =
+            COST_GRIDS.iter().enumerate().filter_map(|(kind, it)| Some((kind, book.find(it)?)));
         let (mut names, periods, mut beyond) = (Names::new("product"), &demand.periods[..], 0);
-        for needs in demand.products.iter().filter(|_| !lists.is_empty() || grids.clone().count() > 0) {
+        for needs in
+            demand.products.iter().filter(|_| !lists.is_empty() || grids.clone().count() > 0)
+        {
             names.intern(needs.name)?;
         }
         for table in lists {
@@ -62,15 +67,20 @@ impl<'a> Calendar<'a> {
                 table.refuse_varying(SEPARATE)?;
             }
             for row in table.rows() {
-                let (period, product) = (Period::of(row)?, row.filled(&PRODUCT).map(|it| names.get(it)).transpose()?);
+                let (period, product) =
+                    (Period::of(row)?, row.filled(&PRODUCT).map(|it| names.get(it)).transpose()?);
                 let Some(t) = period.among(periods) else {
                     if period.label.is_none() && !table.has(&REGULAR) {
-                        return Err(row.error(format!("there is no period `{}`", shorten(&period.name))));
+                        return Err(
+                            row.error(format!("there is no period `{}`", shorten(&period.name)))
+                        );
                     }
                     beyond += usize::from(!table.has(&REGULAR));
                     continue;
                 };
-                for (kind, cell) in KINDS.iter().enumerate().filter_map(|(at, it)| Some((at, row.filled(it.0)?))) {
+                for (kind, cell) in
+                    KINDS.iter().enumerate().filter_map(|(at, it)| Some((at, row.filled(it.0)?)))
+                {
                     calendar.give((kind, product), (t, periods), (cell, cell.captions()))?;
                 }
             }
@@ -79,14 +89,22 @@ impl<'a> Calendar<'a> {
             let columns = period_columns(table, periods)?;
             for row in table.rows() {
                 let product = names.get(row.cell(&PRODUCT))?;
-                let cells = columns.iter().map(|it| row.at(it.column()).called(KINDS[kind].0.name()));
+                let cells =
+                    columns.iter().map(|it| row.at(it.column()).called(KINDS[kind].0.name()));
                 for (t, cell) in cells.enumerate().filter(|it| !it.1.is_empty()) {
-                    calendar.give((kind, Some(product)), (t, periods), (cell, [table.own_title(), ""]))?;
+                    calendar.give(
+                        (kind, Some(product)),
+                        (t, periods),
+                        (cell, [table.own_title(), ""]),
+                    )?;
                 }
             }
         }
         if beyond > 0 {
-            book.leave_out(format!("{} of costs outside the plan's periods", counted(beyond, "row")));
+            book.leave_out(format!(
+                "{} of costs outside the plan's periods",
+                counted(beyond, "row")
+            ));
         }
         Ok(calendar)
     }
@@ -112,34 +130,60 @@ impl<'a> Calendar<'a> {
         let tasks = if product.routes.is_empty() { Vec::new() } else { plant.routes(figures)? };
         let mut costs = [const { Vec::new() }; 3];
         for (kind, costs) in costs.iter_mut().enumerate() {
-            let is_value = kind == PRODUCTION && self.value_is_cost && figures.cells(&PRODUCTION_COST).next().is_none();
+            let is_value = kind == PRODUCTION
+                && self.value_is_cost
+                && figures.cells(&PRODUCTION_COST).next().is_none();
             let field = if is_value { &VALUE } else { KINDS[kind].0 };
             let mut read = |figure| amount(figure, kind, figures, units);
             let mut cells = figures.cells(field);
             let first = cells.next();
             let varies = first.is_some_and(|first| cells.any(|it| differ(it, first)));
-            let [mut own, shared] = [Some(number), None].map(|it| self.given.get(&(kind, it)).cloned());
-            let on_tasks = || tasks.iter().flatten().map(|task| task.row.column(field).filter(|it| !it.is_blank()));
+            let [mut own, shared] =
+                [Some(number), None].map(|it| self.given.get(&(kind, it)).cloned());
+            let on_tasks = || {
+                tasks
+                    .iter()
+                    .flatten()
+                    .map(|task| task.row.column(field).filter(|it| !it.is_blank()))
+            };
             let is_routed = kind != HOLDING
                 && on_tasks().any(|it| it.is_some())
-                && (varies || on_tasks().any(|it| it.is_none()) || tasks.iter().any(|it| it.len() > 1))
-                && figures.cells(field).all(|it| it.row().filled(&MACHINE).is_some() && it.row().column(&PERIOD).is_none());
+                && (varies
+                    || on_tasks().any(|it| it.is_none())
+                    || tasks.iter().any(|it| it.len() > 1))
+                && figures.cells(field).all(|it| {
+                    it.row().filled(&MACHINE).is_some() && it.row().column(&PERIOD).is_none()
+                });
             if is_routed {
                 if own.is_some() || shared.is_some() {
                     return Err(both(figures, field, "by machine and by period"));
                 }
                 for (route, tasks) in product.routes.iter_mut().zip(&tasks) {
-                    let cells = tasks.iter().filter_map(|it| it.row.filled(field).or(figures.setting(field)));
+                    let cells = tasks
+                        .iter()
+                        .filter_map(|it| it.row.filled(field).or(figures.setting(field)));
                     let sum = cells.map(|it| read((it, it.captions()))).sum::<Result<f64, _>>()?;
-                    *(if kind == PRODUCTION { &mut route.unit_cost } else { &mut route.setup_cost }) = sum.abs();
+                    *(if kind == PRODUCTION {
+                        &mut route.unit_cost
+                    } else {
+                        &mut route.setup_cost
+                    }) = sum.abs();
                 }
                 *costs = vec![0.0; periods.len()];
                 continue;
             }
-            let is_dated = varies && figures.cells(field).all(|it| it.row().column(&PERIOD).is_some());
+            let is_dated =
+                varies && figures.cells(field).all(|it| it.row().column(&PERIOD).is_some());
             for cell in figures.cells(field).filter(|_| is_dated) {
-                let t = Period::of(cell.row())?.among(periods).ok_or_else(|| cell.error("the period is not in the plan"))?;
-                put(own.get_or_insert_with(|| vec![None; periods.len()]), kind, (t, periods), (cell, cell.captions()))?;
+                let t = Period::of(cell.row())?
+                    .among(periods)
+                    .ok_or_else(|| cell.error("the period is not in the plan"))?;
+                put(
+                    own.get_or_insert_with(|| vec![None; periods.len()]),
+                    kind,
+                    (t, periods),
+                    (cell, cell.captions()),
+                )?;
             }
             if shared.is_some() && first.is_some() && !is_dated {
                 return Err(both(figures, field, "for the product and for the periods"));
@@ -154,12 +198,16 @@ impl<'a> Calendar<'a> {
                 let figure = own.iter().chain(&shared).find_map(|figures| figures[t]);
                 let lacking = || {
                     let [product, period] = [figures.name.text(), &period.name].map(shorten);
-                    figures.error(format!("`{product}` has a {} in other periods, but none in `{period}`", field.name()))
+                    figures.error(format!(
+                        "`{product}` has a {} in other periods, but none in `{period}`",
+                        field.name()
+                    ))
                 };
                 costs.push(figure.map(&mut read).transpose()?.or(constant).ok_or_else(lacking)?);
             }
         }
-        let costs = (0..periods.len()).map(|t| Costs::new(costs[0][t], costs[PRODUCTION][t], costs[HOLDING][t]));
+        let costs = (0..periods.len())
+            .map(|t| Costs::new(costs[0][t], costs[PRODUCTION][t], costs[HOLDING][t]));
         Ok(with_costs(product, costs.collect()))
     }
 }
@@ -201,12 +249,22 @@ fn amount<'a>(
     } else if kind != HOLDING || !is_percent((cell, captions)) {
         return units.amount_under(cell, captions, "", KINDS[kind]);
     }
-    if [Measure::stated(cell), Measure::under(captions)].iter().all(|it| it.per(Dimension::Calendar).is_none()) {
-        let cause = "say in the heading for how long this percentage is, as in `holding cost (% per year)`";
+    if [Measure::stated(cell), Measure::under(captions)]
+        .iter()
+        .all(|it| it.per(Dimension::Calendar).is_none())
+    {
+        let cause =
+            "say in the heading for how long this percentage is, as in `holding cost (% per year)`";
         return Err(cell.error(cause));
     }
-    let rate = units.amount_under(cell, captions, "", Quantity(&HOLDING_COST, Kind::Share, KINDS[kind].2))?;
+    let rate = units.amount_under(
+        cell,
+        captions,
+        "",
+        Quantity(&HOLDING_COST, Kind::Share, KINDS[kind].2),
+    )?;
     let value = figures.amount(Quantity(&VALUE, Kind::Money, &[Per::Goods]), None, units)?;
-    let cause = "a holding cost in percent needs the value of a unit: give `--column 'unit value=HEADING'`";
+    let cause =
+        "a holding cost in percent needs the value of a unit: give `--column 'unit value=HEADING'`";
     Ok(rate * value.ok_or_else(|| cell.error(cause))?)
 }

@@ -22,7 +22,10 @@ pub(super) fn differ(one: Cell<'_>, other: Cell<'_>) -> bool {
 }
 
 /// What lots are multiples of, given a lot multiple and the size of a batch that has no hours.
-pub(super) fn one_multiple(multiple: Option<f64>, batch: Option<f64>) -> Result<Option<f64>, &'static str> {
+pub(super) fn one_multiple(
+    multiple: Option<f64>,
+    batch: Option<f64>,
+) -> Result<Option<f64>, &'static str> {
     match multiple.zip(batch) {
         Some((one, other)) if one != other => {
             Err("a batch size without hours is a lot multiple, and the product has another")
@@ -52,7 +55,12 @@ impl<'a> Figures<'a, '_> {
     }
 
     /// The error for two cells that give a field differently.
-    pub(super) fn conflict(&self, field: &Field, [here, other]: [Cell<'a>; 2], rule: &str) -> ReadError {
+    pub(super) fn conflict(
+        &self,
+        field: &Field,
+        [here, other]: [Cell<'a>; 2],
+        rule: &str,
+    ) -> ReadError {
         here.error(format!(
             "the {} of `{}` is `{}` here, and `{}` in another row: {rule}",
             field.name(),
@@ -86,21 +94,31 @@ impl<'a> Figures<'a, '_> {
         if self.rows.iter().all(|row| times.iter().all(|field| row.column(field).is_none())) {
             return Err(self.error("products need a column `setup hours` or `unit hours`"));
         }
-        let setup = self.amount(Quantity(&SETUP_HOURS, Kind::Time, &[Per::Lot]), Some(&SETUP_UNIT), units)?;
-        let unit = self.amount(Quantity(&UNIT_HOURS, Kind::Time, &[Per::Goods]), Some(&RUN_UNIT), units)?;
-        let batch = self.amount(Quantity(&BATCH_HOURS, Kind::Time, &[Per::Lot]), Some(&TIME_UNIT), units)?;
+        let setup =
+            self.amount(Quantity(&SETUP_HOURS, Kind::Time, &[Per::Lot]), Some(&SETUP_UNIT), units)?;
+        let unit =
+            self.amount(Quantity(&UNIT_HOURS, Kind::Time, &[Per::Goods]), Some(&RUN_UNIT), units)?;
+        let batch =
+            self.amount(Quantity(&BATCH_HOURS, Kind::Time, &[Per::Lot]), Some(&TIME_UNIT), units)?;
         let unit = match (unit, self.cell(&SPEED)?) {
             (None, Some(speed)) => units.hours_for_each(speed, &SPEED)?,
             _ => unit.unwrap_or(0.0),
         };
-        let size = self.cell(&BATCH_SIZE)?.filter(|_| batch.is_some()).map(Cell::whole).transpose()?;
+        let size =
+            self.cell(&BATCH_SIZE)?.filter(|_| batch.is_some()).map(Cell::whole).transpose()?;
         super::labour(setup.unwrap_or(0.0), unit, size, batch).map_err(|cause| self.error(cause))
     }
 
     /// Gives a product its stock, the lots that it allows and its price for being late.
-    pub(super) fn add_terms(&self, mut product: Product, units: &mut Converter<'a>) -> Result<Product, ReadError> {
+    pub(super) fn add_terms(
+        &self,
+        mut product: Product,
+        units: &mut Converter<'a>,
+    ) -> Result<Product, ReadError> {
         let mut goods = |of: &Figures<'a, '_>, field| {
-            Ok::<_, ReadError>(of.amount(Quantity(field, Kind::Goods, &[]), None, units)?.filter(|&it| it > 0.0))
+            Ok::<_, ReadError>(
+                of.amount(Quantity(field, Kind::Goods, &[]), None, units)?.filter(|&it| it > 0.0),
+            )
         };
         product.opening_stock = goods(self, &OPENING)?.unwrap_or(0.0);
         product.safety_stock = goods(self, &SAFETY)?.unwrap_or(0.0);
@@ -108,10 +126,16 @@ impl<'a> Figures<'a, '_> {
         // A size belongs to the hours in its row or, if only one is given, to those in any row.
         let is_timed = |row: &Row<'a>| row.column(&BATCH_HOURS).is_some_and(|it| !it.is_blank());
         let is_shared = self.cells(&BATCH_HOURS).any(|it| it.row().filled(&BATCH_SIZE).is_none());
-        let untimed = Vec::from_iter(self.rows.iter().copied().filter(|row| !is_shared && !is_timed(row)));
+        let untimed =
+            Vec::from_iter(self.rows.iter().copied().filter(|row| !is_shared && !is_timed(row)));
         let is_batched = product.routes.is_empty() && product.labour.is_whole();
-        let batch = if is_batched { None } else { goods(&Figures { rows: &untimed, ..*self }, &BATCH_SIZE)? };
-        product.multiple = one_multiple(goods(self, &MULTIPLE)?, batch).map_err(|it| self.error(it))?;
+        let batch = if is_batched {
+            None
+        } else {
+            goods(&Figures { rows: &untimed, ..*self }, &BATCH_SIZE)?
+        };
+        product.multiple =
+            one_multiple(goods(self, &MULTIPLE)?, batch).map_err(|it| self.error(it))?;
         product.whole_units = self.cell(&WHOLE_UNITS)?.map_or(Ok(false), Cell::flag)?;
         let late = Quantity(&LATE_COST, Kind::Money, &[Per::Goods, Per::Period]);
         product.late_cost = self.amount(late, None, units)?.filter(|&it| it > 0.0);

@@ -128,8 +128,12 @@ impl Entry {
                 return Err("with several machines, it needs `routes`".into());
             }
             (_, None, None, true) => {
-                let (setup, unit) = (self.setup_hours.unwrap_or(0.0), self.unit_hours.unwrap_or(0.0));
-                Product::new(self.demand, super::labour(setup, unit, self.batch_size, self.batch_hours)?)
+                let (setup, unit) =
+                    (self.setup_hours.unwrap_or(0.0), self.unit_hours.unwrap_or(0.0));
+                Product::new(
+                    self.demand,
+                    super::labour(setup, unit, self.batch_size, self.batch_hours)?,
+                )
             }
             (false, Some(ways), None, true) => Product::new(self.demand, Labour::Concave(ways)),
             (false, None, Some(hours), true) => Product::new(self.demand, Labour::Table(hours)),
@@ -137,16 +141,17 @@ impl Entry {
                 let routes = self.routes.into_iter().map(|way| way.route(problem.machines()));
                 Product::routed(self.demand, routes.collect::<Result<Vec<_>, _>>()?)
             }
-            (.., true) => return Err("`ways` and `hours_table` each replace all other hours".into()),
+            (.., true) => {
+                return Err("`ways` and `hours_table` each replace all other hours".into());
+            }
             _ => return Err("`routes` replace all other hours".into()),
         };
         let periods = problem.periods();
-        let [setup, unit, holding] = [self.setup_cost, self.production_cost, self.holding_cost].map(|cost| {
-            match cost.unwrap_or(Cost::All(0.0)) {
+        let [setup, unit, holding] = [self.setup_cost, self.production_cost, self.holding_cost]
+            .map(|cost| match cost.unwrap_or(Cost::All(0.0)) {
                 Cost::All(cost) => Ok(vec![cost; periods]),
                 Cost::Each(costs) => fit(costs.len(), periods).map(|()| costs),
-            }
-        });
+            });
         let (setup, unit, holding) = (setup?, unit?, holding?);
         let costs = (0..periods).map(|t| Costs::new(setup[t], unit[t], holding[t]));
         let mut product = super::costs::with_costs(product, costs.collect()).named(self.name);
@@ -180,17 +185,24 @@ fn machines(file: &File) -> Result<Problem, String> {
         let regular = regular.ok_or_else(|| fault("regular_hours", "it is missing"))?;
         let periods = *periods.get_or_insert(regular.len());
         fit(regular.len(), periods).map_err(|cause| fault("regular_hours", &cause))?;
-        let each = |member, given: [&Option<ByPeriod>; 2], default| match given.into_iter().flatten().next() {
+        let each = |member, given: [&Option<ByPeriod>; 2], default| match given
+            .into_iter()
+            .flatten()
+            .next()
+        {
             None => Ok(vec![default; periods]),
             Some(&ByPeriod::All(value)) => Ok(vec![value; periods]),
-            Some(ByPeriod::Each(values)) => {
-                fit(values.len(), periods).map(|()| values.clone()).map_err(|cause| fault(member, &cause))
-            }
+            Some(ByPeriod::Each(values)) => fit(values.len(), periods)
+                .map(|()| values.clone())
+                .map_err(|cause| fault(member, &cause)),
         };
-        let costs = each("overtime_cost", [&machine.overtime_cost, &file.overtime_cost], Some(1.0))?;
+        let costs =
+            each("overtime_cost", [&machine.overtime_cost, &file.overtime_cost], Some(1.0))?;
         let limits = each("overtime_limit", [&machine.overtime_limit, &file.overtime_limit], None)?;
         overtime.extend(costs.into_iter().zip(limits).map(|(cost, limit)| {
-            cost.map_or(Overtime::FORBIDDEN, |it| Overtime::at(it).limit(limit.unwrap_or(f64::INFINITY)))
+            cost.map_or(Overtime::FORBIDDEN, |it| {
+                Overtime::at(it).limit(limit.unwrap_or(f64::INFINITY))
+            })
         }));
         hours.push((&machine.name, regular.clone()));
     }
@@ -208,8 +220,9 @@ pub(super) fn read(input: &Input) -> Result<Problem, ReadError> {
     let mut names = FxHashSet::default();
     for (number, entry) in file.products.into_iter().enumerate() {
         let name = entry.name.clone();
-        let fault =
-            |cause: &dyn std::fmt::Display| input.error(format!("products[{number}] (`{name}`): {cause}"));
+        let fault = |cause: &dyn std::fmt::Display| {
+            input.error(format!("products[{number}] (`{name}`): {cause}"))
+        };
         if !names.insert(name.clone()) {
             return Err(fault(&"an earlier product has this name"));
         }

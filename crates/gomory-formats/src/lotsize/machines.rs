@@ -16,7 +16,8 @@ use crate::{ReadError, limits};
 const MOST_MACHINES: usize = 1000;
 const MOST_ROUTES: usize = 256;
 /// With one of these words, a heading that seems to name machines or operations measures them.
-const MEASURES: &str = "h hr hrs hour min minutes machines maschinen maquinas resources operations steps";
+const MEASURES: &str =
+    "h hr hrs hour min minutes machines maschinen maquinas resources operations steps";
 
 /// The machines of a problem.
 pub(super) struct Plant<'a> {
@@ -37,9 +38,17 @@ pub(super) struct Task<'a> {
 }
 
 impl<'a> Plant<'a> {
-    pub(super) fn read(book: &'a Book<'_>, demand: &Demand<'a>, meaning: Option<Machines>) -> Result<Self, ReadError> {
-        SCHEMAS.iter().flat_map(|it| book.all(it)).try_for_each(|table| check_headings(book, table))?;
-        let mut plant = Self { roster: Names::new("machine"), names: Vec::new(), periods: Vec::new(), meaning };
+    pub(super) fn read(
+        book: &'a Book<'_>,
+        demand: &Demand<'a>,
+        meaning: Option<Machines>,
+    ) -> Result<Self, ReadError> {
+        SCHEMAS
+            .iter()
+            .flat_map(|it| book.all(it))
+            .try_for_each(|table| check_headings(book, table))?;
+        let mut plant =
+            Self { roster: Names::new("machine"), names: Vec::new(), periods: Vec::new(), meaning };
         let base = &demand.periods[..];
         let by_period = book.find(&PERIODS).filter(|table| table.has(&MACHINE));
         for row in by_period.into_iter().flat_map(Table::rows) {
@@ -50,21 +59,26 @@ impl<'a> Plant<'a> {
         for table in book.all(&MACHINES).chain(book.all(&MACHINE_HOURS)) {
             let is_wide = !table.has(&REGULAR);
             let columns = if is_wide { period_columns(table, base)? } else { Vec::new() };
-            table.other_columns().filter(|it| columns.iter().all(|own| own.column() != it.column())).try_for_each(
-                |heading| table.refuse_if(heading, PERIOD_MATTERS),
-            )?;
+            table
+                .other_columns()
+                .filter(|it| columns.iter().all(|own| own.column() != it.column()))
+                .try_for_each(|heading| table.refuse_if(heading, PERIOD_MATTERS))?;
             for row in table.rows() {
                 let machine = plant.add(row.cell(&MACHINE), base)?;
                 for t in 0..base.len() {
                     let mut figures = periods::figures(row);
                     if let Some(heading) = columns.get(t) {
-                        figures[0] = Some((row.at(heading.column()).called(REGULAR.name()), [table.own_title(), ""]));
+                        figures[0] = Some((
+                            row.at(heading.column()).called(REGULAR.name()),
+                            [table.own_title(), ""],
+                        ));
                     }
                     plant.give(machine * base.len() + t, figures)?;
                 }
             }
         }
-        let (has_hours, rows) = (plant.roster.len() > 0, demand.products.iter().flat_map(|it| &it.rows));
+        let (has_hours, rows) =
+            (plant.roster.len() > 0, demand.products.iter().flat_map(|it| &it.rows));
         for name in rows.filter_map(|row| row.filled(&MACHINE)).filter(|_| !has_hours) {
             plant.add(name, base)?;
         }
@@ -74,7 +88,10 @@ impl<'a> Plant<'a> {
             && let Some(at) = plant.periods.iter().position(|it| it.figures[0].is_none())
         {
             let (machine, period) = (shorten(&plant.names[at / base.len()]), &plant.periods[at]);
-            let cause = format!("the machine `{machine}` has no regular hours in `{}`", shorten(&period.name));
+            let cause = format!(
+                "the machine `{machine}` has no regular hours in `{}`",
+                shorten(&period.name)
+            );
             return Err(period.cell.error(cause));
         }
         Ok(plant)
@@ -115,17 +132,25 @@ impl<'a> Plant<'a> {
             let machine = self.roster.get(row.cell(&MACHINE))?;
             let task = Task { machine, operation: name_key(row.cell(&OPERATION).text()), row };
             let is_demand = row.column(&PERIOD).is_some();
-            match tasks.iter().find(|it| it.machine == machine && (is_demand || it.operation == task.operation)) {
+            match tasks
+                .iter()
+                .find(|it| it.machine == machine && (is_demand || it.operation == task.operation))
+            {
                 Some(_) if is_demand => {}
                 Some(other) => {
                     let line = other.row.line();
-                    return Err(row.error(format!("`{product}` is already listed for this machine on line {line}")));
+                    return Err(row.error(format!(
+                        "`{product}` is already listed for this machine on line {line}"
+                    )));
                 }
                 None if is_demand && !tasks.is_empty() => {
-                    let cause = "has demand on several machines: list its machines in a table of routings";
+                    let cause =
+                        "has demand on several machines: list its machines in a table of routings";
                     return Err(row.error(format!("`{product}` {cause}")));
                 }
-                None if tasks.len() == MOST_MACHINES => return Err(row.error("there are too many operations")),
+                None if tasks.len() == MOST_MACHINES => {
+                    return Err(row.error("there are too many operations"));
+                }
                 None => tasks.push(task),
             }
         }
@@ -133,7 +158,9 @@ impl<'a> Plant<'a> {
         let stages: Vec<Vec<Task<'a>>> = match self.meaning {
             _ if tasks.is_empty() => return Ok(Vec::new()),
             Some(_) if is_numbered => {
-                return Err(tasks[0].row.error("`--machines` cannot be combined with a column of operations"));
+                return Err(tasks[0]
+                    .row
+                    .error("`--machines` cannot be combined with a column of operations"));
             }
             Some(Machines::Each) => tasks.into_iter().map(|task| vec![task]).collect(),
             Some(Machines::Either) => vec![tasks],
@@ -154,12 +181,20 @@ impl<'a> Plant<'a> {
                 )));
             }
         };
-        if stages.iter().fold(1, |count: usize, stage| count.saturating_mul(stage.len())) > MOST_ROUTES {
-            return Err(figures.error(format!("`{product}` has more than {MOST_ROUTES} ways through its machines")));
+        if stages.iter().fold(1, |count: usize, stage| count.saturating_mul(stage.len()))
+            > MOST_ROUTES
+        {
+            return Err(figures.error(format!(
+                "`{product}` has more than {MOST_ROUTES} ways through its machines"
+            )));
         }
         Ok(stages.iter().fold(vec![Vec::new()], |routes, stage| {
-            let longer = |route: &Vec<Task<'a>>, task| [&route[..], std::slice::from_ref(task)].concat();
-            routes.iter().flat_map(|route| stage.iter().map(move |task| longer(route, task))).collect()
+            let longer =
+                |route: &Vec<Task<'a>>, task| [&route[..], std::slice::from_ref(task)].concat();
+            routes
+                .iter()
+                .flat_map(|route| stage.iter().map(move |task| longer(route, task)))
+                .collect()
         }))
     }
 
@@ -176,9 +211,11 @@ impl<'a> Plant<'a> {
             return Ok(Product::new(demand, figures.labour(units)?));
         } else if count == 0 {
             let product = shorten(figures.name.text());
-            return Err(figures.error(format!("there are several machines, and `{product}` has no `machine`")));
+            return Err(figures
+                .error(format!("there are several machines, and `{product}` has no `machine`")));
         }
-        let common = figures.rows.iter().copied().filter(|row| count == 1 || row.filled(&MACHINE).is_none());
+        let common =
+            figures.rows.iter().copied().filter(|row| count == 1 || row.filled(&MACHINE).is_none());
         let mut routes = Vec::new();
         for tasks in &tasks {
             let mut labour = |task: &Task<'a>| {
@@ -196,12 +233,20 @@ impl<'a> Plant<'a> {
 }
 
 /// The heading of each period in a table that has a column for each.
-pub(super) fn period_columns<'a>(table: Table<'a>, periods: &[Period<'a>]) -> Result<Vec<Cell<'a>>, ReadError> {
+pub(super) fn period_columns<'a>(
+    table: Table<'a>,
+    periods: &[Period<'a>],
+) -> Result<Vec<Cell<'a>>, ReadError> {
     let headings = table.other_columns().take(periods::MOST_NAMES + 1);
     let columns = Vec::from_iter(headings.map(|it| Period::named(it, it.text())));
     periods::check(&columns)?;
     let find = |period: &Period<'a>| {
-        let lacking = || table.error(format!("this table has no column for the period `{}`", shorten(&period.name)));
+        let lacking = || {
+            table.error(format!(
+                "this table has no column for the period `{}`",
+                shorten(&period.name)
+            ))
+        };
         let heading = columns[period.among(&columns).ok_or_else(lacking)?].cell;
         table.take(heading, "period");
         Ok(heading)

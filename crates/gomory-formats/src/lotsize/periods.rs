@@ -232,7 +232,9 @@ pub(super) fn problem<'a>(
     book.say("Hours", format!("{total} regular in all; overtime at {cost} an hour, {limit}"));
     let problem = match machines.len() {
         0 => Problem::new(hours),
-        count => Problem::on_machines(machines.iter().zip(hours.chunks(hours.len() / count).map(Vec::from))),
+        count => Problem::on_machines(
+            machines.iter().zip(hours.chunks(hours.len() / count).map(Vec::from)),
+        ),
     };
     let problem = problem.and_then(|mut it| it.set_overtime(overtime).map(|()| it));
     problem.map_err(|error| periods[0].cell.error(error))

@@ -52,7 +52,12 @@ pub(super) fn read(inputs: &[Input], machines: Option<Machines>) -> Result<Insta
         let figures = Figures { rows: &needs.rows, settings: &settings, name };
         let product = plant.product(figures, needs.amounts, &mut units)?;
         let product = figures.add_terms(product, &mut units)?;
-        let product = calendar.add_costs(product, (number, figures), (&plant, &demand.periods), &mut units)?;
+        let product = calendar.add_costs(
+            product,
+            (number, figures),
+            (&plant, &demand.periods),
+            &mut units,
+        )?;
         let blame = |error| own.map_or_else(|| name.error(&error), |row| row.error(&error));
         problem.add(product.named(name.text())).map_err(blame)?;
     }

@@ -76,28 +76,51 @@ impl Options {
 pub(super) fn describe(problem: &Problem, input: &Input) {
     type Term = (&'static str, fn(&Product) -> bool);
     let say = |subject, first: Option<String>, terms: &[Term]| {
-        let counts = terms.iter().map(|(text, has)| (text, problem.products().iter().filter(|it| has(it)).count()));
-        let parts = counts.filter(|it| it.1 > 0).map(|(text, count)| format!("{} {text}", counted(count, "product")));
+        let counts = terms
+            .iter()
+            .map(|(text, has)| (text, problem.products().iter().filter(|it| has(it)).count()));
+        let parts = counts
+            .filter(|it| it.1 > 0)
+            .map(|(text, count)| format!("{} {text}", counted(count, "product")));
         let parts = Vec::from_iter(first.into_iter().chain(parts));
         if !parts.is_empty() {
             input.say(subject, parts.join("; "));
         }
     };
     let machines = problem.machines().iter().zip(problem.regular_hours().chunks(problem.periods()));
-    let machines = machines.map(|(name, hours)| format!("{name} with {} regular hours", show(hours.iter().sum())));
-    say("Machines", (problem.machine_count() > 1).then(|| listed(machines, NAMED)), &[
-        ("with a choice of machines", |it| it.route_count() > 1),
-        ("with several operations for each lot", |it| it.routes.iter().any(|route| route.steps.len() > 1)),
-    ]);
-    say("Lots", None, &[
-        ("in whole units", |it| it.whole_units),
-        ("with a least lot", |it| it.least_lot > 0.0),
-        ("in multiples of a batch", |it| it.multiple.is_some()),
-    ]);
-    say("Terms", None, &[
-        ("with costs that differ by period", |it| !it.costs_by_period.is_empty()),
-        ("with costs for each machine", |it| it.routes.iter().any(|route| route.setup_cost + route.unit_cost > 0.0)),
-        ("with a production cost", |it| it.unit_cost > 0.0 || it.costs_by_period.iter().any(|it| it.unit > 0.0)),
-        ("that may be late, at a cost for each unit and period", |it| it.late_cost.is_some()),
-    ]);
+    let machines = machines
+        .map(|(name, hours)| format!("{name} with {} regular hours", show(hours.iter().sum())));
+    say(
+        "Machines",
+        (problem.machine_count() > 1).then(|| listed(machines, NAMED)),
+        &[
+            ("with a choice of machines", |it| it.route_count() > 1),
+            ("with several operations for each lot", |it| {
+                it.routes.iter().any(|route| route.steps.len() > 1)
+            }),
+        ],
+    );
+    say(
+        "Lots",
+        None,
+        &[
+            ("in whole units", |it| it.whole_units),
+            ("with a least lot", |it| it.least_lot > 0.0),
+            ("in multiples of a batch", |it| it.multiple.is_some()),
+        ],
+    );
+    say(
+        "Terms",
+        None,
+        &[
+            ("with costs that differ by period", |it| !it.costs_by_period.is_empty()),
+            ("with costs for each machine", |it| {
+                it.routes.iter().any(|route| route.setup_cost + route.unit_cost > 0.0)
+            }),
+            ("with a production cost", |it| {
+                it.unit_cost > 0.0 || it.costs_by_period.iter().any(|it| it.unit > 0.0)
+            }),
+            ("that may be late, at a cost for each unit and period", |it| it.late_cost.is_some()),
+        ],
+    );
 }

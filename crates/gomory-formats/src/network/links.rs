@@ -111,7 +111,14 @@ impl<'a> Links<'a> {
             let found = cost.or_else(|| Some(own.unwrap_or(rate) * length?));
             if let Some(catalogue) = &mut catalogue {
                 let ends = [link.from, link.to];
-                let site = Site { cell, name, ends, length, rate: found, is_priced: cost.or(own).is_some() };
+                let site = Site {
+                    cell,
+                    name,
+                    ends,
+                    length,
+                    rate: found,
+                    is_priced: cost.or(own).is_some(),
+                };
                 let read = catalogue.terms(site, &nodes.names, units)?;
                 let is_priced = read.has_prices;
                 is_by_distance |= read.is_derived;
@@ -146,8 +153,13 @@ impl<'a> Links<'a> {
 
 /// Refuses modules and routing costs while the pairs send one at a time.
 fn refuse_shared_terms(table: Table<'_>) -> Result<(), ReadError> {
-    let is_shared = |it: &Cell<'_>| [MODULE_SIZE, MODULE_COST, ROUTING_COST].iter().any(|field| field.is_named(it.text()));
-    let found = table.other_columns().filter(is_shared).find(|&it| table.refuse_if(it, LINK_MATTERS).is_err());
+    let is_shared = |it: &Cell<'_>| {
+        [MODULE_SIZE, MODULE_COST, ROUTING_COST].iter().any(|field| field.is_named(it.text()))
+    };
+    let found = table
+        .other_columns()
+        .filter(is_shared)
+        .find(|&it| table.refuse_if(it, LINK_MATTERS).is_err());
     found.map_or(Ok(()), |heading| Err(unread(heading).and("it counts only with `--together`")))
 }
 

@@ -38,7 +38,11 @@ pub fn read(inputs: &[Input], directed: bool) -> Result<Network, ReadError> {
 /// The same for pairs that send together, so that modules and routing costs count.
 ///
 /// With a `module` size, capacity is bought in such modules, at the link's cost for each unit.
-pub fn read_together(inputs: &[Input], directed: bool, module: Option<f64>) -> Result<Network, ReadError> {
+pub fn read_together(
+    inputs: &[Input],
+    directed: bool,
+    module: Option<f64>,
+) -> Result<Network, ReadError> {
     let network = read_as(inputs, directed, Some(Together { module }))?;
     modules::describe(&network.problem, &inputs[0]);
     Ok(network)
@@ -50,7 +54,11 @@ struct Together {
     module: Option<f64>,
 }
 
-fn read_as(inputs: &[Input], directed: bool, together: Option<Together>) -> Result<Network, ReadError> {
+fn read_as(
+    inputs: &[Input],
+    directed: bool,
+    together: Option<Together>,
+) -> Result<Network, ReadError> {
     let empty = if directed { Problem::directed } else { Problem::symmetric };
     match inputs {
         [input] if sndlib::is_sndlib(input) => sndlib::read(input, empty, together),

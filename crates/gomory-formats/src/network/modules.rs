@@ -23,7 +23,11 @@ pub(super) struct Terms {
 }
 
 impl Terms {
-    pub(super) fn give(&self, problem: &mut Problem, link: usize) -> Result<(), gomory_network::Error> {
+    pub(super) fn give(
+        &self,
+        problem: &mut Problem,
+        link: usize,
+    ) -> Result<(), gomory_network::Error> {
         problem.set_routing_cost(link, self.routing_cost)?;
         self.modules.iter().try_for_each(|&module| problem.add_module(link, module))
     }
@@ -52,9 +56,19 @@ pub(super) struct Catalogue<'a> {
 }
 
 impl<'a> Catalogue<'a> {
-    pub(super) fn read(book: &'a Book<'_>, input: &Input, given_size: Option<f64>) -> Result<Self, ReadError> {
+    pub(super) fn read(
+        book: &'a Book<'_>,
+        input: &Input,
+        given_size: Option<f64>,
+    ) -> Result<Self, ReadError> {
         let (size, routing_cost) = (book.setting(&MODULE_SIZE)?, book.setting(&ROUTING_COST)?);
-        let mut catalogue = Self { common: Vec::new(), named: FxHashMap::default(), size, given_size, routing_cost };
+        let mut catalogue = Self {
+            common: Vec::new(),
+            named: FxHashMap::default(),
+            size,
+            given_size,
+            routing_cost,
+        };
         let has_sizes = size.is_some() || book.find(&LINKS).is_some_and(|it| it.has(&MODULE_SIZE));
         if given_size.is_some() && (has_sizes || book.find(&MODULES).is_some()) {
             return Err(input.error("`--module` cannot be combined with the input's own modules"));
@@ -70,13 +84,20 @@ impl<'a> Catalogue<'a> {
             }
         }
         match size.filter(|_| !catalogue.common.is_empty()) {
-            Some(cell) => Err(cell.error("the table of modules already has the modules for all links")),
+            Some(cell) => {
+                Err(cell.error("the table of modules already has the modules for all links"))
+            }
             None => Ok(catalogue),
         }
     }
 
     /// A link has the modules of its row and those listed for it, or else those for all links.
-    pub(super) fn terms(&mut self, site: Site<'a>, nodes: &Roster, units: &mut Converter<'a>) -> Result<Terms, ReadError> {
+    pub(super) fn terms(
+        &mut self,
+        site: Site<'a>,
+        nodes: &Roster,
+        units: &mut Converter<'a>,
+    ) -> Result<Terms, ReadError> {
         let own = |field: &Field| site.cell?.row().column(field).filter(|it| !it.is_blank());
         let mut terms = Terms::default();
         let mut price = |cell: Cell<'a>, quantity, units: &mut Converter<'a>| {
@@ -85,11 +106,18 @@ impl<'a> Catalogue<'a> {
                 return Ok(amount);
             }
             terms.is_derived = true;
-            let fault = || site.cell.unwrap_or(cell).error("a cost by distance needs the link's `length`, or coordinates");
+            let fault = || {
+                site.cell
+                    .unwrap_or(cell)
+                    .error("a cost by distance needs the link's `length`, or coordinates")
+            };
             Ok::<_, ReadError>(amount * site.length.ok_or_else(fault)?)
         };
         let by_unit = Quantity(&ROUTING_COST, Kind::Money, &[Per::Goods, Per::Length, Per::Period]);
-        let routing_cost = own(&ROUTING_COST).or(self.routing_cost).map(|it| price(it, by_unit, units)).transpose()?;
+        let routing_cost = own(&ROUTING_COST)
+            .or(self.routing_cost)
+            .map(|it| price(it, by_unit, units))
+            .transpose()?;
 
         let mut listed = self.listed_for(&site, nodes);
         let (own_size, own_cost) = (own(&MODULE_SIZE), own(&MODULE_COST));
@@ -102,9 +130,14 @@ impl<'a> Catalogue<'a> {
             offers.push((size(row.cell(&MODULE_SIZE), units)?, Some(row.cell(&MODULE_COST))));
         }
         if is_own || listed.is_empty() {
-            match (own_size.or(self.size).map(|it| size(it, units)).transpose()?.or(self.given_size), own_cost) {
+            match (
+                own_size.or(self.size).map(|it| size(it, units)).transpose()?.or(self.given_size),
+                own_cost,
+            ) {
                 (Some(size), cost) => offers.push((size, cost)),
-                (None, Some(cost)) => return Err(cost.error("a module's cost needs a `module size`")),
+                (None, Some(cost)) => {
+                    return Err(cost.error("a module's cost needs a `module size`"));
+                }
                 (None, None) => {}
             }
         }
@@ -123,7 +156,8 @@ impl<'a> Catalogue<'a> {
             let cost = cost.map(|it| price(it, by_module, units)).transpose()?;
             modules.push(Module::new(size, cost.unwrap_or(size * site.rate.unwrap_or(0.0))));
         }
-        let is_derived = terms.is_derived || is_by_size && modules.iter().any(|it| it.cost.fract() != 0.0);
+        let is_derived =
+            terms.is_derived || is_by_size && modules.iter().any(|it| it.cost.fract() != 0.0);
         Ok(Terms { modules, routing_cost: routing_cost.unwrap_or(0.0), has_prices, is_derived })
     }
 
@@ -142,7 +176,8 @@ impl<'a> Catalogue<'a> {
 
     /// Refuses a module for a link that there is not.
     pub(super) fn finish(self) -> Result<(), ReadError> {
-        let stray = self.named.values().filter(|it| !it.1).map(|it| it.0[0]).min_by_key(|row| row.line());
+        let stray =
+            self.named.values().filter(|it| !it.1).map(|it| it.0[0]).min_by_key(|row| row.line());
         stray.map_or(Ok(()), |row| {
             Err(row.error(format!("there is no link `{}`", shorten(row.cell(&MODULE_LINK).text()))))
         })
@@ -150,21 +185,34 @@ impl<'a> Catalogue<'a> {
 }
 
 fn size<'a>(cell: Cell<'a>, units: &mut Converter<'a>) -> Result<f64, ReadError> {
-    Some(units.amount(cell, SIZE)?).filter(|&it| it > 0.0).ok_or_else(|| cell.expected("a number above 0"))
+    Some(units.amount(cell, SIZE)?)
+        .filter(|&it| it > 0.0)
+        .ok_or_else(|| cell.expected("a number above 0"))
 }
 
 /// Adds the traffic, the modules and the routing costs to "Read as".
 pub(super) fn describe(problem: &Problem, input: &Input) {
     let (links, asked) = (0..problem.links().len(), problem.requirements());
-    let sum = if problem.is_directed() { "each direction has its own capacity" } else { "both directions share a link's capacity" };
+    let sum = if problem.is_directed() {
+        "each direction has its own capacity"
+    } else {
+        "both directions share a link's capacity"
+    };
     let total = show(asked.iter().fold(0.0, |sum, it| sum + it.amount));
-    input.say("Traffic", format!("{total} in all, sent at once; requirements for one pair add up, and {sum}"));
-    let mut sizes = Vec::from_iter(links.clone().flat_map(|link| problem.modules(link)).map(|it| it.size));
+    input.say(
+        "Traffic",
+        format!("{total} in all, sent at once; requirements for one pair add up, and {sum}"),
+    );
+    let mut sizes =
+        Vec::from_iter(links.clone().flat_map(|link| problem.modules(link)).map(|it| it.size));
     sizes.sort_by(f64::total_cmp);
-    let modular = counted(links.clone().filter(|&link| !problem.modules(link).is_empty()).count(), "link");
+    let modular =
+        counted(links.clone().filter(|&link| !problem.modules(link).is_empty()).count(), "link");
     let bought = match sizes[..] {
         [] => "continuous".to_owned(),
-        [least, .., most] if least < most => format!("in modules of {} to {} on {modular}", show(least), show(most)),
+        [least, .., most] if least < most => {
+            format!("in modules of {} to {} on {modular}", show(least), show(most))
+        }
         [size, ..] => format!("in modules of {} on {modular}", show(size)),
     };
     let routed = match links.filter(|&link| problem.routing_cost(link) > 0.0).count() {

@@ -79,7 +79,8 @@ pub(super) fn read(
         if let Some(link) = link {
             let problem = &mut network.problem;
             let added = problem.add_link(link);
-            let added = added.and_then(|link| together.map_or(Ok(()), |_| terms.give(problem, link)));
+            let added =
+                added.and_then(|link| together.map_or(Ok(()), |_| terms.give(problem, link)));
             added.map_err(|error| record.line.error(error))?;
             network.links.push(name.to_owned());
         }
@@ -109,7 +110,8 @@ fn tell_unused(input: &Input, counts: [usize; 4], has_paths: bool) {
     ];
     let found = TERMS.iter().zip(counts).filter(|it| it.1 > 0);
     let found = found.map(|((what, noun), count)| format!("{what} of {}", counted(count, noun)));
-    let unused = Vec::from_iter(found.chain(has_paths.then(|| "the admissible paths".into()))).join("; ");
+    let unused =
+        Vec::from_iter(found.chain(has_paths.then(|| "the admissible paths".into()))).join("; ");
     if !unused.is_empty() {
         input.say(NOT_USED, &unused);
         input.note(format!("the design does not take account of {unused}"));
@@ -210,8 +212,10 @@ impl<'a> Record<'a> {
     }
 
     fn offer(&mut self) -> Result<Offer, ReadError> {
-        let installed = Module::new(self.amount("the installed capacity")?, self.amount("its cost")?);
-        let mut terms = Terms { routing_cost: self.number("the routing cost")?, ..Terms::default() };
+        let installed =
+            Module::new(self.amount("the installed capacity")?, self.amount("its cost")?);
+        let mut terms =
+            Terms { routing_cost: self.number("the routing cost")?, ..Terms::default() };
         let setup_cost = self.number("the set-up cost")?;
         while self.words.len() > 0 {
             let size = self.amount("a module's capacity")?;

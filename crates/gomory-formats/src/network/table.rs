@@ -79,7 +79,11 @@ pub(super) fn read(
         let blame =
             |error| cell.map_or_else(|| requirements.error(&error), |cell| cell.error(&error));
         let number = problem.add_link(link).map_err(blame)? + 1;
-        links.terms.get(number - 1).map_or(Ok(()), |it| it.give(&mut problem, number - 1)).map_err(blame)?;
+        links
+            .terms
+            .get(number - 1)
+            .map_or(Ok(()), |it| it.give(&mut problem, number - 1))
+            .map_err(blame)?;
         let mut name = match name {
             Some(cell) => given.define(cell).map(|_| cell.text().to_owned())?,
             None => format!("{}-{}", problem.name(link.from), problem.name(link.to)),

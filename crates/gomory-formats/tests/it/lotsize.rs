@@ -53,7 +53,7 @@ fn mistakes_say_where() {
 
 #[test]
 fn damage_causes_no_panic() {
-    for name in FIXTURES {
+    for name in FIXTURES.into_iter().chain(["lotsize/shop.csv"]) {
         survives_mutation(&fixture_bytes(name), |input| lotsize::read(&[input]));
     }
 }

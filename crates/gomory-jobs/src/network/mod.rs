@@ -43,7 +43,9 @@ impl Options {
         if self.together {
             return together::read(self, inputs);
         }
-        if let Some((_, flag)) = [(self.module.is_some(), "--module"), (self.relax, "--relax")].iter().find(|it| it.0) {
+        if let Some((_, flag)) =
+            [(self.module.is_some(), "--module"), (self.relax, "--relax")].iter().find(|it| it.0)
+        {
             return Err(Error::usage(format!("{flag} needs --together")));
         }
         let network = format::read(inputs, self.directed)?;

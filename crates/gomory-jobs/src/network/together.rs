@@ -17,7 +17,10 @@ use crate::number::{Listed, number};
 use crate::{Draft, Error, Input, Job, Monitor, Problem, Result, options};
 
 pub(super) fn read(options: Options, inputs: &[Input]) -> Result<Job> {
-    let refused = [(options.simplex != Method::Auto, "--simplex primal or dual"), (options.start.is_some(), "--start")];
+    let refused = [
+        (options.simplex != Method::Auto, "--simplex primal or dual"),
+        (options.start.is_some(), "--start"),
+    ];
     if let Some((_, flag)) = refused.iter().find(|it| it.0) {
         return Err(Error::usage(format!("{flag} cannot be combined with --together")));
     }
@@ -50,8 +53,11 @@ impl Problem for Traffic {
 
     fn draft<'a>(&'a self, outcome: &'a Outcome) -> Draft<'a> {
         let Options { directed, gap, module, relax, .. } = self.options;
-        let draft = Draft::new("paths", outcome, Design::cost).option("together", true).option("directed", directed);
-        let draft = draft.option("module", module.map(number)).option("relax", relax).option("gap", gap);
+        let draft = Draft::new("paths", outcome, Design::cost)
+            .option("together", true)
+            .option("directed", directed);
+        let draft =
+            draft.option("module", module.map(number)).option("relax", relax).option("gap", gap);
         if let Outcome::Infeasible(shortage) = outcome {
             return draft.certificate(|| self.shortage(shortage));
         }
@@ -93,9 +99,12 @@ impl Traffic {
     fn arc(&self, arc: usize, members: Value) -> Value {
         let (problem, link) = (&self.network.problem, self.link(arc));
         let (from, to) = (problem.links()[link].from, problem.links()[link].to);
-        let [from, to] = if problem.is_directed() && arc % 2 == 1 { [to, from] } else { [from, to] };
+        let [from, to] =
+            if problem.is_directed() && arc % 2 == 1 { [to, from] } else { [from, to] };
         let names = json!({"link": self.network.links[link], "from": problem.name(from), "to": problem.name(to)});
-        let members = [names, members].into_iter().filter_map(|it| if let Value::Object(it) = it { Some(it) } else { None });
+        let members = [names, members]
+            .into_iter()
+            .filter_map(|it| if let Value::Object(it) = it { Some(it) } else { None });
         Value::Object(members.flatten().collect())
     }
 
@@ -116,7 +125,9 @@ impl Traffic {
         let pairs = design.pairs().iter().map(move |Routed { traffic, paths, .. }| {
             let paths = paths.iter().map(|path| {
                 let nodes = Vec::from_iter(path.nodes.iter().map(|&node| problem.name(node)));
-                let links = Vec::from_iter(path.arcs.iter().map(|&arc| &self.network.links[self.link(arc)]));
+                let links = Vec::from_iter(
+                    path.arcs.iter().map(|&arc| &self.network.links[self.link(arc)]),
+                );
                 json!({"nodes": nodes, "links": links, "flow": number(path.flow)})
             });
             let mut pair = self.pair(traffic);
@@ -134,7 +145,9 @@ impl Traffic {
 
     fn shortage(&self, shortage: &Shortage) -> Value {
         let links = shortage.bottlenecks.iter();
-        let links = links.map(|it| self.arc(it.arc, json!({"capacity": number(it.capacity), "price": number(it.price)})));
+        let links = links.map(|it| {
+            self.arc(it.arc, json!({"capacity": number(it.capacity), "price": number(it.price)}))
+        });
         json!({
             "reason": report::reason(&self.network, shortage),
             "traffic": number(shortage.amount),

@@ -68,7 +68,8 @@ impl Program<'_> {
             return None;
         }
         let [least, most] = self.window(cell).packs;
-        let ends = item.batch_ends(cell.1, whole).flatten().filter(|end| (least..most).contains(end));
+        let ends =
+            item.batch_ends(cell.1, whole).flatten().filter(|end| (least..most).contains(end));
         ends.reduce(f64::min).map(|end| (Kind::Batch, 0.5, end))
     }
 }
@@ -89,7 +90,9 @@ impl Branching for Program<'_> {
             for (slot, average) in averages(&self.shop.items[number], mixture) {
                 let cell = (number, slot);
                 let flaw = self.flaw(cell, average);
-                found.extend(flaw.map(|(kind, at, end)| (Candidate::new((cell, kind), at), (cell, end))));
+                found.extend(
+                    flaw.map(|(kind, at, end)| (Candidate::new((cell, kind), at), (cell, end))),
+                );
             }
         }
         let first = found.iter().map(|it| it.0.key().1).min();
@@ -124,7 +127,12 @@ impl Branching for Program<'_> {
     fn describe(&self, &((number, slot), end): &Split) -> String {
         let (t, route) = self.shop.items[number].place(slot);
         let what = if end < 0.0 { "set-up" } else { "size" };
-        format!("the {what} of product {}'s lot on route {} in period {}", number + 1, route + 1, t + 1)
+        format!(
+            "the {what} of product {}'s lot on route {} in period {}",
+            number + 1,
+            route + 1,
+            t + 1
+        )
     }
 
     fn bytes(&self, _: &Decisions) -> usize {

@@ -41,8 +41,11 @@ struct Tariff {
 impl Tariff {
     /// What `hours` cost on top of `load`.
     fn of(&self, load: f64, hours: f64) -> f64 {
-        let [first, second] = self.kinks.map(|kink| (kink * (1.0 + 2.0 * ROOM) - load).clamp(0.0, hours));
-        self.slopes[0] * first + self.slopes[1] * (second - first) + self.slopes[2] * (hours - second)
+        let [first, second] =
+            self.kinks.map(|kink| (kink * (1.0 + 2.0 * ROOM) - load).clamp(0.0, hours));
+        self.slopes[0] * first
+            + self.slopes[1] * (second - first)
+            + self.slopes[2] * (hours - second)
     }
 }
 
@@ -69,7 +72,8 @@ impl Terms for Response<'_> {
         ends.extend(own.into_iter().flat_map(|lot| item.batch_ends(slot, lot.packs).flatten()));
         let value = |packs| {
             let hours = item.hours(Lot::new(slot, packs));
-            item.lot_cost(slot, packs) + hours.map(|(row, it)| tariffs[row].of(load[row], it)).sum::<f64>()
+            item.lot_cost(slot, packs)
+                + hours.map(|(row, it)| tariffs[row].of(load[row], it)).sum::<f64>()
         };
         let most = self.corridor(item.place(slot).0)[1];
         piecewise::chords([item.least.max(1.0), most], &mut ends, value, pieces);
@@ -123,15 +127,19 @@ impl<'a> Improver<'a> {
     pub(super) fn cycle(&mut self, clock: &Clock, offer: &mut dyn FnMut(&[Vec<Lot>]) -> bool) {
         let [least, most] = FIRST_SPREAD;
         let is_first = self.work() == 0;
-        let mut spread = (least + (most - least) * if is_first { 0.0 } else { self.rng.f64() }).exp2();
+        let mut spread =
+            (least + (most - least) * if is_first { 0.0 } else { self.rng.f64() }).exp2();
         // Other prices lead to another plan.
         let noise = if is_first { 0.0 } else { 2.0 * spread * self.typical };
-        let prices = self.prices.iter().map(|price| (price + noise * (self.rng.f64() - 0.5)).max(0.0));
+        let prices =
+            self.prices.iter().map(|price| (price + noise * (self.rng.f64() - 0.5)).max(0.0));
         let prices = Vec::from_iter(prices);
         while spread < TRUE_SPREAD {
             let width = spread * self.typical;
-            for ((tariff, row), price) in self.tariffs.iter_mut().zip(&self.shop.rows).zip(&prices) {
-                let slopes = [0.0, row.cost, row.top].map(|it| it.clamp(price - width, price + width));
+            for ((tariff, row), price) in self.tariffs.iter_mut().zip(&self.shop.rows).zip(&prices)
+            {
+                let slopes =
+                    [0.0, row.cost, row.top].map(|it| it.clamp(price - width, price + width));
                 *tariff = Tariff { kinks: [row.regular, row.regular + row.extra], slopes };
             }
             self.sweep(false, clock);
@@ -145,7 +153,8 @@ impl<'a> Improver<'a> {
 
     /// Gets rid of forbidden hours if it can, and makes the moves that pay at true costs.
     pub(super) fn settle(&mut self, clock: &Clock, offer: &mut dyn FnMut(&[Vec<Lot>]) -> bool) {
-        for ((tariff, row), price) in self.tariffs.iter_mut().zip(&self.shop.rows).zip(&self.prices) {
+        for ((tariff, row), price) in self.tariffs.iter_mut().zip(&self.shop.rows).zip(&self.prices)
+        {
             let beyond = row.top.min(row.cost + price + TRUE_SPREAD * self.typical);
             let kinks = [row.regular, row.regular + row.extra];
             *tariff = Tariff { kinks, slopes: [0.0, row.cost, beyond] };
@@ -153,7 +162,8 @@ impl<'a> Improver<'a> {
         self.load = self.shop.load(&self.plan);
         let (mut repairs, mut polishes) = (0, 0);
         while repairs < REPAIRS && polishes < POLISHES {
-            let overloaded = Vec::from_iter((0..self.load.len()).filter(|&row| self.is_overloaded(row)));
+            let overloaded =
+                Vec::from_iter((0..self.load.len()).filter(|&row| self.is_overloaded(row)));
             overloaded.iter().for_each(|&row| self.tariffs[row].slopes[2] *= REPAIR_GROWTH);
             let is_repair = !overloaded.is_empty();
             *(if is_repair { &mut repairs } else { &mut polishes }) += 1;
@@ -189,7 +199,8 @@ impl<'a> Improver<'a> {
         let mut made = vec![0.0; item.periods()];
         old.iter().for_each(|lot| made[item.place(lot.slot).0] += lot.packs);
         (1..made.len()).for_each(|t| made[t] += made[t - 1]);
-        let response = Response { item, tariffs: &self.tariffs, load: &self.load, lots: &old, made };
+        let response =
+            Response { item, tariffs: &self.tariffs, load: &self.load, lots: &old, made };
         let new = self.recursion.cheapest(item, &response).ok().flatten().filter(|new| *new != old);
         let new = new.filter(|new| self.value(item, new) < (1.0 - GAIN) * self.value(item, &old));
         let has_moved = new.is_some();

@@ -205,7 +205,8 @@ impl<'a> Item<'a> {
     /// The size of the terms in a recursion at these prices, and what one pack can add to it.
     pub(super) fn sizes(&self, prices: &[f64]) -> (f64, f64) {
         let value = |lot: Lot| {
-            let hours = self.hours(lot).map(|(row, it)| prices.get(row).map_or(0.0, |p| it * p.abs()));
+            let hours =
+                self.hours(lot).map(|(row, it)| prices.get(row).map_or(0.0, |p| it * p.abs()));
             self.lot_cost(lot.slot, lot.packs) + hours.sum::<f64>()
         };
         let most = self.most().max(1.0);
@@ -247,7 +248,8 @@ impl<'a> Item<'a> {
             let ((t, route), units) = (self.place(lot.slot), lot.packs * self.pack);
             // Three packs of 0.1 are 0.3.
             let is_exact = self.pack.fract() == 0.0;
-            let decimal = if is_exact { units } else { format!("{units:.14e}").parse().unwrap_or(units) };
+            let decimal =
+                if is_exact { units } else { format!("{units:.14e}").parse().unwrap_or(units) };
             quantities[route * self.periods() + t] = decimal;
         }
         quantities
@@ -268,7 +270,8 @@ impl<'a> Shop<'a> {
         let items = problem.products().iter().map(Item::new).collect::<Result<Vec<_>, _>>()?;
         let mut most = vec![0.0; problem.regular_hours().len()];
         for item in &items {
-            let largest = (0..item.slots()).flat_map(|slot| item.hours(Lot::new(slot, item.most())));
+            let largest =
+                (0..item.slots()).flat_map(|slot| item.hours(Lot::new(slot, item.most())));
             // Twice as many, so that round-off does not bring a plan near them.
             largest.for_each(|(row, hours)| most[row] += 2.0 * hours);
         }
@@ -281,7 +284,9 @@ impl<'a> Shop<'a> {
     pub(super) fn load(&self, plan: &[Vec<Lot>]) -> Vec<f64> {
         let mut load = vec![0.0; self.rows.len()];
         for (item, lots) in self.items.iter().zip(plan) {
-            lots.iter().flat_map(|&lot| item.hours(lot)).for_each(|(row, hours)| load[row] += hours);
+            lots.iter()
+                .flat_map(|&lot| item.hours(lot))
+                .for_each(|(row, hours)| load[row] += hours);
         }
         load
     }

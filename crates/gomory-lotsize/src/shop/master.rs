@@ -4,7 +4,9 @@
 use std::sync::Arc;
 
 use gomory_branch_price::{Master, NoCut, Pricing, Problem, Relaxed, Rows};
-use gomory_core::{Bounds, Clock, Column, Method, Model, Monitor, Prices, Row, Search, Sense, safe};
+use gomory_core::{
+    Bounds, Clock, Column, Method, Model, Monitor, Prices, Row, Search, Sense, safe,
+};
 use gomory_master::{ColumnGeneration, Ending, Group, Offer};
 use gomory_search::Path;
 use rayon::ThreadPool;
@@ -123,20 +125,27 @@ impl Pricing<Schedule> for Pricer<'_> {
         let count = self.shop.items.len();
         let share = |first: usize| {
             let (mut recursion, mut found) = (Recursion::default(), Vec::new());
-            for number in (first..count.min(first + SHARE)).take_while(|_| self.clock.check().is_ok()) {
-                found.extend(self.cheapest(number, prices, &mut recursion).ok().map(|it| (number, it)));
+            for number in
+                (first..count.min(first + SHARE)).take_while(|_| self.clock.check().is_ok())
+            {
+                found.extend(
+                    self.cheapest(number, prices, &mut recursion).ok().map(|it| (number, it)),
+                );
             }
             (found, recursion.work)
         };
         let shares: Vec<_> = match self.pool {
-            Some(pool) => pool.install(|| (0..count).into_par_iter().step_by(SHARE).map(share).collect()),
+            Some(pool) => {
+                pool.install(|| (0..count).into_par_iter().step_by(SHARE).map(share).collect())
+            }
             None => (0..count).step_by(SHARE).map(share).collect(),
         };
         for (found, work) in shares {
             self.work += work;
             for (number, lots) in found {
                 offer.searched(number, Search::Exact);
-                lots.into_iter().for_each(|lots| offer.push(number, column(self.shop, number, lots)));
+                lots.into_iter()
+                    .for_each(|lots| offer.push(number, column(self.shop, number, lots)));
             }
         }
     }
@@ -149,7 +158,8 @@ impl Pricing<Schedule> for Pricer<'_> {
         let fits = |&lot: &Lot| {
             let [least, most] = self.window((*number, lot.slot)).packs;
             let counted = item.hours(Lot { begun: self.begun(least), ..lot });
-            (least..=most).contains(&lot.packs) && item.hours(lot).zip(counted).all(|(a, b)| a.1 >= b.1)
+            (least..=most).contains(&lot.packs)
+                && item.hours(lot).zip(counted).all(|(a, b)| a.1 >= b.1)
         };
         let is_set = |slot| lots.iter().any(|lot| lot.slot == slot);
         lots.iter().all(fits) && decided.iter().all(|(slot, it)| it.may_idle || is_set(*slot))
@@ -159,7 +169,8 @@ impl Pricing<Schedule> for Pricer<'_> {
 fn column(shop: &Shop<'_>, number: usize, lots: Vec<Lot>) -> Column<Schedule> {
     let item = &shop.items[number];
     let (cost, lots) = (item.cost(&lots), Arc::<[Lot]>::from(lots));
-    let hours = lots.iter().flat_map(|&lot| item.hours(lot)).chain([(shop.rows.len() + number, 1.0)]);
+    let hours =
+        lots.iter().flat_map(|&lot| item.hours(lot)).chain([(shop.rows.len() + number, 1.0)]);
     let entries = hours.map(|(row, entry)| (Row::new(row), entry));
     Column::new(cost, entries, Schedule { item: number, lots: lots.clone() })
 }
@@ -188,7 +199,8 @@ impl<'a> Program<'a> {
             let extra = if hours.top.is_finite() { most } else { hours.extra };
             model.add_column(hours.cost, Bounds::between(0.0, extra), [(row, -1.0)]);
         }
-        let groups = shop.items.iter().map(|_| Group::Convex(model.add_row(Bounds::exactly(1.0), [])));
+        let groups =
+            shop.items.iter().map(|_| Group::Convex(model.add_row(Bounds::exactly(1.0), [])));
         let generation = ColumnGeneration::new(groups, Default::default());
         let mut master = Master::new(&model)?;
         master.set_centre(vec![0.0; model.row_count()]);
@@ -203,7 +215,11 @@ impl<'a> Program<'a> {
     }
 
     /// Gives the master a column for each schedule of a plan.
-    pub(super) fn seed(&self, master: &mut Master<Schedule>, plan: &[Vec<Lot>]) -> Result<(), Error> {
+    pub(super) fn seed(
+        &self,
+        master: &mut Master<Schedule>,
+        plan: &[Vec<Lot>],
+    ) -> Result<(), Error> {
         for (number, lots) in plan.iter().enumerate() {
             let lots = lots.iter().map(|&lot| Lot { begun: self.pricer.begun(lot.begun), ..lot });
             master.add_column(column(self.shop, number, lots.collect()))?;
@@ -245,7 +261,8 @@ impl<'a> Program<'a> {
     ) -> Result<(Ending, f64), Error> {
         let before = monitor.stats().pivots;
         self.generation.set_cutoff(Some(cutoff + 2.0 * self.round_off).filter(|it| it.is_finite()));
-        let ending = master.generate(&mut self.generation, &mut self.pricer, Method::Auto, monitor)?;
+        let ending =
+            master.generate(&mut self.generation, &mut self.pricer, Method::Auto, monitor)?;
         self.pivots += 1 + monitor.stats().pivots - before;
         let error = |item: &Item<'_>| {
             let (size, pack) = item.sizes(master.centre());
@@ -293,6 +310,10 @@ impl Problem for Program<'_> {
         let (ending, bound) = self.generate(master, cutoff, monitor)?;
         let (relaxed, simplex) = (Relaxed::new(ending, bound), master.simplex());
         let has_solution = simplex.is_feasible() && monitor.check().is_ok();
-        Ok(if has_solution { relaxed.solution(simplex.objective(), mixture(master)) } else { relaxed })
+        Ok(if has_solution {
+            relaxed.solution(simplex.objective(), mixture(master))
+        } else {
+            relaxed
+        })
     }
 }

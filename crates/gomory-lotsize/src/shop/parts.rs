@@ -54,7 +54,8 @@ impl<'a> Parts<'a> {
         let (cost, compact) = (Shop::new(&part)?.cost(&own), Compact::new(&part));
         let (gap, nodes) = if is_all { (gap, self.nodes) } else { (0.0, NODES) };
         let mut quiet = monitor.quiet();
-        let found = branch_and_cut(&compact.model, &|it| compact.lots(it), (cost, gap), nodes, &mut quiet);
+        let found =
+            branch_and_cut(&compact.model, &|it| compact.lots(it), (cost, gap), nodes, &mut quiet);
         *monitor.stats_mut() += quiet.stats();
         self.work += PIVOT_WORK * (START + quiet.stats().pivots);
         // Numbers that are too large for a written model leave the other searches to go on.
@@ -86,7 +87,8 @@ impl<'a> Parts<'a> {
         let mut rows = Vec::from_iter(0..load.len());
         self.rng.shuffle(&mut rows);
         let excess = |row: usize| shop.rows[row].cost_of(load[row]);
-        let row = rows.into_iter().max_by_key(|&row| (excess(row).is_infinite(), excess(row) > 0.0));
+        let row =
+            rows.into_iter().max_by_key(|&row| (excess(row).is_infinite(), excess(row) > 0.0));
         let works_there = |number: usize| {
             let mut steps = plan[number].iter().flat_map(|lot| shop.items[number].steps(lot.slot));
             steps.any(|step| Some(step.0) == row)
@@ -107,7 +109,8 @@ impl<'a> Parts<'a> {
     /// The problem of some products, when the others take `load`.
     fn part(&self, members: &[usize], load: &[f64]) -> Result<Problem, Error> {
         let problem = self.shop.problem;
-        let left = Vec::from_iter(problem.regular_hours().iter().zip(load).map(|(it, load)| it - load));
+        let left =
+            Vec::from_iter(problem.regular_hours().iter().zip(load).map(|(it, load)| it - load));
         let overtime = problem.overtime().iter().zip(&left).map(|(overtime, left)| {
             let limit = overtime.limit.map_or(f64::INFINITY, |it| (it + left.min(0.0)).max(0.0));
             Overtime::at(overtime.cost).limit(limit)

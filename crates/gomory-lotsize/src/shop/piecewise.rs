@@ -65,7 +65,8 @@ pub(super) fn lower_envelope(mut a: &[Segment], mut b: &[Segment], out: &mut Vec
     while let (Some(&p), Some(&q)) = (a.first(), b.first()) {
         let (from_p, from_q) = (p.from.max(x), q.from.max(x));
         let to = if from_p != from_q {
-            let (first, from, other) = if from_p < from_q { (p, from_p, from_q) } else { (q, from_q, from_p) };
+            let (first, from, other) =
+                if from_p < from_q { (p, from_p, from_q) } else { (q, from_q, from_p) };
             let to = first.to.min(other - 1.0);
             first.append(from, to, out);
             to

@@ -90,13 +90,15 @@ impl Recursion {
 
     /// The lots that lead to the least of the last function, which begins at `last`.
     fn trace_back(&self, last: usize) -> Option<Vec<Lot>> {
-        let ends = self.functions[last..].iter().flat_map(|it| [it.from, it.to].map(|x| (it.at(x), x)));
+        let ends =
+            self.functions[last..].iter().flat_map(|it| [it.from, it.to].map(|x| (it.at(x), x)));
         let mut made = ends.min_by(|a, b| a.0.total_cmp(&b.0))?.1;
         let (mut lots, mut ends) = (Vec::new(), (last, self.pieces.len()));
         for (slot, stage) in self.stages.iter().enumerate().rev() {
             let before = &self.functions[stage.before..ends.0];
             let idle = before.get(before.partition_point(|it| it.to < made));
-            let idle = idle.filter(|it| stage.may_idle && it.holds(made)).map(|it| (it.at(made), None));
+            let idle =
+                idle.filter(|it| stage.may_idle && it.holds(made)).map(|it| (it.at(made), None));
             let pieces = self.pieces[stage.pieces..ends.1].iter();
             let busy = pieces.filter_map(|&piece| piecewise::best_lot(before, piece, made));
             let choices = idle.into_iter().chain(busy.map(|(value, packs)| (value, Some(packs))));

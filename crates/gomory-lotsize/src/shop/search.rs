@@ -63,7 +63,8 @@ impl<'a> Standing<'a> {
 
     fn report(&mut self, monitor: &mut Monitor<'_>) {
         let (cost, bound) = (self.cost.is_finite().then_some(self.cost), self.bound.min(self.cost));
-        let stopped = monitor.report("seeking whole plans", cost, bound.is_finite().then_some(bound));
+        let stopped =
+            monitor.report("seeking whole plans", cost, bound.is_finite().then_some(bound));
         self.limit = self.limit.or(stopped.err());
     }
 
@@ -92,9 +93,11 @@ impl<'a> Standing<'a> {
         monitor: &mut Monitor<'_>,
     ) -> Result<(), Error> {
         let (shop, clock) = (self.shop, monitor.clock().clone());
-        let (mut improver, mut parts) = (Improver::new(shop, &program.prices(&root), first), Parts::new(shop));
+        let (mut improver, mut parts) =
+            (Improver::new(shop, &program.prices(&root), first), Parts::new(shop));
         let tree = gomory_search::Options::default().gap(self.gap).report(false);
-        let tree = gomory_branch_price::Options::default().tree(tree).memory(MEMORY).dive_share(0.0);
+        let tree =
+            gomory_branch_price::Options::default().tree(tree).memory(MEMORY).dive_share(0.0);
         let mut tree = Search::new(Decisions::default(), root, tree).bounded_by(self.bound);
         program.count_batches();
         let (root_work, rows) = (program.work(), (shop.rows.len() + shop.items.len()) as u64);
@@ -119,7 +122,11 @@ impl<'a> Standing<'a> {
                 }
             }
             while parts.work < allowed && self.goes_on() {
-                let found = parts.search(self.plan.as_ref().unwrap_or(&improver.plan), self.gap, monitor)?;
+                let found = parts.search(
+                    self.plan.as_ref().unwrap_or(&improver.plan),
+                    self.gap,
+                    monitor,
+                )?;
                 self.bound = self.bound.max(found.bound);
                 self.report(monitor);
                 if let Some(plan) = found.plan {

@@ -14,7 +14,8 @@ fn shop(rng: &mut Rng, scale: f64) -> Problem {
     let (periods, machines, count) = (rng.usize(1..5), rng.usize(1..4), rng.usize(1..4));
     let number = |rng: &mut Rng, below: u8| f64::from(rng.u8(..below));
     let hours = |rng: &mut Rng| Vec::from_iter((0..periods).map(|_| number(rng, 15 * count as u8)));
-    let mut problem = Problem::on_machines((0..machines).map(|it| (it.to_string(), hours(rng)))).unwrap();
+    let mut problem =
+        Problem::on_machines((0..machines).map(|it| (it.to_string(), hours(rng)))).unwrap();
     let overtime = (0..periods * machines).map(|_| match rng.u8(..3) {
         0 => Overtime::FORBIDDEN,
         1 => Overtime::at(number(rng, 6)).limit(number(rng, 8)),
@@ -26,7 +27,10 @@ fn shop(rng: &mut Rng, scale: f64) -> Problem {
             let (setup, unit) = (number(rng, 5), number(rng, 5) / 2.0 / scale);
             let size = (f64::from(rng.u8(1..5)) * scale).ceil() as u32;
             let batches = Labour::Batches { setup, unit, size, batch: number(rng, 3) };
-            (rng.usize(..machines), if rng.u8(..8) == 0 { batches } else { Labour::Linear { setup, unit } })
+            (
+                rng.usize(..machines),
+                if rng.u8(..8) == 0 { batches } else { Labour::Linear { setup, unit } },
+            )
         };
         let routes = (0..rng.usize(1..3)).map(|_| {
             let (first, second) = (step(rng), step(rng));
@@ -35,10 +39,14 @@ fn shop(rng: &mut Rng, scale: f64) -> Problem {
         });
         let routes = Vec::from_iter(routes);
         let amount = |rng: &mut Rng, below: u8| number(rng, below) / 2.0 * scale;
-        let costs = |rng: &mut Rng| Costs::new(number(rng, 12), number(rng, 3) / scale, number(rng, 4) / scale);
+        let costs = |rng: &mut Rng| {
+            Costs::new(number(rng, 12), number(rng, 3) / scale, number(rng, 4) / scale)
+        };
         let (demand, own) = (Vec::from_iter((0..periods).map(|_| amount(rng, 12))), costs(rng));
-        let mut product =
-            Product::routed(demand, routes).setup_cost(own.setup).unit_cost(own.unit).holding_cost(own.holding);
+        let mut product = Product::routed(demand, routes)
+            .setup_cost(own.setup)
+            .unit_cost(own.unit)
+            .holding_cost(own.holding);
         for term in 0..7 {
             product = match term {
                 _ if rng.u8(..3) > 0 => product,
@@ -60,7 +68,8 @@ fn shop(rng: &mut Rng, scale: f64) -> Problem {
 fn all_terms_together_match_the_compact_model() {
     let (mut infeasible, mut branched, mut late) = (0, 0, 0);
     for seed in 0..400 {
-        let problem = shop(&mut Rng::with_seed(seed), [1.0, 1.0, 1.0, 0.2, 300.0][seed as usize % 5]);
+        let problem =
+            shop(&mut Rng::with_seed(seed), [1.0, 1.0, 1.0, 0.2, 300.0][seed as usize % 5]);
         let mut monitor = Monitor::default();
         let ours = solve_with(&problem, &Options::default(), &mut monitor).unwrap();
         let theirs = gomory_integer::solve(&compact_model(&problem).unwrap()).unwrap();
@@ -92,9 +101,11 @@ fn batches_are_planned_at_real_volumes() {
 
 #[test]
 fn a_shortage_is_named_unless_demand_may_wait() {
-    let product = Product::routed([5.0, 30.0, 0.0], [Route::on(1, Labour::Linear { setup: 0.0, unit: 1.0 })]);
+    let product =
+        Product::routed([5.0, 30.0, 0.0], [Route::on(1, Labour::Linear { setup: 0.0, unit: 1.0 })]);
     let solved = |product: &Product| {
-        let mut problem = Problem::on_machines([("A", vec![99.0; 3]), ("B", vec![10.0; 3])]).unwrap();
+        let mut problem =
+            Problem::on_machines([("A", vec![99.0; 3]), ("B", vec![10.0; 3])]).unwrap();
         problem.set_overtime([Overtime::FORBIDDEN; 6]).unwrap();
         problem.add(product.clone()).unwrap();
         solve(&problem, Options::default())
@@ -119,6 +130,9 @@ fn what_is_not_supported_is_refused_by_name() {
         (refusal(linear(), Options::default().simplex(Method::Dual)), "dual form"),
         (refusal(Labour::from_fn(4, f64::from), Options::default()), "table of hours"),
     ] {
-        assert!(error.ends_with(&format!("{subject} cannot be combined with a least lot")), "{error}");
+        assert!(
+            error.ends_with(&format!("{subject} cannot be combined with a least lot")),
+            "{error}"
+        );
     }
 }

@@ -26,7 +26,11 @@ pub(super) struct Rounding {
 impl Rounding {
     pub(super) fn new(traffic: f64, installed: f64, divisor: f64) -> Option<Self> {
         let need = (traffic * (1.0 - NOISE) - installed) / divisor;
-        (need > 0.0).then(|| Self { divisor, remainder: need + 1.0 - need.ceil(), least: need.ceil() })
+        (need > 0.0).then(|| Self {
+            divisor,
+            remainder: need + 1.0 - need.ceil(),
+            least: need.ceil(),
+        })
     }
 
     fn coefficient(&self, size: f64, is_module: bool) -> f64 {
@@ -69,7 +73,9 @@ impl<'a> Survey<'a> {
         };
         net.pairs.iter().for_each(|pair| add(pair.from, pair.to, 0, pair.amount));
         // More than all traffic would only cost the totals their digits.
-        net.arcs.iter().for_each(|arc| add(arc.from, arc.to, 1, arc.supply.installed.min(net.total)));
+        net.arcs
+            .iter()
+            .for_each(|arc| add(arc.from, arc.to, 1, arc.supply.installed.min(net.total)));
         let mut used = Vec::new();
         for (offer, &value) in offers.iter().zip(bought).filter(|it| *it.1 > 0.0) {
             let kind = (offer.size, offer.module.is_some());
@@ -98,12 +104,14 @@ pub(super) struct Border<'a> {
 
 impl<'a> Border<'a> {
     pub(super) fn new(survey: &'a Survey<'a>) -> Self {
-        let (inside, totals) = (vec![false; survey.crossings.len()], vec![0.0; 2 + survey.kinds.len()]);
+        let (inside, totals) =
+            (vec![false; survey.crossings.len()], vec![0.0; 2 + survey.kinds.len()]);
         Self { survey, inside, totals, work: 0 }
     }
 
     fn crosses(&self, from: usize, to: usize) -> bool {
-        self.inside[from] != self.inside[to] && (self.inside[from] || !self.survey.net.problem.is_directed())
+        self.inside[from] != self.inside[to]
+            && (self.inside[from] || !self.survey.net.problem.is_directed())
     }
 
     fn flip(&mut self, node: usize) {
@@ -120,9 +128,13 @@ impl<'a> Border<'a> {
     fn violation(&mut self) -> (f64, f64) {
         let Survey { divisors, kinds, .. } = self.survey;
         self.work += 30 * (divisors.len() * kinds.len()) as u64;
-        let roundings = divisors.iter().filter_map(|&it| Rounding::new(self.totals[0], self.totals[1], it));
+        let roundings =
+            divisors.iter().filter_map(|&it| Rounding::new(self.totals[0], self.totals[1], it));
         let violations = roundings.map(|rounding| {
-            let terms = kinds.iter().zip(&self.totals[2..]).map(|(it, sum)| rounding.coefficient(it.0, it.1) * sum);
+            let terms = kinds
+                .iter()
+                .zip(&self.totals[2..])
+                .map(|(it, sum)| rounding.coefficient(it.0, it.1) * sum);
             (rounding.least - terms.sum::<f64>(), rounding.divisor)
         });
         violations.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f64::NEG_INFINITY, 0.0))
@@ -135,7 +147,8 @@ impl<'a> Border<'a> {
         seen: &mut HashSet<Vec<bool>>,
         cuts: &mut Vec<Cut>,
     ) {
-        let (nodes, sides) = (self.inside.len(), 1 + usize::from(self.survey.net.problem.is_directed()));
+        let (nodes, sides) =
+            (self.inside.len(), 1 + usize::from(self.survey.net.problem.is_directed()));
         for side in [true, false].into_iter().take(sides) {
             self.inside.fill(false);
             self.totals.fill(0.0);
@@ -164,12 +177,20 @@ impl<'a> Border<'a> {
     fn cut(&mut self, divisor: f64) -> Option<Cut> {
         let Survey { net, offers, .. } = *self.survey;
         self.work += 10 * (net.pairs.len() + offers.len()) as u64;
-        let traffic = net.pairs.iter().filter(|it| self.crosses(it.from, it.to)).map(|it| it.amount);
-        let free = net.arcs.iter().filter(|it| self.crosses(it.from, it.to)).map(|it| it.supply.installed);
+        let traffic =
+            net.pairs.iter().filter(|it| self.crosses(it.from, it.to)).map(|it| it.amount);
+        let free =
+            net.arcs.iter().filter(|it| self.crosses(it.from, it.to)).map(|it| it.supply.installed);
         let rounding = Rounding::new(traffic.sum(), free.sum(), divisor)?;
-        let across = offers.iter().enumerate().filter(|it| self.crosses(net.arcs[it.1.arc].from, net.arcs[it.1.arc].to));
-        let is_steep = rounding.remainder < LEAST_REMAINDER && across.clone().any(|it| it.1.module.is_none());
-        let entries = across.map(|(col, it)| (col, rounding.coefficient(it.size, it.module.is_some())));
-        (!is_steep && rounding.remainder > 0.0).then(|| Cut { entries: entries.collect(), least: rounding.least })
+        let across = offers
+            .iter()
+            .enumerate()
+            .filter(|it| self.crosses(net.arcs[it.1.arc].from, net.arcs[it.1.arc].to));
+        let is_steep =
+            rounding.remainder < LEAST_REMAINDER && across.clone().any(|it| it.1.module.is_none());
+        let entries =
+            across.map(|(col, it)| (col, rounding.coefficient(it.size, it.module.is_some())));
+        (!is_steep && rounding.remainder > 0.0)
+            .then(|| Cut { entries: entries.collect(), least: rounding.least })
     }
 }

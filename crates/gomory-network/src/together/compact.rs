@@ -24,10 +24,12 @@ pub fn compact_model(problem: &Problem) -> Result<Model, Error> {
             let col = model.add_column(arc.cost, bounds, [(row, -1.0)]);
             model.set_column_name(col, format!("added_{number}"));
         }
-        let limit = room.filter(|_| !modules.is_empty()).map(|it| model.add_row(Bounds::at_most(it), []));
+        let limit =
+            room.filter(|_| !modules.is_empty()).map(|it| model.add_row(Bounds::at_most(it), []));
         limit.into_iter().for_each(|row| model.set_row_name(row, format!("limit_{number}")));
         for (module, kind) in modules.iter().zip(1..) {
-            let entries = [(row, -module.size)].into_iter().chain(limit.map(|it| (it, module.size)));
+            let entries =
+                [(row, -module.size)].into_iter().chain(limit.map(|it| (it, module.size)));
             let col = model.add_column(module.cost, Bounds::NON_NEGATIVE, entries);
             model.set_integer(col, true);
             model.set_column_name(col, format!("modules_{number}_{kind}"));
@@ -48,9 +50,11 @@ pub fn compact_model(problem: &Problem) -> Result<Model, Error> {
         for (at, (link, arc)) in problem.arcs().enumerate().filter(|it| it.1.1.from != it.1.1.to) {
             let ways = [("flow", arc.from, arc.to), ("back", arc.to, arc.from)];
             for (kind, from, to) in ways.into_iter().take(2 - usize::from(problem.is_directed())) {
-                let ends = [(balances[from], -1.0), (balances[to], 1.0), (Some(capacities[at]), 1.0)];
+                let ends =
+                    [(balances[from], -1.0), (balances[to], 1.0), (Some(capacities[at]), 1.0)];
                 let entries = ends.into_iter().filter_map(|(row, entry)| Some((row?, entry)));
-                let col = model.add_column(problem.routing_cost(link), Bounds::NON_NEGATIVE, entries);
+                let col =
+                    model.add_column(problem.routing_cost(link), Bounds::NON_NEGATIVE, entries);
                 model.set_column_name(col, format!("{kind}_{}_{}", sender + 1, at + 1));
             }
         }

@@ -35,7 +35,8 @@ pub(super) struct Cut {
 impl Cut {
     /// How far a point lies beyond it, if it is violated.
     fn depth(&self, bought: &[f64]) -> Option<f64> {
-        let violation = self.least - self.entries.iter().map(|&(col, it)| it * bought[col]).sum::<f64>();
+        let violation =
+            self.least - self.entries.iter().map(|&(col, it)| it * bought[col]).sum::<f64>();
         let norm = || self.entries.iter().map(|it| it.1 * it.1).sum::<f64>().sqrt();
         (violation > VIOLATED && !self.entries.is_empty()).then(|| violation / norm())
     }
@@ -111,7 +112,8 @@ impl Separator {
                 }
             }
         }
-        self.work += border.work + 4 * self.pool.iter().map(|it| it.entries.len() as u64).sum::<u64>();
+        self.work +=
+            border.work + 4 * self.pool.iter().map(|it| it.entries.len() as u64).sum::<u64>();
         self.deepest(found, bought)
     }
 

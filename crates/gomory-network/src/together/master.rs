@@ -2,7 +2,9 @@
 //! for each path, which a shortest path at the arcs' prices selects.
 
 use gomory_branch_price::{Master, NoCut, Pricing, Rows};
-use gomory_core::{Bounds, Clock, Column, Method, Model, Monitor, Prices, Row, Search, Sense, safe};
+use gomory_core::{
+    Bounds, Clock, Column, Method, Model, Monitor, Prices, Row, Search, Sense, safe,
+};
 use gomory_master::{ColumnGeneration, Ending, Group, Offer};
 
 use super::net::{Arcs, Net, Routing};
@@ -55,13 +57,17 @@ impl Pricer<'_> {
 impl Pricing<Way> for Pricer<'_> {
     fn price(&mut self, prices: Prices<'_>, _: &Rows<NoCut>, offer: &mut Offer<Way>) {
         let priced = self.costs.iter().zip(prices.as_slice());
-        let lengths = Vec::from_iter(priced.map(|(cost, price)| prices.cost_weight() * cost - price.min(0.0)));
+        let lengths = Vec::from_iter(
+            priced.map(|(cost, price)| prices.cost_weight() * cost - price.min(0.0)),
+        );
         let mut visit = |pair, _, arcs| offer.push(pair, self.column(pair, arcs));
         if self.net.shortest(&lengths, &|| self.clock.check().is_ok(), &mut visit) {
             (0..self.net.pairs.len()).for_each(|pair| offer.searched(pair, Search::Exact));
         }
-        let scanned = self.net.sent.iter().filter(|it| !it.is_empty()).count() * self.net.arcs.len();
-        self.work += PRICING_WORK[0] * self.net.pairs.len() as u64 + PRICING_WORK[1] * scanned as u64;
+        let scanned =
+            self.net.sent.iter().filter(|it| !it.is_empty()).count() * self.net.arcs.len();
+        self.work +=
+            PRICING_WORK[0] * self.net.pairs.len() as u64 + PRICING_WORK[1] * scanned as u64;
     }
 
     fn admits(&self, _: &Way) -> bool {
@@ -89,7 +95,8 @@ impl<'a> Paths<'a> {
     /// With an infinite unit of cost, paths cost nothing.
     pub(super) fn new(net: &'a Net<'a>, units: Units, clock: &Clock) -> Self {
         let costs = net.arcs.iter().map(|arc| arc.routing_cost * units.flow / units.cost).collect();
-        let groups = (0..net.pairs.len()).map(|pair| Group::Convex(Row::new(net.arcs.len() + pair)));
+        let groups =
+            (0..net.pairs.len()).map(|pair| Group::Convex(Row::new(net.arcs.len() + pair)));
         Self {
             pricer: Pricer { net, flow_unit: units.flow, costs, clock: clock.clone(), work: 0 },
             generation: ColumnGeneration::new(groups, Default::default()),
@@ -122,11 +129,18 @@ impl<'a> Paths<'a> {
         // A path may seem the shortest by the round-off of its length.
         let share = safe::round_off(2 * net.sent.len());
         let worth = |master: &Master<Way>| {
-            master.centre().iter().skip(net.arcs.len()).take(net.pairs.len()).map(|it| it.abs()).sum::<f64>()
+            master
+                .centre()
+                .iter()
+                .skip(net.arcs.len())
+                .take(net.pairs.len())
+                .map(|it| it.abs())
+                .sum::<f64>()
         };
         let cutoff = cutoff + 2.0 * share * worth(master);
         self.generation.set_cutoff(cutoff.is_finite().then_some(cutoff));
-        let ending = master.generate(&mut self.generation, &mut self.pricer, Method::Auto, monitor)?;
+        let ending =
+            master.generate(&mut self.generation, &mut self.pricer, Method::Auto, monitor)?;
         let pivot = PIVOT_WORK[0] + PIVOT_WORK[1] * master.simplex().row_count() as u64;
         self.pricer.work += pivot * (1 + monitor.stats().pivots - before);
         Ok((ending, self.generation.bound() - share * worth(master)))

@@ -47,7 +47,9 @@ pub(super) struct Net<'a> {
 /// The sum of each pair's requirements, in the order of their first.
 pub(super) fn traffic(problem: &Problem) -> Vec<Requirement> {
     let (mut pairs, mut places) = (Vec::<Requirement>::new(), HashMap::new());
-    for &Requirement { from, to, amount } in problem.requirements().iter().filter(|it| it.amount > 0.0) {
+    for &Requirement { from, to, amount } in
+        problem.requirements().iter().filter(|it| it.amount > 0.0)
+    {
         let key = if problem.is_directed() || from < to { (from, to) } else { (to, from) };
         let place = *places.entry(key).or_insert(pairs.len());
         pairs.extend((place == pairs.len()).then_some(Requirement { from, to, amount: 0.0 }));
@@ -60,7 +62,8 @@ impl<'a> Net<'a> {
     pub(super) fn new(problem: &'a Problem, is_relaxed: bool) -> Result<Self, Error> {
         let (pairs, nodes) = (traffic(problem), problem.node_count());
         let total = pairs.iter().fold(0.0, |sum, pair| sum + pair.amount);
-        let (mut sent, mut leaving, mut arcs) = (vec![Vec::new(); nodes], vec![Vec::new(); nodes], Vec::new());
+        let (mut sent, mut leaving, mut arcs) =
+            (vec![Vec::new(); nodes], vec![Vec::new(); nodes], Vec::new());
         pairs.iter().enumerate().for_each(|(number, pair)| sent[pair.from].push(number));
         for (link, arc) in problem.arcs() {
             let (modules, from, to) = (problem.modules(link), arc.from, arc.to);
@@ -96,9 +99,11 @@ impl<'a> Net<'a> {
                 let bought = modules.iter().zip(counts).map(|(it, n)| (n * it.size, n * it.cost));
                 let (size, cost) = bought.fold((0.0, 0.0), |sum, it| (sum.0 + it.0, sum.1 + it.1));
                 let is_enough = supply.installed + size >= load * (1.0 - ROUND_OFF);
-                (is_enough && size <= supply.room * (1.0 + f64::EPSILON * 8.0)).then(|| (cost, counts.clone()))
+                (is_enough && size <= supply.room * (1.0 + f64::EPSILON * 8.0))
+                    .then(|| (cost, counts.clone()))
             });
-            let (price, bought) = own.into_iter().chain(given).min_by(|a, b| a.0.total_cmp(&b.0))?;
+            let (price, bought) =
+                own.into_iter().chain(given).min_by(|a, b| a.0.total_cmp(&b.0))?;
             cost += price + arc.routing_cost * load;
             counts.push(bought);
         }

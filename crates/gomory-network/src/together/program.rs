@@ -49,17 +49,23 @@ pub(super) struct Program<'a> {
 }
 
 impl<'a> Program<'a> {
-    pub(super) fn new(net: &'a Net<'a>, units: Units, clock: &Clock) -> Result<(Self, Master<Way>), Error> {
+    pub(super) fn new(
+        net: &'a Net<'a>,
+        units: Units,
+        clock: &Clock,
+    ) -> Result<(Self, Master<Way>), Error> {
         let mut model = master::rows(net, units.flow, |arc| net.arcs[arc].supply.installed);
         let mut offers = Vec::new();
         for (arc, supply) in net.arcs.iter().map(|it| &it.supply).enumerate() {
             let has_row = supply.room.is_finite() && supply.modules.len() > 1;
-            let limit = has_row.then(|| model.add_row(Bounds::at_most(supply.room / units.flow), []));
+            let limit =
+                has_row.then(|| model.add_row(Bounds::at_most(supply.room / units.flow), []));
             let mut offer = |module, size: f64, cost: f64, most: f64| {
                 let (share, bounds) = (size / units.flow, Bounds::between(0.0, most));
                 // A module need not count for more than all traffic, unless it is to fit a limit.
                 let carried = share.min(2.0 * net.total / units.flow);
-                let entries = [(Row::new(arc), -carried)].into_iter().chain(limit.map(|it| (it, share)));
+                let entries =
+                    [(Row::new(arc), -carried)].into_iter().chain(limit.map(|it| (it, share)));
                 model.add_column(cost / units.cost, bounds, entries);
                 offers.push(Offer { arc, module, size, most });
             };
@@ -67,7 +73,12 @@ impl<'a> Program<'a> {
                 offer(Some(at), module.size, module.cost, supply.most_of(module, net.total));
             }
             if !supply.is_modular {
-                offer(None, units.flow, supply.rate * units.flow, supply.room.min(2.0 * net.total) / units.flow);
+                offer(
+                    None,
+                    units.flow,
+                    supply.rate * units.flow,
+                    supply.room.min(2.0 * net.total) / units.flow,
+                );
             }
         }
         let program = Self {
@@ -127,7 +138,12 @@ impl Problem for Program<'_> {
     type Point = Point;
     type Error = Error;
 
-    fn restrict(&mut self, node: &mut Decisions, master: &mut Master<Way>, _: f64) -> Result<(), Error> {
+    fn restrict(
+        &mut self,
+        node: &mut Decisions,
+        master: &mut Master<Way>,
+        _: f64,
+    ) -> Result<(), Error> {
         for &(col, Bounds { lower, upper }) in node.iter() {
             let old = master.simplex().column_bounds(Col::new(col));
             let new = Bounds::between(old.lower.max(lower), old.upper.min(upper));
@@ -148,7 +164,11 @@ impl Problem for Program<'_> {
         let (ending, bound) = self.paths.generate(master, cutoff, monitor)?;
         let (relaxed, simplex) = (Relaxed::new(ending, bound), master.simplex());
         let has_solution = simplex.is_feasible() && monitor.check().is_ok();
-        Ok(if has_solution { relaxed.solution(simplex.objective(), self.point(master)) } else { relaxed })
+        Ok(if has_solution {
+            relaxed.solution(simplex.objective(), self.point(master))
+        } else {
+            relaxed
+        })
     }
 }
 
@@ -157,14 +177,20 @@ impl Branching for Program<'_> {
     /// A column, and the most that the side down buys of it.
     type Split = (usize, f64);
 
-    fn candidates(&mut self, solved: &Solved<Self>, _: &Pseudocosts<usize>) -> Vec<(Candidate<usize>, Self::Split)> {
+    fn candidates(
+        &mut self,
+        solved: &Solved<Self>,
+        _: &Pseudocosts<usize>,
+    ) -> Vec<(Candidate<usize>, Self::Split)> {
         self.modules(&solved.point).filter(|it| is_fractional(it.1)).map(candidate).collect()
     }
 
     fn last_resort(&mut self, solved: &Solved<Self>) -> Option<(Candidate<usize>, Self::Split)> {
         let is_inside = |&(col, value): &(usize, f64)| {
             let bounds = solved.master.simplex().column_bounds(Col::new(col));
-            (value - value.round()).abs() > NEARLY_WHOLE && bounds.lower < value && value < bounds.upper
+            (value - value.round()).abs() > NEARLY_WHOLE
+                && bounds.lower < value
+                && value < bounds.upper
         };
         self.modules(&solved.point).find(is_inside).map(candidate)
     }
@@ -188,7 +214,8 @@ impl Branching for Program<'_> {
 
     fn describe(&self, &(col, most): &Self::Split) -> String {
         let (offer, problem) = (&self.offers[col], self.net.problem);
-        let [from, to] = [self.net.arcs[offer.arc].from, self.net.arcs[offer.arc].to].map(|it| problem.name(it));
+        let [from, to] =
+            [self.net.arcs[offer.arc].from, self.net.arcs[offer.arc].to].map(|it| problem.name(it));
         format!("at most {most} modules of {} from {from} to {to}, or more", offer.size)
     }
 }
@@ -196,7 +223,12 @@ impl Branching for Program<'_> {
 impl Separation for Program<'_> {
     fn separate(&mut self, solved: &mut Solved<Self>) -> usize {
         let is_root = solved.node.depth() == 0;
-        let cuts = self.separator.find(self.net, (&self.offers, &solved.point.bought), is_root, &self.clock);
+        let cuts = self.separator.find(
+            self.net,
+            (&self.offers, &solved.point.bought),
+            is_root,
+            &self.clock,
+        );
         if !cuts.is_empty() {
             let (ids, simplex) = (solved.master.rows().ids(), solved.master.simplex());
             let rows = ids.iter().enumerate().skip(self.written);
@@ -215,10 +247,18 @@ impl Separation for Program<'_> {
 
 impl Rounding for Program<'_> {
     /// Buys the module of which the stage has most.
-    fn round(&mut self, stage: &Solved<Self>, _: &[Way], _: bool, _: &mut Monitor<'_>) -> Rounded<Decisions, Way> {
+    fn round(
+        &mut self,
+        stage: &Solved<Self>,
+        _: &[Way],
+        _: bool,
+        _: &mut Monitor<'_>,
+    ) -> Rounded<Decisions, Way> {
         let fractional = self.modules(&stage.point).filter(|it| is_fractional(it.1));
         match fractional.max_by(|a, b| a.1.fract().total_cmp(&b.1.fract())) {
-            Some((col, value)) => Rounded::One(self.child(&stage.node, &(col, value.floor()), Side::Up), None),
+            Some((col, value)) => {
+                Rounded::One(self.child(&stage.node, &(col, value.floor()), Side::Up), None)
+            }
             None => Rounded::Stop,
         }
     }

@@ -56,9 +56,11 @@ impl<'a> Rerouter<'a> {
         let paid = self.paid();
         let saving = |&at: &usize| {
             let supply = &net.arcs[at].supply;
-            self.covers[at].cost - supply.cover(supply.below(self.covers[at])).map_or(0.0, |it| it.cost)
+            self.covers[at].cost
+                - supply.cover(supply.below(self.covers[at])).map_or(0.0, |it| it.cost)
         };
-        let heat = HEAT * self.rng.f64() * paid.iter().map(saving).sum::<f64>() / paid.len().max(1) as f64;
+        let heat =
+            HEAT * self.rng.f64() * paid.iter().map(saving).sum::<f64>() / paid.len().max(1) as f64;
         let mut cost = self.cost();
         self.detour = DETOUR * cost / self.loads.iter().sum::<f64>().max(f64::MIN_POSITIVE);
         let mut best = (cost, self.routing.clone());
@@ -84,7 +86,8 @@ impl<'a> Rerouter<'a> {
 
     /// The arcs that have bought modules.
     fn paid(&self) -> Vec<usize> {
-        let is_paid = |&at: &usize| self.covers[at].cost > 0.0 && self.net.arcs[at].supply.is_modular;
+        let is_paid =
+            |&at: &usize| self.covers[at].cost > 0.0 && self.net.arcs[at].supply.is_modular;
         (0..self.covers.len()).filter(is_paid).collect()
     }
 
@@ -109,7 +112,9 @@ impl<'a> Rerouter<'a> {
             self.frozen.push(arc);
         }
         let freed = self.covers.iter().zip(&net.arcs).zip(&self.loads);
-        let freed = freed.map(|((cover, arc), &load)| cover.cost - arc.supply.cover(load).map_or(0.0, |it| it.cost));
+        let freed = freed.map(|((cover, arc), &load)| {
+            cover.cost - arc.supply.cover(load).map_or(0.0, |it| it.cost)
+        });
         let mut budget = allowed - self.cost() + freed.sum::<f64>();
         self.looked += 3 * net.arcs.len() as u64;
         loose.sort_by(|a, b| b.1.total_cmp(&a.1));
@@ -138,7 +143,8 @@ impl<'a> Rerouter<'a> {
                     loose.push((pair, 0.0));
                 }
                 let (arcs, flow) = self.routing[pair].swap_remove(at);
-                arcs.iter().for_each(|&it| self.loads[it] = less(self.loads[it], flow, self.net.total));
+                arcs.iter()
+                    .for_each(|&it| self.loads[it] = less(self.loads[it], flow, self.net.total));
                 loose.iter_mut().filter(|it| it.0 == pair).for_each(|it| it.1 += flow);
             }
             if self.loads[arc] <= target {
@@ -156,14 +162,21 @@ impl<'a> Rerouter<'a> {
             let Self { loads, covers, frozen, detour, tree, .. } = self;
             let (loads, covers, detour) = (&*loads, &*covers, *detour);
             let spare = |at: usize| covers[at].capacity * (1.0 + 0.5 * ROUND_OFF) - loads[at];
-            let grown = |at: usize| net.arcs[at].supply.cover(loads[at] + amount).filter(|_| !frozen.contains(&at));
+            let grown = |at: usize| {
+                net.arcs[at].supply.cover(loads[at] + amount).filter(|_| !frozen.contains(&at))
+            };
             let length = |at: usize| {
                 let price = |cover: Cover| {
                     let shaken = 1.0 + NOISE * Rng::with_seed(seed ^ at as u64).f64();
-                    let shared = if net.arcs[at].supply.is_modular { rest.min(cover.capacity - loads[at]) } else { amount };
+                    let shared = if net.arcs[at].supply.is_modular {
+                        rest.min(cover.capacity - loads[at])
+                    } else {
+                        amount
+                    };
                     shaken * (cover.cost - covers[at].cost).max(0.0) / shared.max(amount)
                 };
-                let bought = if spare(at) >= least { 0.0 } else { grown(at).map_or(f64::INFINITY, price) };
+                let bought =
+                    if spare(at) >= least { 0.0 } else { grown(at).map_or(f64::INFINITY, price) };
                 net.arcs[at].routing_cost + detour + bought
             };
             let (from, to) = (net.pairs[pair].from, net.pairs[pair].to);
@@ -174,7 +187,10 @@ impl<'a> Rerouter<'a> {
             for (at, cover) in bought {
                 added += cover.cost - std::mem::replace(&mut self.covers[at], cover).cost;
             }
-            let room = arcs.iter().map(|&at| self.covers[at].capacity - self.loads[at]).fold(amount, f64::min);
+            let room = arcs
+                .iter()
+                .map(|&at| self.covers[at].capacity - self.loads[at])
+                .fold(amount, f64::min);
             let flow = if left == 0 || room >= amount * (1.0 - ROUND_OFF) { amount } else { room };
             for &at in arcs.iter() {
                 self.loads[at] += flow;

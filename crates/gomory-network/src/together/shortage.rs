@@ -31,7 +31,8 @@ pub(super) fn fit(
         let row = Row::new(net.arcs.len() + number);
         model.add_column(pair.amount / flow_unit, Bounds::UNIT, [(row, 1.0)]);
     }
-    let mut paths = Paths::new(net, Units { flow: flow_unit, cost: f64::INFINITY }, monitor.clock());
+    let mut paths =
+        Paths::new(net, Units { flow: flow_unit, cost: f64::INFINITY }, monitor.clock());
     let mut master = Master::new(&model)?;
     paths.seed(&mut master, first)?;
     if let (Ending::Stopped(limit), _) = paths.generate(&mut master, f64::INFINITY, monitor)? {
@@ -39,7 +40,8 @@ pub(super) fn fit(
     }
     let can_bind = |arc: usize| net.arcs[arc].supply.most() < net.total;
     let prices = paths.prices(&master).into_iter().enumerate();
-    let prices = prices.map(|(arc, it)| if it > ROUND_OFF && can_bind(arc) { it.min(1.0) } else { 0.0 });
+    let prices =
+        prices.map(|(arc, it)| if it > ROUND_OFF && can_bind(arc) { it.min(1.0) } else { 0.0 });
     let prices = Vec::from_iter(prices);
     let mut distances = vec![1.0; net.pairs.len()];
     net.shortest(&prices, &|| true, &mut |pair, length, _| distances[pair] = length.min(1.0));
@@ -49,10 +51,15 @@ pub(super) fn fit(
     let roundings = 2 * net.sent.len() + net.problem.requirements().len();
     if lacking.value() <= safe::round_off(roundings) * lacking.size() {
         let mut routing = paths.routing(&master);
-        routing.iter_mut().zip(first).filter(|it| it.0.is_empty()).for_each(|it| it.0.clone_from(it.1));
+        routing
+            .iter_mut()
+            .zip(first)
+            .filter(|it| it.0.is_empty())
+            .for_each(|it| it.0.clone_from(it.1));
         return Ok(Fit::Fits(routing));
     }
-    let left = net.pairs.iter().zip(master.simplex().values().as_slice()).filter(|it| *it.1 > ROUND_OFF);
+    let left =
+        net.pairs.iter().zip(master.simplex().values().as_slice()).filter(|it| *it.1 > ROUND_OFF);
     let left_over = left.map(|(&pair, share)| Requirement { amount: share * pair.amount, ..pair });
     let left_over = Vec::from_iter(left_over);
     let mut bottlenecks = Vec::new();
@@ -70,7 +77,8 @@ fn closed_arcs(net: &Net<'_>, prices: &[f64], left_over: &[Requirement]) -> Vec<
     let mut senders = Vec::from_iter(left_over.iter().map(|pair| pair.from));
     senders.sort_unstable();
     senders.dedup();
-    for sender in senders.into_iter().filter(|_| net.arcs.iter().any(|it| it.supply.most() == 0.0)) {
+    for sender in senders.into_iter().filter(|_| net.arcs.iter().any(|it| it.supply.most() == 0.0))
+    {
         tree.grow(net, (sender, None), |arc| prices[arc]);
         let distance = |node| tree.path(node).map_or(1.0, |it| it.0.min(1.0));
         for (at, arc) in net.arcs.iter().enumerate().filter(|it| it.1.supply.most() == 0.0) {

@@ -38,10 +38,15 @@ pub fn solve(problem: &Problem) -> Result<Outcome, Error> {
 ///
 /// # Errors
 /// If the problem is malformed, or its modules are too small to count.
-pub fn solve_with(problem: &Problem, options: &Options, monitor: &mut Monitor<'_>) -> Result<Outcome, Error> {
+pub fn solve_with(
+    problem: &Problem,
+    options: &Options,
+    monitor: &mut Monitor<'_>,
+) -> Result<Outcome, Error> {
     problem.validate()?;
     let net = Net::new(problem, options.relax)?;
-    let mut standing = Standing { gap: options.gap.max(ROUND_OFF), best: None, bound: 0.0, limit: None };
+    let mut standing =
+        Standing { gap: options.gap.max(ROUND_OFF), best: None, bound: 0.0, limit: None };
     let lengths = Vec::from_iter(net.arcs.iter().map(|arc| arc.routing_cost + arc.supply.rate));
     let (mut first, mut typical): (Routing, _) = (vec![Vec::new(); net.pairs.len()], 0.0);
     net.shortest(&lengths, &|| monitor.check().is_ok(), &mut |pair, length, arcs| {
@@ -82,14 +87,20 @@ pub fn solve_with(problem: &Problem, options: &Options, monitor: &mut Monitor<'_
     if standing.goes_on() && net.arcs.iter().any(|arc| !arc.supply.modules.is_empty()) {
         standing.search(&net, (program, root), options, monitor)?;
     }
-    let bound = if standing.best.is_some() || standing.bound.is_finite() { standing.bound } else { 0.0 };
+    let bound =
+        if standing.best.is_some() || standing.bound.is_finite() { standing.bound } else { 0.0 };
     let design = standing.best.and_then(|best| check::design(problem, &best, &prices, bound));
     Ok(match design {
-        Some(best) if relative_gap(best.cost(), best.bound) <= standing.gap + ROUND_OFF => Outcome::Optimal(best),
+        Some(best) if relative_gap(best.cost(), best.bound) <= standing.gap + ROUND_OFF => {
+            Outcome::Optimal(best)
+        }
         design => {
             let reason = standing.limit.unwrap_or(Limit::Numerical);
             monitor.give_up(reason);
-            design.map_or(Outcome::Stopped { reason, bound }, |best| Outcome::Feasible { bound: best.bound, best })
+            design.map_or(Outcome::Stopped { reason, bound }, |best| Outcome::Feasible {
+                bound: best.bound,
+                best,
+            })
         }
     })
 }
@@ -113,7 +124,8 @@ impl Standing {
             monitor.trace(Step::Note, || format!("a design costs {:.4}", better.cost));
             self.best = Some(better);
         }
-        let bound = Some(self.bound.min(self.cost().unwrap_or(f64::INFINITY))).filter(|it| it.is_finite());
+        let bound =
+            Some(self.bound.min(self.cost().unwrap_or(f64::INFINITY))).filter(|it| it.is_finite());
         self.limit = self.limit.or(monitor.report("generating paths", self.cost(), bound).err());
     }
 
@@ -133,9 +145,12 @@ impl Standing {
         let (unit, rows) = (program.units.cost, (net.pairs.len() + net.arcs.len()) as u64);
         let tree = gomory_search::Options::default().gap(self.gap).report(false);
         let tree = gomory_branch_price::Options::default().tree(tree).memory(MEMORY);
-        let mut tree = Search::new(Decisions::default(), root, tree.cut_rounds(CUT_ROUNDS[0], CUT_ROUNDS[1]));
-        let (mut rerouter, mut patience) = (Rerouter::new(net), Patience::new(options.patience.unwrap_or(u64::MAX)));
-        let (mut turn, mut tree_work, mut is_fresh) = ((FIRST_TURN * rows).min(LONGEST_TURN), 0, true);
+        let mut tree =
+            Search::new(Decisions::default(), root, tree.cut_rounds(CUT_ROUNDS[0], CUT_ROUNDS[1]));
+        let (mut rerouter, mut patience) =
+            (Rerouter::new(net), Patience::new(options.patience.unwrap_or(u64::MAX)));
+        let (mut turn, mut tree_work, mut is_fresh) =
+            ((FIRST_TURN * rows).min(LONGEST_TURN), 0, true);
         while self.goes_on() {
             // Every other annealing begins at the last node's paths.
             let fresh = program.latest.take_if(|_| is_fresh);

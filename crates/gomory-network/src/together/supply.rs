@@ -23,7 +23,11 @@ impl Purchase {
         let mut counts = self.counts.clone();
         counts.resize(counts.len().max(at + 1), 0.0);
         counts[at] += count;
-        Self { size: self.size + count * module.size, cost: self.cost + count * module.cost, counts }
+        Self {
+            size: self.size + count * module.size,
+            cost: self.cost + count * module.cost,
+            counts,
+        }
     }
 }
 
@@ -60,9 +64,11 @@ impl Supply {
         let largest = modules.iter().map(|it| it.size).fold(0.0, f64::max);
         // A limit that leaves room for all traffic and one more module never binds.
         let limit = link.limit.filter(|&limit| limit < total.max(link.installed) + largest);
-        let room = limit.map_or(f64::INFINITY, |it| it - link.installed + f64::from(is_modular) * FITS * it);
+        let room = limit
+            .map_or(f64::INFINITY, |it| it - link.installed + f64::from(is_modular) * FITS * it);
         let (installed, steps) = (link.installed, vec![Purchase::default()]);
-        let mut supply = Self { installed, room, rate, is_modular, modules: Vec::new(), steps, fill: None };
+        let mut supply =
+            Self { installed, room, rate, is_modular, modules: Vec::new(), steps, fill: None };
         if is_modular {
             supply.choose(modules);
         }
@@ -70,7 +76,8 @@ impl Supply {
     }
 
     fn choose(&mut self, modules: &[Module]) {
-        let mut offered = Vec::from_iter(modules.iter().copied().enumerate().filter(|it| it.1.size <= self.room));
+        let mut offered =
+            Vec::from_iter(modules.iter().copied().enumerate().filter(|it| it.1.size <= self.room));
         offered.sort_by(|a, b| a.1.size.total_cmp(&b.1.size));
         for (at, module) in offered {
             if self.room.is_infinite() {
@@ -106,7 +113,9 @@ impl Supply {
                 *base += steps[*base..].iter().position(|it| it.size + module.size > last)?;
                 Some(steps[*base].with(at, module, 1.0)).filter(|it| it.size <= self.room)
             });
-            let Some(next) = next.min_by(|a, b| a.cost.total_cmp(&b.cost).then(b.size.total_cmp(&a.size))) else {
+            let Some(next) =
+                next.min_by(|a, b| a.cost.total_cmp(&b.cost).then(b.size.total_cmp(&a.size)))
+            else {
                 return;
             };
             self.steps.push(next);
@@ -142,7 +151,12 @@ impl Supply {
     /// A cheap purchase that carries `load`, if one is found within the limit.
     pub(super) fn cover(&self, load: f64) -> Option<Cover> {
         let (installed, need) = (self.installed, load * (1.0 - ROUND_OFF) - self.installed);
-        let plain = |added: f64, cost, step| Cover { capacity: installed + added, cost, step, more: (0, 0.0) };
+        let plain = |added: f64, cost, step| Cover {
+            capacity: installed + added,
+            cost,
+            step,
+            more: (0, 0.0),
+        };
         if need <= 0.0 {
             return Some(plain(0.0, 0.0, 0));
         } else if !self.is_modular {
@@ -161,7 +175,11 @@ impl Supply {
             let cost = self.steps[step].cost + count * module.cost;
             (added <= self.room).then(|| Cover { more: (at, count), ..plain(added, cost, step) })
         });
-        let fill = self.fill.iter().filter(|it| it.size >= need).map(|it| plain(it.size, it.cost, usize::MAX));
+        let fill = self
+            .fill
+            .iter()
+            .filter(|it| it.size >= need)
+            .map(|it| plain(it.size, it.cost, usize::MAX));
         bulk.chain(fill).min_by(|a, b| a.cost.total_cmp(&b.cost))
     }
 

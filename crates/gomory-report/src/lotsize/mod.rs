@@ -87,7 +87,8 @@ fn by_period(title: &str, first: &[&str], instance: &Instance) -> Table {
 }
 
 fn by_product(title: &str, instance: &Instance, quantity: impl Fn(usize, usize) -> f64) -> Table {
-    let (products, mut table) = (instance.problem.products(), by_period(title, &["Product"], instance));
+    let (products, mut table) =
+        (instance.problem.products(), by_period(title, &["Product"], instance));
     for (number, product) in products.iter().enumerate() {
         let quantities = (0..instance.periods.len()).map(|t| short(quantity(number, t)));
         table.push([Cell::from(&product.name)].into_iter().chain(quantities));
@@ -103,7 +104,8 @@ fn hours(instance: &Instance, plan: &Plan) -> Table {
     for row in 0..plan.load().len() {
         let machine = problem.machines().get(row / periods.len()).filter(|_| keys.len() > 1);
         let names = machine.into_iter().chain([&periods[row % periods.len()]]).map(Cell::from);
-        let hours = [plan.load(), problem.regular_hours(), plan.overtime()].map(|all| short(all[row]));
+        let hours =
+            [plan.load(), problem.regular_hours(), plan.overtime()].map(|all| short(all[row]));
         let price = short(plan.prices()[row]).number().map(Cell::money);
         table.push(names.chain(hours).chain([price.into()]));
     }
@@ -126,8 +128,9 @@ fn splits(instance: &Instance, plan: &Plan) -> Table {
 
 fn picture(instance: &Instance, plan: &Plan, machine: usize) -> Markup {
     let periods = instance.periods.len();
-    let [regular, load, overtime] = [instance.problem.regular_hours(), plan.load(), plan.overtime()]
-        .map(|all| &all[machine * periods..][..periods]);
+    let [regular, load, overtime] =
+        [instance.problem.regular_hours(), plan.load(), plan.overtime()]
+            .map(|all| &all[machine * periods..][..periods]);
     let (_, top) = svg::span(load.iter().chain(regular).copied());
     let chart =
         Chart::new(Axis::categories("Period", &instance.periods), Axis::numbers("Hours", 0.0, top));

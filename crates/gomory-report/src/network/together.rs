@@ -47,9 +47,13 @@ pub fn report<'a>(network: &'a Network, answer: &'a Outcome) -> Report<'a> {
 pub fn reason(network: &Network, shortage: &Shortage) -> String {
     let (problem, amount) = (&network.problem, Cell::from(shortage.amount));
     let ways = 1 + usize::from(problem.is_directed());
-    let mut links = Vec::from_iter(shortage.bottlenecks.iter().map(|it| network.links[it.arc / ways].clone()));
+    let mut links =
+        Vec::from_iter(shortage.bottlenecks.iter().map(|it| network.links[it.arc / ways].clone()));
     links.dedup();
-    let pairs = shortage.left_over.iter().map(|it| format!("{} to {}", problem.name(it.from), problem.name(it.to)));
+    let pairs = shortage
+        .left_over
+        .iter()
+        .map(|it| format!("{} to {}", problem.name(it.from), problem.name(it.to)));
     let cause = match links.len() {
         0 => format!("no links lead from {}", list(pairs)),
         1 => format!("the limit of {} holds it back", links[0]),
@@ -59,11 +63,13 @@ pub fn reason(network: &Network, shortage: &Shortage) -> String {
 }
 
 fn names(network: &Network, (link, arc): (usize, Link)) -> [Cell; 3] {
-    [network.links[link].clone(), network.problem.name(arc.from), network.problem.name(arc.to)].map(Cell::from)
+    [network.links[link].clone(), network.problem.name(arc.from), network.problem.name(arc.to)]
+        .map(Cell::from)
 }
 
 fn loads(network: &Network, design: &Design) -> Table {
-    let (problem, has_modules) = (&network.problem, design.arcs().iter().any(|arc| !arc.modules.is_empty()));
+    let (problem, has_modules) =
+        (&network.problem, design.arcs().iter().any(|arc| !arc.modules.is_empty()));
     let headings = ["Link", "From", "To", "Installed", "Added", "Capacity", "Load", "Used", "Cost"];
     let headings = headings.into_iter().chain(has_modules.then_some("Modules"));
     let mut table = Table::new("Capacities and loads", headings).whole().placed(Place::First);
@@ -71,7 +77,8 @@ fn loads(network: &Network, design: &Design) -> Table {
         let Built { capacity, load, cost, .. } = *built;
         let numbers = [arc.installed, capacity - arc.installed, capacity, load].map(Cell::from);
         let bought = problem.modules(link).iter().zip(&built.modules).filter(|it| *it.1 > 0);
-        let bought = Vec::from_iter(bought.map(|(it, count)| format!("{count} × {}", Cell::from(it.size))));
+        let bought =
+            Vec::from_iter(bought.map(|(it, count)| format!("{count} × {}", Cell::from(it.size))));
         let rest = [Cell::percent(load / capacity), Cell::money(cost), bought.join(" + ").into()];
         table.push(names(network, (link, arc)).into_iter().chain(numbers).chain(rest));
     }
@@ -79,29 +86,43 @@ fn loads(network: &Network, design: &Design) -> Table {
 }
 
 fn paths(network: &Network, design: &Design) -> Table {
-    let (problem, headings) = (&network.problem, ["From", "To", "Traffic", "On this path", "Path", "Links"]);
+    let (problem, headings) =
+        (&network.problem, ["From", "To", "Traffic", "On this path", "Path", "Links"]);
     let ways = 1 + usize::from(problem.is_directed());
     // Only parallel links leave a doubt about the way between two nodes.
-    let mut ends = Vec::from_iter(problem.links().iter().map(|it| (it.from.min(it.to), it.from.max(it.to))));
+    let mut ends =
+        Vec::from_iter(problem.links().iter().map(|it| (it.from.min(it.to), it.from.max(it.to))));
     ends.sort_unstable();
     let columns = headings.len() - usize::from(ends.windows(2).all(|pair| pair[0] != pair[1]));
     let mut table = Table { keys: 2, ..Table::new("Paths", headings.into_iter().take(columns)) };
     for pair in design.pairs() {
         for path in &pair.paths {
             let ends = [pair.traffic.from, pair.traffic.to].map(|node| problem.name(node).into());
-            let nodes = Vec::from_iter(path.nodes.iter().map(|&node| problem.name(node))).join(" → ");
-            let links = Vec::from_iter(path.arcs.iter().map(|arc| network.links[arc / ways].as_str())).join(", ");
-            table.push(ends.into_iter().chain([pair.traffic.amount.into(), path.flow.into(), nodes.into(), links.into()]));
+            let nodes =
+                Vec::from_iter(path.nodes.iter().map(|&node| problem.name(node))).join(" → ");
+            let links =
+                Vec::from_iter(path.arcs.iter().map(|arc| network.links[arc / ways].as_str()))
+                    .join(", ");
+            table.push(ends.into_iter().chain([
+                pair.traffic.amount.into(),
+                path.flow.into(),
+                nodes.into(),
+                links.into(),
+            ]));
         }
     }
     if table.rows.len() <= SHOWN { table.whole() } else { table }
 }
 
 fn bottlenecks(network: &Network, shortage: &Shortage) -> Table {
-    let (arcs, headings) = (Vec::from_iter(network.problem.arcs()), ["Link", "From", "To", "Most capacity", "Weight"]);
-    let mut table = Table::new("Links that hold traffic back", headings).whole().placed(Place::First);
+    let (arcs, headings) =
+        (Vec::from_iter(network.problem.arcs()), ["Link", "From", "To", "Most capacity", "Weight"]);
+    let mut table =
+        Table::new("Links that hold traffic back", headings).whole().placed(Place::First);
     for it in &shortage.bottlenecks {
-        table.push(names(network, arcs[it.arc]).into_iter().chain([it.capacity.into(), it.price.into()]));
+        table.push(
+            names(network, arcs[it.arc]).into_iter().chain([it.capacity.into(), it.price.into()]),
+        );
     }
     table
 }
@@ -116,7 +137,11 @@ fn left_over(network: &Network, shortage: &Shortage) -> Table {
 }
 
 /// The network with a size, a label and a colour for each arc.
-fn draw(network: &Network, description: &str, style: &dyn Fn(usize) -> (f64, String, &'static str)) -> Markup {
+fn draw(
+    network: &Network,
+    description: &str,
+    style: &dyn Fn(usize) -> (f64, String, &'static str),
+) -> Markup {
     let problem = &network.problem;
     // Among very many candidates, the links without a size would hide the others.
     let shows_all = problem.links().len() <= 5 * problem.node_count();
@@ -127,15 +152,32 @@ fn draw(network: &Network, description: &str, style: &dyn Fn(usize) -> (f64, Str
     let edges = Vec::from_iter(edges.filter(|edge| shows_all || edge.colour != MUTED));
     let focus = edges.iter().max_by(|a, b| a.size.total_cmp(&b.size)).map_or(0, |edge| edge.ends.0);
     let (nodes, directed) = (problem.node_count(), problem.is_directed());
-    let drawing = Drawing { nodes, places: &network.places, place_unit: network.place_unit, edges, directed, focus };
-    drawing.draw(description, |node| Node { name: problem.name(node), colour: FAINT, rings: Vec::new() })
+    let drawing = Drawing {
+        nodes,
+        places: &network.places,
+        place_unit: network.place_unit,
+        edges,
+        directed,
+        focus,
+    };
+    drawing.draw(description, |node| Node {
+        name: problem.name(node),
+        colour: FAINT,
+        rings: Vec::new(),
+    })
 }
 
 fn picture(network: &Network, design: &Design) -> Markup {
     let installed = Vec::from_iter(network.problem.arcs().map(|it| it.1.installed));
     let style = |at: usize| {
         let Built { capacity, load, .. } = design.arcs()[at];
-        let colour = if capacity > installed[at] { MAIN } else if capacity > 0.0 { INK } else { MUTED };
+        let colour = if capacity > installed[at] {
+            MAIN
+        } else if capacity > 0.0 {
+            INK
+        } else {
+            MUTED
+        };
         (capacity, format!("{} / {}", Cell::from(load), Cell::from(capacity)), colour)
     };
     html! {

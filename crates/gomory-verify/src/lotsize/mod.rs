@@ -25,7 +25,11 @@ pub fn verify(instance: &Instance, saved: &Saved) -> Result<Verdict, Rejection> 
     let (mut verdict, relax) = (Verdict::of(instance.rounding), saved.flag("relax")?);
     crate::verdict::require_shape(saved)?;
     let (problem, extension) = (&instance.problem, instance.problem.extension());
-    ensure!(!relax || extension.is_none(), "no plan with {} is relaxed", extension.unwrap_or_default());
+    ensure!(
+        !relax || extension.is_none(),
+        "no plan with {} is relaxed",
+        extension.unwrap_or_default()
+    );
     let prices = saved.certificate().ok().and_then(|certificate| certificate.find("prices"));
     let prices = prices.map(|prices| by_machine(problem, prices)).transpose()?;
     let is_quick = extension.is_some() || !relax && is_slow_by_units(problem);
@@ -42,7 +46,9 @@ pub fn verify(instance: &Instance, saved: &Saved) -> Result<Verdict, Rejection> 
         let periods = prices[0].len();
         ensure!((1..=instance.periods.len()).contains(&periods), "there are {periods} prices");
         let stated = exact::number(saved.certificate()?.get("hours")?)?;
-        let proves = |lacking: &Rational| *lacking > Rational::ZERO && Errors::default().at_least(lacking, &stated);
+        let proves = |lacking: &Rational| {
+            *lacking > Rational::ZERO && Errors::default().at_least(lacking, &stated)
+        };
         let mut lacking = lagrangian(instance, &prices, false, is_quick)?;
         if !proves(&lacking) && is_quick && extension.is_none() {
             lacking = lagrangian(instance, &prices, false, false)?;
@@ -63,7 +69,9 @@ pub fn verify(instance: &Instance, saved: &Saved) -> Result<Verdict, Rejection> 
             Some(_) if problem.products().iter().any(|it| it.late_cost.is_some()) => {
                 "every lot is allowed, and every demand is met in time or paid for as late, within the hours of each period"
             }
-            Some(_) => "every lot is allowed, and every demand is met in time, within the hours of each period",
+            Some(_) => {
+                "every lot is allowed, and every demand is met in time, within the hours of each period"
+            }
         };
         verdict.solution(statement, &errors);
     }
@@ -82,7 +90,8 @@ fn is_slow_by_units(problem: &Problem) -> bool {
     let mut is_slow = false;
     let has_rates = problem.products().iter().all(|product| {
         let units = product.demand.iter().sum::<f64>() + product.safety_stock + 1.0;
-        is_slow |= product.labour.is_whole() && problem.periods() as f64 * units * units > SLOW_BY_UNITS;
+        is_slow |=
+            product.labour.is_whole() && problem.periods() as f64 * units * units > SLOW_BY_UNITS;
         matches!(product.labour, Labour::Linear { .. } | Labour::Batches { .. })
     });
     has_rates && is_slow
@@ -115,8 +124,14 @@ fn lagrangian(
             let is_valid = *price >= Rational::ZERO
                 && (gain.is_zero() || overtime.limit.is_some())
                 && (with_costs || *price <= Rational::ONE);
-            ensure!(is_valid, "{} cannot have the price {}", plan::place(instance, row), show(price));
-            bound -= price * float(problem.regular_hours()[row]) + gain * float(overtime.limit.unwrap_or(0.0));
+            ensure!(
+                is_valid,
+                "{} cannot have the price {}",
+                plan::place(instance, row),
+                show(price)
+            );
+            bound -= price * float(problem.regular_hours()[row])
+                + gain * float(overtime.limit.unwrap_or(0.0));
         }
     }
     for product in problem.products() {
@@ -124,7 +139,8 @@ fn lagrangian(
             true => states::cheapest(product, prices, with_costs),
             false => Exact::new(product).cheapest(&prices[0], with_costs),
         };
-        bound += least.ok_or_else(|| Rejection::Wrong(format!("{} has no schedule", product.name)))?;
+        bound +=
+            least.ok_or_else(|| Rejection::Wrong(format!("{} has no schedule", product.name)))?;
     }
     Ok(bound)
 }

@@ -20,7 +20,10 @@ impl<'a> Hours<'a> {
             Labour::Concave(ref ways) => ways.clone(),
             _ => Vec::new(),
         };
-        Self { labour, ways: ways.into_iter().map(|(setup, unit)| (float(setup), float(unit))).collect() }
+        Self {
+            labour,
+            ways: ways.into_iter().map(|(setup, unit)| (float(setup), float(unit))).collect(),
+        }
     }
 
     /// The hours of a lot, if it is allowed.
@@ -28,7 +31,9 @@ impl<'a> Hours<'a> {
         let linear = || self.ways.iter().map(|(setup, unit)| setup + unit * lot).min();
         match *self.labour {
             _ if lot.is_zero() => Some(Rational::ZERO),
-            _ if *lot < Rational::ZERO || self.labour.is_whole() && !lot.denominator().is_one() => None,
+            _ if *lot < Rational::ZERO || self.labour.is_whole() && !lot.denominator().is_one() => {
+                None
+            }
             Labour::Batches { size, batch, .. } => {
                 Some(linear()? + float(batch) * (lot / Rational::from(size)).ceil())
             }

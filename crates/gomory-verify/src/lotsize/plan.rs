@@ -23,16 +23,31 @@ struct Totals {
 
 impl Totals {
     fn new(problem: &Problem) -> Self {
-        Self { load: vec![Rational::ZERO; problem.regular_hours().len()], costs: Default::default() }
+        Self {
+            load: vec![Rational::ZERO; problem.regular_hours().len()],
+            costs: Default::default(),
+        }
     }
 
     /// Adds `weight` times the hours and costs of lots, which are listed route by route. Fails with
     /// the position of one that is not allowed.
-    fn add_lots(&mut self, product: &Product, weight: &Rational, lots: &[Rational], errors: &Errors) -> Result<(), usize> {
-        let (periods, least, multiple) = (product.demand.len(), float(product.least_lot), product.multiple.map(float));
+    fn add_lots(
+        &mut self,
+        product: &Product,
+        weight: &Rational,
+        lots: &[Rational],
+        errors: &Errors,
+    ) -> Result<(), usize> {
+        let (periods, least, multiple) =
+            (product.demand.len(), float(product.least_lot), product.multiple.map(float));
         for (route, lots) in lots.chunks(periods).enumerate() {
-            let steps = Vec::from_iter(product.steps(route).map(|(machine, it)| (machine, Hours::new(it))));
-            let own = product.routes.get(route).map_or([0.0; 2], |it| [it.setup_cost, it.unit_cost]).map(float);
+            let steps =
+                Vec::from_iter(product.steps(route).map(|(machine, it)| (machine, Hours::new(it))));
+            let own = product
+                .routes
+                .get(route)
+                .map_or([0.0; 2], |it| [it.setup_cost, it.unit_cost])
+                .map(float);
             for (t, lot) in lots.iter().enumerate().filter(|it| !it.1.is_zero()) {
                 // Only the digits that a saved number lacks may keep it from being a multiple.
                 let is_multiple = |batch: &Rational| {
@@ -70,21 +85,34 @@ pub(super) fn place(instance: &Instance, row: usize) -> String {
 pub(super) fn fits_lot_for_lot(problem: &Problem) -> bool {
     let (mut totals, errors) = (Totals::new(problem), Errors::default());
     let is_allowed = problem.products().iter().filter(|it| it.late_cost.is_none()).all(|product| {
-        let (mut stock, safety, least) = (float(product.opening_stock), float(product.safety_stock), float(product.least_lot));
+        let (mut stock, safety, least) =
+            (float(product.opening_stock), float(product.safety_stock), float(product.least_lot));
         let lots = product.demand.iter().map(|&demand| {
             stock -= float(demand);
-            let lot = if stock < safety { states::round_up(product, (&safety - &stock).max(least.clone())) } else { Rational::ZERO };
+            let lot = if stock < safety {
+                states::round_up(product, (&safety - &stock).max(least.clone()))
+            } else {
+                Rational::ZERO
+            };
             stock += &lot;
             lot
         });
         totals.add_lots(product, &Rational::ONE, &Vec::from_iter(lots), &errors).is_ok()
     });
     let mut rows = totals.load.iter().zip(problem.regular_hours()).zip(problem.overtime());
-    is_allowed && rows.all(|((load, &regular), it)| it.limit.is_none_or(|it| *load <= float(regular) + float(it)))
+    is_allowed
+        && rows.all(|((load, &regular), it)| {
+            it.limit.is_none_or(|it| *load <= float(regular) + float(it))
+        })
 }
 
 /// The cost of the plan, if it works and its other members agree with its lots.
-pub(super) fn cost(instance: &Instance, solution: Node<'_>, relax: bool, errors: &Errors) -> Result<Rational, Rejection> {
+pub(super) fn cost(
+    instance: &Instance,
+    solution: Node<'_>,
+    relax: bool,
+    errors: &Errors,
+) -> Result<Rational, Rejection> {
     let (problem, periods) = (&instance.problem, instance.periods.len());
     let splits = solution.find("splits").filter(|_| relax).map(Node::entries).transpose()?;
     let splits: HashMap<_, _> = splits.into_iter().flatten().collect();
@@ -94,23 +122,31 @@ pub(super) fn cost(instance: &Instance, solution: Node<'_>, relax: bool, errors:
     let (stock, late, mut totals) = (stated("stock")?, stated("late")?, Totals::new(problem));
     // The figures that follow from the lots are rounded, and nothing rests on them.
     let shown = Errors::default();
-    for (number, (product, lots)) in problem.products().iter().zip(instance.lots(solution)?).enumerate() {
+    for (number, (product, lots)) in
+        problem.products().iter().zip(instance.lots(solution)?).enumerate()
+    {
         let name = &product.name;
         let schedule = |node: Node<'_>| {
-            Ok::<_, Rejection>((exact::number(node.get("weight")?)?, exact::numbers(node.get("lots")?, periods)?))
+            Ok::<_, Rejection>((
+                exact::number(node.get("weight")?)?,
+                exact::numbers(node.get("lots")?, periods)?,
+            ))
         };
         let schedules: Vec<_> = match splits.get(name.as_str()) {
             Some(split) => split.items()?.map(schedule).collect::<Result<_, _>>()?,
             None => vec![(Rational::ONE, lots.into_iter().map(float).collect())],
         };
         let weights = schedules.iter().map(|schedule| schedule.0.clone());
-        let is_mixture = weights.clone().all(|w| w >= Rational::ZERO) && errors.close(&exact::sum(weights), &Rational::ONE);
+        let is_mixture = weights.clone().all(|w| w >= Rational::ZERO)
+            && errors.close(&exact::sum(weights), &Rational::ONE);
         ensure!(is_mixture, "the weights of {name} do not add up to 1");
         let mut net = vec![Rational::ZERO; periods];
         for (weight, lots) in &schedules {
             totals.add_lots(product, weight, lots, errors).map_err(|at| {
                 let (lot, period) = (show(&lots[at]), &instance.periods[at % periods]);
-                Rejection::Wrong(format!("{name} cannot be made in a lot of {lot} in period {period}"))
+                Rejection::Wrong(format!(
+                    "{name} cannot be made in a lot of {lot} in period {period}"
+                ))
             })?;
             let (mut stock, safety) = (float(product.opening_stock), float(product.safety_stock));
             let mut due = &safety - &stock;
@@ -135,15 +171,23 @@ pub(super) fn cost(instance: &Instance, solution: Node<'_>, relax: bool, errors:
         }
         let size = exact::slack(&float(product.demand.iter().sum::<f64>() + product.opening_stock));
         for (t, period) in instance.periods.iter().enumerate() {
-            let made = schedules.iter().flat_map(|(weight, lots)| lots[t..].iter().step_by(periods).map(move |it| weight * it));
-            let set = || exact::sum(schedules.iter().filter(|s| !s.1[t].is_zero()).map(|s| s.0.clone()));
-            let agrees = if relax { errors } else { &shown }.close(&float(production[number][t]), &exact::sum(made))
+            let made = schedules.iter().flat_map(|(weight, lots)| {
+                lots[t..].iter().step_by(periods).map(move |it| weight * it)
+            });
+            let set =
+                || exact::sum(schedules.iter().filter(|s| !s.1[t].is_zero()).map(|s| s.0.clone()));
+            let agrees = if relax { errors } else { &shown }
+                .close(&float(production[number][t]), &exact::sum(made))
                 && setups.iter().all(|setups| errors.close(&float(setups[number][t]), &set()));
             let parts = if relax { "mixture of its schedules" } else { "sum of its routes" };
             ensure!(agrees, "{name} is not the {parts} in period {period}");
-            for (rows, own, what) in [(&stock, net[t].clone(), "in stock"), (&late, -&net[t], "waiting")] {
+            for (rows, own, what) in
+                [(&stock, net[t].clone(), "in stock"), (&late, -&net[t], "waiting")]
+            {
                 let own = own.max(Rational::ZERO);
-                let agrees = rows.as_ref().is_none_or(|rows| exact::abs(&(float(rows[number][t]) - &own)) <= size);
+                let agrees = rows
+                    .as_ref()
+                    .is_none_or(|rows| exact::abs(&(float(rows[number][t]) - &own)) <= size);
                 ensure!(agrees, "{name} has {} {what} after period {period}", show(&own));
             }
         }
@@ -151,7 +195,8 @@ pub(super) fn cost(instance: &Instance, solution: Node<'_>, relax: bool, errors:
     totals.costs[4] = overtime(instance, solution, &totals.load, errors)?;
     let cost = exact::sum(totals.costs.iter().cloned());
     for (kind, own) in KINDS.iter().zip(&totals.costs) {
-        let stated = solution.find("costs").map(|costs| exact::number(costs.get(kind)?)).transpose()?;
+        let stated =
+            solution.find("costs").map(|costs| exact::number(costs.get(kind)?)).transpose()?;
         let agrees = stated.is_none_or(|stated| exact::abs(&(stated - own)) <= exact::slack(&cost));
         ensure!(agrees, "its {kind} cost is {}", show(own));
     }
@@ -159,22 +204,38 @@ pub(super) fn cost(instance: &Instance, solution: Node<'_>, relax: bool, errors:
 }
 
 /// The cost of the overtime, if that is allowed and makes room for the load.
-fn overtime(instance: &Instance, solution: Node<'_>, load: &[Rational], errors: &Errors) -> Result<Rational, Rejection> {
+fn overtime(
+    instance: &Instance,
+    solution: Node<'_>,
+    load: &[Rational],
+    errors: &Errors,
+) -> Result<Rational, Rejection> {
     let (problem, periods, mut cost) = (&instance.problem, instance.periods.len(), Rational::ZERO);
     let machines = match problem.machines() {
         [] | [_] => vec![solution],
-        names => names.iter().map(|name| solution.get("machines")?.get(name)).collect::<Result<_, _>>()?,
+        names => names
+            .iter()
+            .map(|name| solution.get("machines")?.get(name))
+            .collect::<Result<_, _>>()?,
     };
     for (machine, hours) in machines.into_iter().enumerate() {
         let stated = hours.find("load").map(|it| exact::numbers(it, periods)).transpose()?;
         for (t, hours) in exact::numbers(hours.get("overtime")?, periods)?.into_iter().enumerate() {
             let row = machine * periods + t;
-            let (place, overtime, load) = (place(instance, row), problem.overtime()[row], &load[row]);
-            let is_allowed = hours >= Rational::ZERO && overtime.limit.is_none_or(|limit| hours <= float(limit));
+            let (place, overtime, load) =
+                (place(instance, row), problem.overtime()[row], &load[row]);
+            let is_allowed =
+                hours >= Rational::ZERO && overtime.limit.is_none_or(|limit| hours <= float(limit));
             ensure!(is_allowed, "{place} cannot have {} hours of overtime", show(&hours));
             let there = float(problem.regular_hours()[row]) + &hours;
-            ensure!(errors.at_most(load, &there), "{place} needs {} hours, but has {}", show(load), show(&there));
-            let agrees = stated.as_ref().is_none_or(|stated| Errors::default().close(&stated[t], load));
+            ensure!(
+                errors.at_most(load, &there),
+                "{place} needs {} hours, but has {}",
+                show(load),
+                show(&there)
+            );
+            let agrees =
+                stated.as_ref().is_none_or(|stated| Errors::default().close(&stated[t], load));
             ensure!(agrees, "{place} has a load of {} hours", show(load));
             cost += hours * float(overtime.cost);
         }

@@ -29,7 +29,11 @@ pub(super) fn round_up(product: &Product, amount: Rational) -> Rational {
 
 /// The least of hours times `prices`, and of the cost too if `with_costs`, over the schedules for
 /// as many periods as each machine has prices.
-pub(super) fn cheapest(product: &Product, prices: &[Vec<Rational>], with_costs: bool) -> Option<Rational> {
+pub(super) fn cheapest(
+    product: &Product,
+    prices: &[Vec<Rational>],
+    with_costs: bool,
+) -> Option<Rational> {
     let (periods, safety) = (prices[0].len(), float(product.safety_stock));
     let cost = |value: f64| if with_costs { float(value) } else { Rational::ZERO };
     let mut stock = float(product.opening_stock);
@@ -45,13 +49,17 @@ pub(super) fn cheapest(product: &Product, prices: &[Vec<Rational>], with_costs: 
     let mut lots = Vec::new();
     for t in 0..periods {
         for route in 0..product.route_count() {
-            let own = product.routes.get(route).map_or([0.0; 2], |it| [it.setup_cost, it.unit_cost]);
+            let own =
+                product.routes.get(route).map_or([0.0; 2], |it| [it.setup_cost, it.unit_cost]);
             let costs = product.costs_in(t);
-            let (mut fixed, mut rate) = (cost(costs.setup) + cost(own[0]), cost(costs.unit) + cost(own[1]));
+            let (mut fixed, mut rate) =
+                (cost(costs.setup) + cost(own[0]), cost(costs.unit) + cost(own[1]));
             for (machine, labour) in product.steps(route) {
                 let (setup, unit) = match *labour {
                     Labour::Linear { setup, unit } => (setup, float(unit)),
-                    Labour::Batches { setup, unit, size, batch } => (setup, float(unit) + float(batch) / Rational::from(size)),
+                    Labour::Batches { setup, unit, size, batch } => {
+                        (setup, float(unit) + float(batch) / Rational::from(size))
+                    }
                     _ => return None,
                 };
                 fixed += &prices[machine][t] * float(setup);
@@ -66,7 +74,8 @@ pub(super) fn cheapest(product: &Product, prices: &[Vec<Rational>], with_costs: 
     // Quantities are counted in parts of a unit, and values in parts of those.
     let parts = exact::common_denominator(kinks.iter().chain(&unmade).chain([&least, &safety]));
     let shares = exact::common_denominator(lots.iter().flatten().chain(&holding).chain(&late));
-    let (quantity, price) = (|it: &Rational| (it * &parts).floor(), |it: &Rational| (it * &shares).floor());
+    let (quantity, price) =
+        (|it: &Rational| (it * &parts).floor(), |it: &Rational| (it * &shares).floor());
     let (least, safety, late) = (quantity(&least), quantity(&safety), late.as_ref().map(price));
     let states = states(&Vec::from_iter(kinks.iter().map(quantity)), &least, periods);
     let mut best: Vec<Option<IBig>> = vec![None; states.len()];
@@ -78,17 +87,23 @@ pub(super) fn cheapest(product: &Product, prices: &[Vec<Rational>], with_costs: 
             let (mut reached, mut start) = (0, None::<IBig>);
             for (made, next) in states.iter().zip(&mut next) {
                 while states.get(reached).is_some_and(|before| before + &least <= *made) {
-                    let value = best[reached].as_ref().map(|value| value - &rate * &states[reached]);
+                    let value =
+                        best[reached].as_ref().map(|value| value - &rate * &states[reached]);
                     (start, reached) = (start.into_iter().chain(value).min(), reached + 1);
                 }
-                *next = next.take().into_iter().chain(start.as_ref().map(|it| it + &fixed + &rate * made)).min();
+                *next = next
+                    .take()
+                    .into_iter()
+                    .chain(start.as_ref().map(|it| it + &fixed + &rate * made))
+                    .min();
             }
         }
         let (unmade, holding) = (quantity(&unmade[t]), price(&holding[t]));
         for (made, value) in states.iter().zip(&mut next) {
             *value = value.take().and_then(|value| {
                 let stock = made + &unmade;
-                let lacking = if stock < safety { late.as_ref()? * (&safety - &stock) } else { IBig::ZERO };
+                let lacking =
+                    if stock < safety { late.as_ref()? * (&safety - &stock) } else { IBig::ZERO };
                 Some(value + lacking + &holding * stock.max(IBig::ZERO))
             });
         }
@@ -115,8 +130,10 @@ fn kinks(product: &Product, unmade: &[Rational]) -> Vec<Rational> {
 
 /// The kinks, which are in order, with up to `periods` least lots more or less.
 fn states(kinks: &[IBig], least: &IBig, periods: usize) -> Vec<IBig> {
-    let (most, reach) = (&kinks[kinks.len() - 1] + least, if least.is_zero() { 0 } else { periods as i64 });
-    let around = kinks.iter().flat_map(|kink| (-reach..=reach).map(move |lots| kink + least * lots));
+    let (most, reach) =
+        (&kinks[kinks.len() - 1] + least, if least.is_zero() { 0 } else { periods as i64 });
+    let around =
+        kinks.iter().flat_map(|kink| (-reach..=reach).map(move |lots| kink + least * lots));
     let mut states = Vec::from_iter(around.filter(|made| *made >= IBig::ZERO && *made <= most));
     states.sort_unstable();
     states.dedup();

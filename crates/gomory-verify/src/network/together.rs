@@ -19,26 +19,40 @@ const MOST_FILLS: u32 = 1_000_000;
 
 pub(super) fn verify(network: &Network, saved: &Saved) -> Result<Verdict, Rejection> {
     crate::verdict::require_shape(saved)?;
-    let (net, mut verdict) = (Net::new(network, saved.flag("relax")?), Verdict::of(network.rounding));
+    let (net, mut verdict) =
+        (Net::new(network, saved.flag("relax")?), Verdict::of(network.rounding));
     let prices = saved.certificate().ok().map(|it| net.prices(it.get("prices")?)).transpose()?;
     if saved.status() == "infeasible" {
         let (certificate, prices) = (saved.certificate()?, prices.unwrap_or_default());
-        let (lacking, stated) = (net.lacking(&prices)?, exact::number(certificate.get("traffic")?)?);
+        let (lacking, stated) =
+            (net.lacking(&prices)?, exact::number(certificate.get("traffic")?)?);
         let proves = lacking > Rational::ZERO && Errors::default().at_least(&lacking, &stated);
         ensure!(proves, "its prices prove no such shortage");
         let lacking = exact::describe(&lacking);
-        verdict.prove(format!("there is no design: by the prices of the links, {lacking} of the traffic is left over"));
+        verdict.prove(format!(
+            "there is no design: by the prices of the links, {lacking} of the traffic is left over"
+        ));
         return Ok(verdict);
     }
     let errors = Errors::default();
     let objective = saved.solution().ok().map(|it| net.cost(it, &errors)).transpose()?;
     if objective.is_some() {
-        verdict.solution("the paths carry all traffic at once, within capacities that can be bought", &errors);
+        verdict.solution(
+            "the paths carry all traffic at once, within capacities that can be bought",
+            &errors,
+        );
     }
     let bound = Some(prices.map_or(Ok(Rational::ZERO), |prices| net.bound(&prices))?);
     let has_modules = (0..net.arcs.len()).any(|arc| !net.sizes(arc).is_empty());
     let beyond = has_modules.then_some("the solver's cuts and search tree");
-    verdict.conclude(Claims { saved, sense: Sense::Minimize, precision: Precision::Tolerant, objective, bound, beyond })
+    verdict.conclude(Claims {
+        saved,
+        sense: Sense::Minimize,
+        precision: Precision::Tolerant,
+        objective,
+        bound,
+        beyond,
+    })
 }
 
 struct Net<'a> {
@@ -56,10 +70,19 @@ impl<'a> Net<'a> {
     fn new(network: &'a Network, is_relaxed: bool) -> Self {
         let (problem, arcs) = (&network.problem, Vec::from_iter(network.problem.arcs()));
         let nodes = (0..problem.node_count()).map(|node| (problem.name(node), node)).collect();
-        let mut net = Self { network, is_relaxed, arcs, nodes, ways: HashMap::new(), traffic: BTreeMap::new() };
+        let mut net = Self {
+            network,
+            is_relaxed,
+            arcs,
+            nodes,
+            ways: HashMap::new(),
+            traffic: BTreeMap::new(),
+        };
         for (at, &(link, Link { from, to, .. })) in net.arcs.iter().enumerate() {
             net.ways.insert((&network.links[link], from, to), at);
-            net.ways.extend((!problem.is_directed()).then_some(((network.links[link].as_str(), to, from), at)));
+            net.ways.extend(
+                (!problem.is_directed()).then_some(((network.links[link].as_str(), to, from), at)),
+            );
         }
         for pair in problem.requirements().iter().filter(|pair| pair.amount > 0.0) {
             let key = net.pair(pair.from, pair.to);
@@ -89,7 +112,11 @@ impl<'a> Net<'a> {
     fn by_arc<'n>(&self, entries: Node<'n>) -> Result<Vec<Option<Node<'n>>>, ReadError> {
         let mut found = vec![None; self.arcs.len()];
         for entry in entries.items()? {
-            let arc = self.way(entry.get("link")?, self.node(entry.get("from")?)?, self.node(entry.get("to")?)?)?;
+            let arc = self.way(
+                entry.get("link")?,
+                self.node(entry.get("from")?)?,
+                self.node(entry.get("to")?)?,
+            )?;
             if found[arc].replace(entry).is_some() {
                 return Err(entry.error("this link is listed twice"));
             }
@@ -108,7 +135,8 @@ impl<'a> Net<'a> {
 
     /// The sizes in which an arc's capacity must be bought, from the smallest up.
     fn sizes(&self, arc: usize) -> Vec<Rational> {
-        let modules = self.network.problem.modules(self.arcs[arc].0).iter().filter(|_| !self.is_relaxed);
+        let modules =
+            self.network.problem.modules(self.arcs[arc].0).iter().filter(|_| !self.is_relaxed);
         let mut sizes = Vec::from_iter(modules.map(|it| float(it.size)));
         sizes.sort_unstable();
         sizes
@@ -117,7 +145,8 @@ impl<'a> Net<'a> {
     /// The least cost of a unit of an arc's capacity.
     fn rate(&self, arc: usize) -> Rational {
         let (link, arc) = self.arcs[arc];
-        let rates = self.network.problem.modules(link).iter().map(|it| float(it.cost) / float(it.size));
+        let rates =
+            self.network.problem.modules(link).iter().map(|it| float(it.cost) / float(it.size));
         rates.min().unwrap_or_else(|| float(arc.cost))
     }
 
@@ -133,15 +162,24 @@ impl<'a> Net<'a> {
 
     /// The traffic on each arc, if the paths carry that of every pair.
     fn loads(&self, pairs: Node<'_>, errors: &Errors) -> Result<Vec<Rational>, Rejection> {
-        let (mut loads, mut carried) = (vec![Rational::ZERO; self.arcs.len()], HashMap::<_, Rational>::new());
+        let (mut loads, mut carried) =
+            (vec![Rational::ZERO; self.arcs.len()], HashMap::<_, Rational>::new());
         for pair in pairs.items()? {
             let ends = (self.node(pair.get("from")?)?, self.node(pair.get("to")?)?);
             for path in pair.get("paths")?.items()? {
-                let nodes = path.get("nodes")?.items()?.map(|it| self.node(it)).collect::<Result<Vec<_>, _>>()?;
-                let (links, flow) = (path.get("links")?.items()?, exact::number(path.get("flow")?)?);
-                let is_path = nodes.len() == links.len() + 1 && (nodes[0], nodes[links.len()]) == ends;
+                let nodes = path
+                    .get("nodes")?
+                    .items()?
+                    .map(|it| self.node(it))
+                    .collect::<Result<Vec<_>, _>>()?;
+                let (links, flow) =
+                    (path.get("links")?.items()?, exact::number(path.get("flow")?)?);
+                let is_path =
+                    nodes.len() == links.len() + 1 && (nodes[0], nodes[links.len()]) == ends;
                 if !is_path || flow < Rational::ZERO {
-                    return Err(path.error("this is no path of the pair with a flow of 0 or more").into());
+                    return Err(path
+                        .error("this is no path of the pair with a flow of 0 or more")
+                        .into());
                 }
                 for (link, step) in links.zip(nodes.windows(2)) {
                     loads[self.way(link, step[0], step[1])?] += &flow;
@@ -150,7 +188,8 @@ impl<'a> Net<'a> {
             }
         }
         for (&(from, to), traffic) in &self.traffic {
-            let (sent, problem) = (carried.remove(&(from, to)).unwrap_or_default(), &self.network.problem);
+            let (sent, problem) =
+                (carried.remove(&(from, to)).unwrap_or_default(), &self.network.problem);
             ensure!(
                 errors.allow(traffic - &sent, &(TOLERANCE * traffic)),
                 "the paths from {} to {} carry {}, but must carry {}",
@@ -170,9 +209,15 @@ impl<'a> Net<'a> {
         let (mut added, mut cost) = (&stated - &installed, (&stated - &installed) * self.rate(at));
         if !self.sizes(at).is_empty() {
             (added, cost) = Default::default();
-            for bought in entry.find("modules").map(Node::items).transpose()?.into_iter().flatten() {
+            for bought in entry.find("modules").map(Node::items).transpose()?.into_iter().flatten()
+            {
                 let (size, price) = (bought.get("size")?.float()?, bought.get("cost")?.float()?);
-                let is_offered = self.network.problem.modules(link).iter().any(|it| (it.size, it.cost) == (size, price));
+                let is_offered = self
+                    .network
+                    .problem
+                    .modules(link)
+                    .iter()
+                    .any(|it| (it.size, it.cost) == (size, price));
                 ensure!(is_offered, "the link {name} has no module of {size} for {price}");
                 let count = Rational::from(bought.get("count")?.whole()?);
                 (added, cost) = (added + &count * float(size), cost + count * float(price));
@@ -189,19 +234,36 @@ impl<'a> Net<'a> {
     /// The cost of the design, if it works.
     fn cost(&self, solution: Node<'_>, errors: &Errors) -> Result<Rational, Rejection> {
         let (loads, mut costs) = (self.loads(solution.get("pairs")?, errors)?, [Rational::ZERO; 2]);
-        for (at, (entry, load)) in self.by_arc(solution.get("capacities")?)?.into_iter().zip(loads).enumerate() {
-            let (name, unchanged) = (self.name(at), (float(self.arcs[at].1.installed), Rational::ZERO));
+        for (at, (entry, load)) in
+            self.by_arc(solution.get("capacities")?)?.into_iter().zip(loads).enumerate()
+        {
+            let (name, unchanged) =
+                (self.name(at), (float(self.arcs[at].1.installed), Rational::ZERO));
             let (capacity, cost) = entry.map_or(Ok(unchanged), |entry| self.purchase(at, entry))?;
             let fits = errors.allow(&load - &capacity, &(TOLERANCE * &capacity));
-            ensure!(fits, "the link {name} carries {}, but has the capacity {}", show(&load), show(&capacity));
+            ensure!(
+                fits,
+                "the link {name} carries {}, but has the capacity {}",
+                show(&load),
+                show(&capacity)
+            );
             let stated = entry.and_then(|it| it.find("load")).map(exact::number).transpose()?;
-            ensure!(stated.is_none_or(|it| Errors::default().close(&it, &load)), "the link {name} carries {}", show(&load));
+            ensure!(
+                stated.is_none_or(|it| Errors::default().close(&it, &load)),
+                "the link {name} carries {}",
+                show(&load)
+            );
             costs[0] += cost;
             costs[1] += self.routing_cost(at) * load;
         }
         for (kind, own) in ["capacity", "routing"].iter().zip(&costs) {
-            let stated = solution.find("costs").map(|it| exact::number(it.get(kind)?)).transpose()?;
-            ensure!(stated.is_none_or(|it| Errors::default().close(&it, own)), "its {kind} cost is {}", show(own));
+            let stated =
+                solution.find("costs").map(|it| exact::number(it.get(kind)?)).transpose()?;
+            ensure!(
+                stated.is_none_or(|it| Errors::default().close(&it, own)),
+                "its {kind} cost is {}",
+                show(own)
+            );
         }
         Ok(exact::sum(costs))
     }
@@ -210,7 +272,9 @@ impl<'a> Net<'a> {
     fn distances(&self, lengths: &[Rational]) -> Vec<(&Rational, Option<Rational>)> {
         let mut leaving = vec![Vec::new(); self.nodes.len()];
         for (&(_, from, to), &arc) in &self.ways {
-            let is_shut = |room: Rational| room.is_zero() || self.sizes(arc).first().is_some_and(|it| *it > room);
+            let is_shut = |room: Rational| {
+                room.is_zero() || self.sizes(arc).first().is_some_and(|it| *it > room)
+            };
             if self.arcs[arc].1.installed > 0.0 || !self.room(arc).is_some_and(is_shut) {
                 leaving[from].push((to, &lengths[arc]));
             }
@@ -223,7 +287,9 @@ impl<'a> Net<'a> {
                 while let Some(Reverse((distance, node))) = open.pop() {
                     if settled[node].is_none() {
                         let ahead = leaving[node].iter().filter(|it| settled[it.0].is_none());
-                        open.extend(ahead.map(|&(head, length)| Reverse((&distance + length, head))));
+                        open.extend(
+                            ahead.map(|&(head, length)| Reverse((&distance + length, head))),
+                        );
                         settled[node] = Some(distance);
                     }
                 }
@@ -235,13 +301,21 @@ impl<'a> Net<'a> {
 
     /// The least of the Lagrangian with continuous capacity. No arc needs more than all traffic.
     fn bound(&self, prices: &[Rational]) -> Result<Rational, Rejection> {
-        let lengths = Vec::from_iter(prices.iter().enumerate().map(|(arc, price)| price + self.routing_cost(arc)));
-        let paid = self.distances(&lengths).into_iter().map(|(traffic, distance)| Some(traffic * distance?));
-        let paid = paid.collect::<Option<Vec<_>>>().ok_or_else(|| Rejection::Wrong("some pair has no path".into()))?;
+        let lengths = Vec::from_iter(
+            prices.iter().enumerate().map(|(arc, price)| price + self.routing_cost(arc)),
+        );
+        let paid = self
+            .distances(&lengths)
+            .into_iter()
+            .map(|(traffic, distance)| Some(traffic * distance?));
+        let paid = paid
+            .collect::<Option<Vec<_>>>()
+            .ok_or_else(|| Rejection::Wrong("some pair has no path".into()))?;
         let total = exact::sum(self.traffic.values().cloned());
         let worth = prices.iter().enumerate().filter(|it| !it.1.is_zero()).map(|(arc, price)| {
             let most = self.room(arc).map_or(total.clone(), |room| room.min(total.clone()));
-            price * float(self.arcs[arc].1.installed) + (price - self.rate(arc)).max(Rational::ZERO) * most
+            price * float(self.arcs[arc].1.installed)
+                + (price - self.rate(arc)).max(Rational::ZERO) * most
         });
         Ok((exact::sum(paid) - exact::sum(worth)).max(Rational::ZERO))
     }
@@ -249,11 +323,18 @@ impl<'a> Net<'a> {
     /// The traffic that the prices prove to be left over.
     fn lacking(&self, prices: &[Rational]) -> Result<Rational, Rejection> {
         let needed = self.distances(prices).into_iter();
-        let mut lacking = exact::sum(needed.map(|(traffic, it)| traffic * it.unwrap_or(Rational::ONE).min(Rational::ONE)));
+        let mut lacking = exact::sum(
+            needed.map(|(traffic, it)| traffic * it.unwrap_or(Rational::ONE).min(Rational::ONE)),
+        );
         for (arc, price) in prices.iter().enumerate().filter(|it| !it.1.is_zero()) {
-            let unlimited = || Rejection::Wrong(format!("the link {} has no limit", self.name(arc)));
+            let unlimited =
+                || Rejection::Wrong(format!("the link {} has no limit", self.name(arc)));
             let (room, sizes) = (self.room(arc).ok_or_else(unlimited)?, self.sizes(arc));
-            let unfilled = if sizes.is_empty() { Rational::ZERO } else { unfilled(&room, &sizes, &mut { MOST_FILLS }) };
+            let unfilled = if sizes.is_empty() {
+                Rational::ZERO
+            } else {
+                unfilled(&room, &sizes, &mut { MOST_FILLS })
+            };
             lacking -= price * (float(self.arcs[arc].1.installed) + room - unfilled);
         }
         Ok(lacking)
