@@ -52,7 +52,7 @@ fn carrier(nodes: usize) -> Problem {
         if is_near(from, to) || is_near(to, from) {
             let installed = if random.bool() { f64::from(random.u16(100..=400)) } else { 0.0 };
             let room =
-                if random.u8(..5) > 0 { f64::from(random.u16(300..=900)) } else { f64::INFINITY };
+                if random.u8(..5) > 0 { f64::from(random.u16(600..=1500)) } else { f64::INFINITY };
             let link = Link::new(from, to, length(from, to) / 10.0).installed(installed);
             let link = problem.add_link(link.limit(installed + room)).unwrap();
             problem.set_routing_cost(link, length(from, to) / 200.0).unwrap();

@@ -22,7 +22,7 @@ def write(folder: Path) -> list[str]:
     links = ["Links", "from,to,cost,installed,limit,routing cost"]
     for one, other in sorted(ends):
         length, installed = math.dist(places[one], places[other]), draw.choice([0, draw.randint(100, 400)])
-        limit = installed + draw.randint(300, 900) if draw.randrange(5) else ""
+        limit = installed + draw.randint(600, 1500) if draw.randrange(5) else ""
         links.append(f"N{one},N{other},{length / 10:.1f},{installed},{limit},{length / 200:.2f}")
     traffic = ["Requirements", "from,to,requirement"]
     for one, other in combinations(range(NODES), 2):

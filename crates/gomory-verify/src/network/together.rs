@@ -313,9 +313,14 @@ impl<'a> Net<'a> {
             .ok_or_else(|| Rejection::Wrong("some pair has no path".into()))?;
         let total = exact::sum(self.traffic.values().cloned());
         let worth = prices.iter().enumerate().filter(|it| !it.1.is_zero()).map(|(arc, price)| {
+            // A module that is bought whole carries no more than all traffic.
+            let modules =
+                self.network.problem.modules(self.arcs[arc].0).iter().filter(|_| !self.is_relaxed);
+            let rates = modules.map(|it| float(it.cost) / float(it.size).min(total.clone()));
+            let rate =
+                (!total.is_zero()).then(|| rates.min()).flatten().unwrap_or_else(|| self.rate(arc));
             let most = self.room(arc).map_or(total.clone(), |room| room.min(total.clone()));
-            price * float(self.arcs[arc].1.installed)
-                + (price - self.rate(arc)).max(Rational::ZERO) * most
+            price * float(self.arcs[arc].1.installed) + (price - rate).max(Rational::ZERO) * most
         });
         Ok((exact::sum(paid) - exact::sum(worth)).max(Rational::ZERO))
     }
