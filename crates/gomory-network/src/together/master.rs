@@ -3,7 +3,7 @@
 
 use gomory_branch_price::{Master, NoCut, Pricing, Rows};
 use gomory_core::{
-    Bounds, Clock, Column, Method, Model, Monitor, Prices, Row, Search, Sense, safe,
+    Basis, Bounds, Clock, Column, Method, Model, Monitor, Prices, Row, Search, Sense, Status, safe,
 };
 use gomory_master::{ColumnGeneration, Ending, Group, Offer};
 
@@ -106,6 +106,22 @@ impl<'a> Paths<'a> {
     /// The arithmetic steps so far.
     pub(super) fn work(&self) -> u64 {
         self.pricer.work
+    }
+
+    /// Gives a new master the paths of a routing, with each pair's first in the basis.
+    pub(super) fn start(&self, master: &mut Master<Way>, routing: &Routing) -> Result<(), Error> {
+        let mut columns = vec![Status::AtLower; master.simplex().column_count()];
+        let mut rows = vec![Status::Basic; master.simplex().row_count()];
+        for (pair, (arcs, _)) in
+            routing.iter().enumerate().filter_map(|it| Some((it.0, it.1.first()?)))
+        {
+            master.add_column(self.pricer.column(pair, arcs.clone()))?;
+            columns.push(Status::Basic);
+            rows[self.pricer.net.arcs.len() + pair] = Status::AtLower;
+        }
+        self.seed(master, routing)?;
+        master.program_mut().set_basis(&Basis::new(columns.into(), rows.into()));
+        Ok(())
     }
 
     /// Gives a master the paths of a routing.

@@ -23,6 +23,7 @@
 #![doc(alias = "multicommodity")]
 
 mod answer;
+mod ascent;
 mod border;
 mod check;
 mod compact;

@@ -34,7 +34,7 @@ pub(super) fn fit(
     let mut paths =
         Paths::new(net, Units { flow: flow_unit, cost: f64::INFINITY }, monitor.clock());
     let mut master = Master::new(&model)?;
-    paths.seed(&mut master, first)?;
+    paths.start(&mut master, first)?;
     if let (Ending::Stopped(limit), _) = paths.generate(&mut master, f64::INFINITY, monitor)? {
         return Ok(Fit::Stopped(limit));
     }

@@ -9,7 +9,7 @@ use super::net::{Net, Routing, Solution};
 use super::program::{Decisions, Program};
 use super::reroute::Rerouter;
 use super::shortage::{self, Fit};
-use super::{Options, Outcome, check};
+use super::{Options, Outcome, ascent, check};
 use crate::{Error, Problem};
 
 /// A relative gap that is round-off, whatever gap was asked for.
@@ -56,7 +56,8 @@ pub fn solve_with(
     let flow = power_of_two(net.total / net.pairs.len() as f64);
     let units = Units { flow, cost: power_of_two(typical / TYPICAL_COST) };
     let (mut program, mut root) = Program::new(&net, units, monitor.clock())?;
-    program.paths.seed(&mut root, &first)?;
+    let first = ascent::routing(&net, first, monitor.clock());
+    program.paths.start(&mut root, &first)?;
     if first.iter().all(|paths| !paths.is_empty()) {
         standing.offer(net.equip(first.clone(), &[]), monitor);
     }
