@@ -18,8 +18,8 @@ const LEAST_VIOLATION: f64 = 1e-3;
 const WEAK: [f64; 2] = [0.02, 0.05];
 /// The weak rounds after which the next family of cuts comes in, or the node is split.
 const WEAK_ROUNDS: u32 = 2;
-/// The gap that is assumed without a solution, as a share of the objective.
-const ASSUMED_GAP: f64 = 0.02;
+/// A wider gap, as a share of the objective, is put down to a poor solution.
+const WIDEST_GAP: f64 = 0.01;
 /// The most items that a vertex remembers, unless a whole solution needs more.
 const MOST_NEIGHBOURS: usize = 16;
 /// The work of an exact search from which no more rank-1 cuts are added.
@@ -71,8 +71,7 @@ impl Rounds {
             self.phase = if is_root { self.phase } else { Phase::Larger };
             return;
         };
-        let gap =
-            if cutoff.is_finite() { cutoff - last } else { ASSUMED_GAP * last.abs().max(1.0) };
+        let gap = (cutoff - last).min(WIDEST_GAP * last.abs().max(1.0));
         self.weak += u32::from(objective - last <= WEAK[usize::from(!is_root)] * gap.abs());
         if self.weak >= WEAK_ROUNDS {
             self.advance();

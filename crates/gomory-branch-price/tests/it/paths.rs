@@ -19,7 +19,7 @@ struct Case {
 }
 
 fn is_marked(arc: usize) -> bool {
-    arc % 5 == 0
+    arc.is_multiple_of(5)
 }
 
 impl Case {
@@ -196,7 +196,7 @@ fn paths_that_share_all_their_arcs_are_told_apart() {
     // Two paths take both arcs of each of three stages. Only four of the eight ways are allowed, no
     // two of which are opposite; yet half of each uses every arc once.
     let mut graph = Graph::from_arcs(4, 0, 3, (0..6).map(|arc| (arc / 2, arc / 2 + 1, 1.0)));
-    graph.set_test(|arcs| arcs.iter().sum::<usize>() % 2 == 0);
+    graph.set_test(|arcs| arcs.iter().sum::<usize>().is_multiple_of(2));
     let mut rows = Model::new(Sense::Minimize);
     (0..6).for_each(|_| _ = rows.add_row(Bounds::exactly(1.0), []));
     let mut model = PathModel::new(rows);

@@ -58,7 +58,7 @@ pub(crate) struct Case {
 }
 
 fn passes(arcs: &[usize]) -> bool {
-    arcs.iter().sum::<usize>() % 3 != 0
+    !arcs.iter().sum::<usize>().is_multiple_of(3)
 }
 
 impl Case {

@@ -48,7 +48,7 @@ pub(crate) fn solve(
         .work_patience(options.work_patience)
         .bounded_by(bound as f64);
     if let Some(plan) = search.best() {
-        settings = settings.start(graphs.paths_of(plan)).dives(false);
+        settings = settings.start(graphs.paths_of(plan));
     }
     let (clock, improved_at) = (monitor.clock().clone(), search.work());
     let mut turns =
