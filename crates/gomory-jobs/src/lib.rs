@@ -26,6 +26,8 @@ pub mod lotsize;
 pub mod maxflow;
 #[cfg(feature = "network")]
 pub mod network;
+#[cfg(feature = "route")]
+pub mod route;
 #[cfg(feature = "sheets")]
 pub mod sheets;
 #[cfg(feature = "solve")]

@@ -29,6 +29,8 @@ const CHECKS: &[(&str, Check)] = &[
     ("locate", crate::locate::verify),
     #[cfg(feature = "lotsize")]
     ("lotsize", crate::lotsize::verify),
+    #[cfg(feature = "route")]
+    ("route", crate::route::verify),
 ];
 
 /// The check of an answer in which nothing was found wrong.

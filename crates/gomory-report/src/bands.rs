@@ -34,7 +34,7 @@ pub(crate) fn section(table: &Table) -> Markup {
     let (keys, others) = columns.split_at(table.keys.min(columns.len()));
     let room = PAPER - keys.iter().map(|key| key.width).sum::<f64>();
     html! {
-        h2 { (table.title) }
+        @if !table.title.is_empty() { h2 { (table.title) } }
         @for band in bands(others, room) {
             @let shown = || keys.iter().chain(band);
             div.scroll.together[rows.len() <= SHORT] {

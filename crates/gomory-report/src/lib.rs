@@ -37,6 +37,8 @@ pub mod lotsize;
 pub mod model;
 #[cfg(feature = "network")]
 pub mod network;
+#[cfg(feature = "routing")]
+pub mod routing;
 #[cfg(feature = "sheets")]
 pub mod sheets;
 #[cfg(feature = "smps")]

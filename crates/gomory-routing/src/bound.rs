@@ -29,7 +29,8 @@ const DEAREST: i128 = 1 << 53;
 pub(crate) fn quick(problem: &Problem, clock: &Clock) -> i64 {
     let side = problem.places().len();
     let Some(relaxation) = Relaxation::new(problem) else { return 0 };
-    let forests = (LEGS / side.pow(2) / if problem.has_symmetric_distances() { 1 } else { 4 }).clamp(2, FORESTS);
+    let forests = (LEGS / side.pow(2) / if problem.has_symmetric_distances() { 1 } else { 4 })
+        .clamp(2, FORESTS);
     // With long routes the forest alone is the stronger, and with short ones the rings.
     let mut best = relaxation.cost(relaxation.least, 0);
     for with_rings in [true, false] {
@@ -58,14 +59,18 @@ impl<'a> Relaxation<'a> {
         let rate = kinds().map(|kind| vehicles[kind].distance_cost).min()?.into();
         let mut cheapest = Vec::from_iter(kinds());
         cheapest.sort_by_key(|&kind| vehicles[kind].fixed_cost);
-        let each = cheapest.iter().flat_map(|&kind| std::iter::repeat_n(vehicles[kind].fixed_cost, problem.available(kind)));
+        let each = cheapest.iter().flat_map(|&kind| {
+            std::iter::repeat_n(vehicles[kind].fixed_cost, problem.available(kind))
+        });
         let (mut fixed, (least, most)) = (vec![0], problem.route_limits());
-        each.take(most).for_each(|cost| fixed.push(fixed[fixed.len() - 1] + i128::from(FINE * cost)));
+        each.take(most)
+            .for_each(|cost| fixed.push(fixed[fixed.len() - 1] + i128::from(FINE * cost)));
 
         let radii = radii(problem);
         let mut inward = Vec::from_iter(1..places.len());
         inward.sort_by_key(|&stop| -radii[stop]);
-        let (mut capacities, mut room, mut routes, mut rings) = (largest_capacities(problem), 0, 0, 0);
+        let (mut capacities, mut room, mut routes, mut rings) =
+            (largest_capacities(problem), 0, 0, 0);
         for stop in inward {
             room -= places[stop].demand;
             while room < 0 || routes == 0 {
@@ -89,13 +94,17 @@ impl<'a> Relaxation<'a> {
         let (mut best, mut leg) = (0, None);
         for round in 0..forests {
             let Some(tree) = self.tree(&radii, &prices, clock) else { break };
-            let leg = *leg.get_or_insert_with(|| tree.get(tree.len() / 2).map_or(0, |edge| edge.0).max(FINE));
-            let (bound, degrees) = self.forest(&tree, &radii, &prices, if with_rings { self.rings } else { 0 });
+            let leg = *leg
+                .get_or_insert_with(|| tree.get(tree.len() / 2).map_or(0, |edge| edge.0).max(FINE));
+            let (bound, degrees) =
+                self.forest(&tree, &radii, &prices, if with_rings { self.rings } else { 0 });
             best = best.max(bound);
             if !with_rings && 3 * best < 2 * rival {
                 break;
             }
-            let step = leg as f64 * FIRST_STEP * (LAST_STEP / FIRST_STEP).powf(round as f64 / forests as f64);
+            let step = leg as f64
+                * FIRST_STEP
+                * (LAST_STEP / FIRST_STEP).powf(round as f64 / forests as f64);
             for stop in 1..side {
                 direction[stop] = f64::from(degrees[stop] - 2) + MOMENTUM * direction[stop];
                 let price = prices[stop] as f64 + step * direction[stop];
@@ -106,14 +115,20 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Prim's tree on the stops, as (weight, stop, stop) from the lightest up.
-    fn tree(&self, radii: &[i64], prices: &[i64], clock: &Clock) -> Option<Vec<(i64, usize, usize)>> {
+    fn tree(
+        &self,
+        radii: &[i64],
+        prices: &[i64],
+        clock: &Clock,
+    ) -> Option<Vec<(i64, usize, usize)>> {
         let mut open = Vec::from_iter((2..radii.len()).map(|stop| (i64::MAX, stop, 1)));
         let (mut tree, mut here) = (Vec::new(), 1);
         while !open.is_empty() {
             clock.check().ok()?;
             let mut nearest = (i64::MAX, 0);
             for (at, edge) in open.iter_mut().enumerate() {
-                let length = shorter(self.problem, here, edge.1) - (radii[here] - radii[edge.1]).abs();
+                let length =
+                    shorter(self.problem, here, edge.1) - (radii[here] - radii[edge.1]).abs();
                 let weight = FINE * length + prices[here] + prices[edge.1];
                 if weight < edge.0 {
                     (edge.0, edge.2) = (weight, here);
@@ -132,10 +147,18 @@ impl<'a> Relaxation<'a> {
 
     /// The bound at the best number of routes, and the degrees of the stops there. Each route drops
     /// the heaviest edge left in the tree, and adds the lightest legs left from and to the depot.
-    fn forest(&self, tree: &[(i64, usize, usize)], radii: &[i64], prices: &[i64], rings: i128) -> (i128, Vec<i32>) {
+    fn forest(
+        &self,
+        tree: &[(i64, usize, usize)],
+        radii: &[i64],
+        prices: &[i64],
+        rings: i128,
+    ) -> (i128, Vec<i32>) {
         let (side, distances) = (radii.len(), self.problem.distances());
         let ends = [1, side].map(|stride| {
-            let weight = |stop: usize| (FINE * (distances[stop * stride] - radii[stop]) + prices[stop], stop);
+            let weight = |stop: usize| {
+                (FINE * (distances[stop * stride] - radii[stop]) + prices[stop], stop)
+            };
             let mut legs = Vec::from_iter((1..side).map(weight));
             legs.sort_unstable();
             legs

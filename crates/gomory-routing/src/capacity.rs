@@ -33,7 +33,11 @@ pub(crate) struct CapacityCut {
 }
 
 /// Up to `most` cuts that the flows `(from, to, value)` violate, from the most violated on.
-pub(crate) fn separate(problem: &Problem, flows: &[(usize, usize, f64)], most: usize) -> Vec<CapacityCut> {
+pub(crate) fn separate(
+    problem: &Problem,
+    flows: &[(usize, usize, f64)],
+    most: usize,
+) -> Vec<CapacityCut> {
     let graph = Graph::shrunk(problem, flows);
     let mut carried = vec![0_i64];
     for capacity in largest_capacities(problem) {
@@ -57,7 +61,9 @@ pub(crate) fn separate(problem: &Problem, flows: &[(usize, usize, f64)], most: u
         }
     }
     let mut cuts = search.cuts;
-    cuts.sort_by(|a, b| b.violation.total_cmp(&a.violation).then(a.stops.len().cmp(&b.stops.len())));
+    cuts.sort_by(|a, b| {
+        b.violation.total_cmp(&a.violation).then(a.stops.len().cmp(&b.stops.len()))
+    });
     cuts.truncate(most);
     cuts
 }
@@ -152,7 +158,10 @@ impl Set {
     /// The inflow and the demand once a node has joined or left.
     fn after(&self, graph: &Graph, at: usize) -> (f64, i64) {
         let (node, sign) = (&graph.nodes[at], if self.holds[at] { -1 } else { 1 });
-        (self.inflow + sign as f64 * (node.inflow - self.link[at]), self.demand + sign * node.demand)
+        (
+            self.inflow + sign as f64 * (node.inflow - self.link[at]),
+            self.demand + sign * node.demand,
+        )
     }
 
     fn flip(&mut self, graph: &Graph, at: usize) {
@@ -219,7 +228,9 @@ impl Search<'_> {
             while let Some(&at) = members.get(next) {
                 let edges = graph.nodes[at].edges.iter().filter(|edge| edge.1 > ROUND_OFF);
                 let others = edges.map(|edge| edge.0);
-                members.extend(others.filter(|&other| !std::mem::replace(&mut is_reached[other], true)));
+                members.extend(
+                    others.filter(|&other| !std::mem::replace(&mut is_reached[other], true)),
+                );
                 next += 1;
             }
             for set in [&mut one, &mut all] {
@@ -250,8 +261,10 @@ impl Search<'_> {
                 let (inflow, demand) = self.set.after(graph, at);
                 inflow - demand as f64 / largest
             };
-            let outside = (0..graph.nodes.len()).filter(|&at| !self.set.holds[at] && self.set.link[at] > ROUND_OFF);
-            next = outside.map(|at| (score(at), at)).min_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1);
+            let outside = (0..graph.nodes.len())
+                .filter(|&at| !self.set.holds[at] && self.set.link[at] > ROUND_OFF);
+            next =
+                outside.map(|at| (score(at), at)).min_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1);
             self.work += graph.nodes.len();
         }
         closest.into_iter().for_each(|set| self.improve(set));
@@ -268,7 +281,8 @@ impl Search<'_> {
         let (mut best, mut free_from) = (set.clone(), vec![0; graph.nodes.len()]);
         for step in 0..TABU_MOVES {
             let may_move = |&at: &usize| {
-                free_from[at] <= step && if set.holds[at] { set.size > 1 } else { set.link[at] > ROUND_OFF }
+                free_from[at] <= step
+                    && if set.holds[at] { set.size > 1 } else { set.link[at] > ROUND_OFF }
             };
             let score = |at: usize| {
                 let (inflow, demand) = set.after(graph, at);

@@ -9,6 +9,8 @@ mod options;
 mod plan;
 mod problem;
 mod solve;
+#[cfg(test)]
+mod tests;
 
 pub use obstacle::Obstacle;
 pub use options::Options;

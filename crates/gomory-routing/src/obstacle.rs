@@ -62,13 +62,15 @@ impl Obstacle {
     pub fn unserved(problem: &Problem, clock: &Clock) -> Vec<Self> {
         let (places, vehicles) = (problem.places(), problem.vehicles());
         let kinds = || (0..vehicles.len()).filter(|&kind| vehicles[kind].count != Some(0));
-        let is_served = |stop| kinds().any(|kind| Route::new(kind, vec![stop]).trip(problem).is_ok());
+        let is_served =
+            |stop| kinds().any(|kind| Route::new(kind, vec![stop]).trip(problem).is_ok());
         let doubtful: Vec<usize> = (1..places.len()).filter(|&stop| !is_served(stop)).collect();
         if doubtful.is_empty() || kinds().next().is_none() {
             return Vec::new();
         }
         // With no triangle inequality, the way by other stops may be quicker than the direct leg.
-        let (Some(out), Some(back)) = (quickest(problem, true, clock), quickest(problem, false, clock))
+        let (Some(out), Some(back)) =
+            (quickest(problem, true, clock), quickest(problem, false, clock))
         else {
             return Vec::new();
         };
@@ -97,8 +99,9 @@ impl Obstacle {
 /// The capacities of the most vehicles that can be used together, from the largest down.
 pub(crate) fn largest_capacities(problem: &Problem) -> impl Iterator<Item = i64> {
     let kinds = problem.vehicles().iter().enumerate();
-    let mut kinds: Vec<_> =
-        kinds.map(|(at, kind)| (kind.capacity.unwrap_or(UNLIMITED), problem.available(at))).collect();
+    let mut kinds: Vec<_> = kinds
+        .map(|(at, kind)| (kind.capacity.unwrap_or(UNLIMITED), problem.available(at)))
+        .collect();
     kinds.sort_unstable();
     let each = kinds.into_iter().rev().flat_map(|(size, count)| std::iter::repeat_n(size, count));
     each.take(problem.route_limits().1)

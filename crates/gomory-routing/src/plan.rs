@@ -102,7 +102,8 @@ impl Route {
     /// Drives the route, or says which rule it breaks.
     pub fn trip(&self, problem: &Problem) -> Result<Trip, Fault> {
         let places = problem.places();
-        let kind = problem.vehicles().get(self.vehicle).ok_or(Fault::NoSuchVehicle(self.vehicle))?;
+        let kind =
+            problem.vehicles().get(self.vehicle).ok_or(Fault::NoSuchVehicle(self.vehicle))?;
         let first = *self.stops.first().ok_or(Fault::Empty)?;
         let mut sorted = self.stops.clone();
         sorted.sort_unstable();
@@ -131,7 +132,8 @@ impl Route {
             let leg = problem.distance(here, next).zip(problem.time(here, next));
             let (length, time) = leg.ok_or(Fault::NoLeg(here, next))?;
             let (place, arrival) = (&places[next], now + time);
-            (load, distance, now) = (load + place.demand, distance + length, arrival.max(place.ready));
+            (load, distance, now) =
+                (load + place.demand, distance + length, arrival.max(place.ready));
             waited += now - arrival;
             if kind.capacity.is_some_and(|capacity| load > capacity) {
                 return Err(Fault::Overload(next));
@@ -143,7 +145,12 @@ impl Route {
                 slack = slack.min(waited + due - now);
             }
             if next != DEPOT {
-                visits.push(Visit { stop: next, arrival, start: now, departure: now + place.service });
+                visits.push(Visit {
+                    stop: next,
+                    arrival,
+                    start: now,
+                    departure: now + place.service,
+                });
                 (here, now) = (next, now + place.service);
             }
         }
@@ -187,7 +194,11 @@ impl Plan {
             Fleet::AtMost(most) => routes.len() <= most,
             Fleet::Exactly(count) => routes.len() == count,
         };
-        if is_allowed { Ok(Self { routes, trips, bound: 0 }) } else { Err(Fault::Routes(routes.len())) }
+        if is_allowed {
+            Ok(Self { routes, trips, bound: 0 })
+        } else {
+            Err(Fault::Routes(routes.len()))
+        }
     }
 
     /// The routes.

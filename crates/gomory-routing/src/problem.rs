@@ -178,7 +178,11 @@ pub struct Problem {
 }
 
 fn in_range(value: i64, what: impl FnOnce() -> String) -> Result<i64, Error> {
-    if (0..=LARGEST).contains(&value) { Ok(value) } else { Err(Error::Range { what: what(), value }) }
+    if (0..=LARGEST).contains(&value) {
+        Ok(value)
+    } else {
+        Err(Error::Range { what: what(), value })
+    }
 }
 
 fn check_window(ready: i64, due: Option<i64>, whose: impl Fn() -> String) -> Result<(), Error> {

@@ -59,6 +59,9 @@ pub use gomory_presolve as presolve;
 #[cfg(feature = "report")]
 #[doc(inline)]
 pub use gomory_report as report;
+#[cfg(feature = "routing")]
+#[doc(inline)]
+pub use gomory_routing as routing;
 #[cfg(feature = "search")]
 #[doc(inline)]
 pub use gomory_search as search;

@@ -22,6 +22,8 @@ mod lotsize;
 mod maxflow;
 #[cfg(feature = "network")]
 mod network;
+#[cfg(feature = "route")]
+mod route;
 #[cfg(feature = "sheets")]
 mod sheets;
 #[cfg(feature = "solve")]
@@ -72,6 +74,7 @@ commands! {
     Network(network) if "network",
     Locate(locate) if "locate",
     Lotsize(lotsize) if "lotsize",
+    Route(route) if "route",
 }
 
 fn solver(name: &str) -> Option<&'static Solver> {

@@ -2,8 +2,9 @@
 
 use crate::support::Folder;
 
-const SOLVING: [&str; 9] = [
-    "cutstock", "sheets", "knapsack", "solve", "maxflow", "cuttree", "network", "locate", "lotsize",
+const SOLVING: [&str; 10] = [
+    "cutstock", "sheets", "knapsack", "solve", "maxflow", "cuttree", "network", "locate",
+    "lotsize", "route",
 ];
 
 #[test]

@@ -48,6 +48,8 @@ mod mpi;
 mod network;
 #[cfg(feature = "cutstock")]
 mod restock;
+#[cfg(feature = "route")]
+mod route;
 #[cfg(feature = "sheets")]
 mod sheets;
 #[cfg(feature = "solve")]

@@ -245,7 +245,7 @@ fn graphs_keep_their_names_and_numbers_apart() {
 fn every_example_fits() {
     for command in [
         "cutstock", "sheets", "knapsack", "solve", "maxflow", "cuttree", "network", "locate",
-        "lotsize",
+        "lotsize", "route",
     ] {
         let folder = Folder::new();
         let written = folder.run(&format!("example {command}")).out;

@@ -4,8 +4,9 @@ use serde_json::json;
 
 use crate::support::Folder;
 
-const COMMANDS: [&str; 8] =
-    ["cutstock", "sheets", "knapsack", "maxflow", "cuttree", "network", "locate", "lotsize"];
+const COMMANDS: [&str; 9] = [
+    "cutstock", "sheets", "knapsack", "maxflow", "cuttree", "network", "locate", "lotsize", "route",
+];
 
 /// Writes the example of a command, and returns its name and its text.
 fn example(folder: &Folder, command: &str) -> (String, String) {

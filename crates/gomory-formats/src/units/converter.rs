@@ -180,7 +180,8 @@ impl<'a> Converter<'a> {
         self.exact_under(cell, cell.captions(), unit, quantity)
     }
 
-    fn exact_under(
+    /// The same under other captions.
+    pub(crate) fn exact_under(
         &mut self,
         cell: Cell<'a>,
         captions: [&'a str; 2],

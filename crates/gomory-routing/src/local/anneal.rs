@@ -5,17 +5,16 @@ use fastrand::Rng;
 use super::map::Map;
 use super::state::{Snapshot, State};
 use super::tour::Penalties;
-use super::tuned;
 
 /// The last temperature, in mean legs.
-const COLD: f64 = 0.01;
+const COLD: f64 = 0.015;
 /// The penalties are revised after so many steps, by this factor.
 const REVISION: u64 = 50;
 const REVISION_FACTOR: f64 = 1.15;
 /// The share of steps that should end within each limit.
-const FEASIBLE_SHARE: f64 = 0.4;
-/// How far a penalty may move from its first value, either way.
-const PENALTY_RANGE: f64 = 1e12;
+const FEASIBLE_SHARE: f64 = 0.7;
+/// How far a penalty may fall from its first value, and rise.
+const PENALTY_RANGE: (f64, f64) = (1e3, 1e12);
 /// The work of a step beside what the tours count.
 const STEP_WORK: u64 = 400;
 
@@ -42,8 +41,8 @@ impl Thermostat {
         }
         let revise = |penalty: f64, first: f64, broken: u64| {
             let kept = 1.0 - broken as f64 / REVISION as f64;
-            let factor = 1.0 + 2.0 * (tuned(4, REVISION_FACTOR) - 1.0) * (tuned(5, FEASIBLE_SHARE) - kept);
-            (penalty * factor).clamp(first / tuned(6, 1e3), first * PENALTY_RANGE)
+            let factor = 1.0 + 2.0 * (REVISION_FACTOR - 1.0) * (FEASIBLE_SHARE - kept);
+            (penalty * factor).clamp(first / PENALTY_RANGE.0, first * PENALTY_RANGE.1)
         };
         let load = revise(self.penalties.load, self.first.load, self.overloaded);
         let time = revise(self.penalties.time, self.first.time, self.late);
@@ -64,12 +63,19 @@ pub(super) struct Anneal {
 impl Anneal {
     /// Cools from `heat` times the cost of a mean `leg`.
     pub(super) fn new(steps: u64, heat: f64, leg: f64) -> Self {
-        let cooling = (tuned(7, COLD) / heat).powf(1.0 / steps as f64);
+        let cooling = (COLD / heat).powf(1.0 / steps as f64);
         Self { steps_left: steps, temperature: heat * leg, cooling, best: None }
     }
 
-    pub(super) fn step(&mut self, map: &Map<'_>, state: &mut State, thermostat: &mut Thermostat, random: &mut Rng) {
-        let (penalties, allowed) = (thermostat.penalties, -self.temperature * (1.0 - random.f64()).ln());
+    pub(super) fn step(
+        &mut self,
+        map: &Map<'_>,
+        state: &mut State,
+        thermostat: &mut Thermostat,
+        random: &mut Rng,
+    ) {
+        let (penalties, allowed) =
+            (thermostat.penalties, -self.temperature * (1.0 - random.f64()).ln());
         state.ruin(map, random);
         if state.recreate(map, penalties, allowed, random) {
             self.judge(map, state, state.rise(map, penalties) <= allowed);

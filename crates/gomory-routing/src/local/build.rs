@@ -25,11 +25,16 @@ struct Chain {
 /// be more than the fleet allows.
 pub(super) fn savings(map: &Map<'_>) -> Vec<Route> {
     let existing = map.kinds.iter().enumerate().filter(|(_, kind)| kind.count > 0);
-    let Some((index, kind)) = existing.max_by_key(|(_, kind)| kind.capacity) else { return Vec::new() };
+    let Some((index, kind)) = existing.max_by_key(|(_, kind)| kind.capacity) else {
+        return Vec::new();
+    };
     let mut pairs = Vec::new();
     for from in 1..map.side {
-        for &to in map.near[from].iter().take(SAVINGS).filter(|&&to| map.distance(from, to) != NO_LEG) {
-            let saving = map.distance(from, DEPOT) + map.distance(DEPOT, to) - map.distance(from, to);
+        for &to in
+            map.near[from].iter().take(SAVINGS).filter(|&&to| map.distance(from, to) != NO_LEG)
+        {
+            let saving =
+                map.distance(from, DEPOT) + map.distance(DEPOT, to) - map.distance(from, to);
             pairs.push((Reverse(saving), from, to));
         }
     }
@@ -77,7 +82,12 @@ pub(super) fn savings(map: &Map<'_>) -> Vec<Route> {
 
 /// Some of the mother's routes around a stop, then the father's: the selective route exchange of
 /// Nagata and Kobayashi (2010), once repeats are dropped.
-pub(super) fn cross(map: &Map<'_>, mut mother: Vec<Route>, father: Vec<Route>, random: &mut Rng) -> Vec<Route> {
+pub(super) fn cross(
+    map: &Map<'_>,
+    mut mother: Vec<Route>,
+    father: Vec<Route>,
+    random: &mut Rng,
+) -> Vec<Route> {
     let centre = random.usize(1..map.side);
     mother.sort_by_cached_key(|route| {
         let sum: i64 = route.stops.iter().map(|&stop| map.distance(centre, stop)).sum();
@@ -128,7 +138,8 @@ impl State {
         self.absent = (1..map.side).filter(|&stop| self.seats[stop].0 == ABSENT).collect();
         // Each route that the fleet still asks for needs a stop.
         for index in 0..self.tours.len() {
-            while self.routes + self.absent.len() < map.least_routes && self.tours[index].len() > 1 {
+            while self.routes + self.absent.len() < map.least_routes && self.tours[index].len() > 1
+            {
                 self.remove(map, index, 1, 2);
             }
         }

@@ -29,7 +29,8 @@ impl Kind {
     /// By how much a whole route misses its windows, the vehicle's hours and its shift.
     #[inline(always)]
     pub(super) fn lateness(&self, route: Span) -> i64 {
-        let end = route.earliest + positive(self.ready - route.earliest) + route.duration - route.warp;
+        let end =
+            route.earliest + positive(self.ready - route.earliest) + route.duration - route.warp;
         route.warp
             + positive(self.ready - route.latest)
             + positive(end - self.due)

@@ -22,24 +22,23 @@ use self::tour::Penalties;
 use crate::problem::NO_LEG;
 use crate::{Plan, Problem, Route};
 
-pub(crate) fn tuned(index: usize, default: f64) -> f64 {
-    static VALUES: std::sync::LazyLock<Vec<Option<f64>>> = std::sync::LazyLock::new(|| (0..30).map(|i| std::env::var(format!("T{i}")).ok().map(|v| v.parse().unwrap())).collect());
-    VALUES[index].unwrap_or(default)
-}
-
 const SEED: u64 = 1963;
 /// Above so many stops one plan is annealed ever more slowly, as a population would not mature.
 const BRED_STOPS: usize = 300;
 /// The plans of a population.
-const POPULATION: usize = 8;
-/// The steps of the first runs for each stop: in a population, and for one plan.
-const BRED_STEPS: u64 = 50;
-const LONE_STEPS: u64 = 10;
+const POPULATION: usize = 4;
+/// The steps of a run for each stop: at least, and at most in the first population.
+const LEAST_STEPS: u64 = 4;
+const BRED_STEPS: u64 = 200;
+/// The work of a usual step.
+const STEP_WORK: u64 = 4_000;
+/// A stop's demand above the capacity, or a leg's time late, first costs so many legs and vehicles.
+const FIRST_PENALTY: f64 = 10.0;
 /// The children in a row that bring no better plan, after which a population starts anew.
-const STALE: usize = 30;
+const STALE: usize = 15;
 /// The first temperature in mean legs: for a founder, and for tours that are already good.
-const HOT: f64 = 1.0;
-const WARM: f64 = 0.2;
+const HOT: f64 = 1.5;
+const WARM: f64 = 0.4;
 /// What the penalties are multiplied by while tours are built, so that they keep the limits if they can.
 const STRICT: f64 = 1e6;
 /// The work between two looks at the clock.
@@ -68,7 +67,10 @@ pub(crate) struct LocalSearch<'a> {
     /// The runs of this population, and those since its best plan improved.
     runs: usize,
     stale: usize,
+    /// The most steps of a run for each stop.
     steps_per_stop: u64,
+    /// The work that the caller last allowed.
+    slice: u64,
     seed: Option<Vec<Route>>,
     best: Option<Plan>,
 }
@@ -79,14 +81,15 @@ impl<'a> LocalSearch<'a> {
         Self {
             map: Map::new(problem),
             state: State::default(),
-            random: Rng::with_seed(SEED + tuned(8, 0.0) as u64),
+            random: Rng::with_seed(SEED),
             anneal: Anneal::default(),
             thermostat: None,
             leg: 0.0,
             population: Vec::new(),
             runs: 0,
             stale: 0,
-            steps_per_stop: tuned(9, if is_bred { BRED_STEPS } else { LONE_STEPS } as f64) as u64,
+            steps_per_stop: if is_bred { BRED_STEPS } else { u64::MAX },
+            slice: 0,
             seed: None,
             best: Plan::new(problem, Vec::new()).ok(),
         }
@@ -97,7 +100,7 @@ impl<'a> LocalSearch<'a> {
         self.best.as_ref()
     }
 
-    /// The work so far, in steps of about a nanosecond.
+    /// The work so far, in steps of a few nanoseconds.
     pub(crate) fn work(&self) -> u64 {
         self.state.work
     }
@@ -115,6 +118,7 @@ impl<'a> LocalSearch<'a> {
             return false;
         }
         let before = self.best.as_ref().map(Plan::cost);
+        self.slice = work;
         if self.thermostat.is_none() && !self.begin(clock) {
             return false;
         }
@@ -149,24 +153,21 @@ impl<'a> LocalSearch<'a> {
                 (distance, legs) = (distance + length as f64, legs + 1.0);
             }
         }
-        let mean = |of: fn(&map::Kind) -> f64| map.kinds.iter().map(of).sum::<f64>() / map.kinds.len() as f64;
+        let mean = |of: fn(&map::Kind) -> f64| {
+            map.kinds.iter().map(of).sum::<f64>() / map.kinds.len() as f64
+        };
         let (rate, fixed) = (mean(|kind| kind.rate), mean(|kind| kind.fixed));
         self.leg = rate * distance / legs;
         let demand = (1 + map.demands.iter().sum::<i64>()) as f64 / stops as f64;
-        let worth = tuned(10, 10.0) * (self.leg + fixed);
+        let worth = FIRST_PENALTY * (self.leg + fixed);
         let first = Penalties { load: worth / demand, time: worth * map.speed * legs / distance };
         self.thermostat = Some(Thermostat::new(first));
-        self.start(&routes, if self.is_bred() { tuned(11, HOT) } else { self.warmth() });
+        self.start(&routes, if self.is_bred() { HOT } else { WARM });
         true
     }
 
     fn is_bred(&self) -> bool {
-        self.map.side <= tuned(16, BRED_STOPS as f64) as usize
-    }
-
-    /// The first temperature for good tours. A short run cannot afford to undo much.
-    fn warmth(&self) -> f64 {
-        tuned(12, WARM) * (self.steps_per_stop as f64 / BRED_STEPS as f64).sqrt().min(2.0)
+        self.map.side <= BRED_STOPS
     }
 
     /// Starts a run from any routes.
@@ -176,14 +177,18 @@ impl<'a> LocalSearch<'a> {
         let strict = thermostat.penalties.times(if self.best.is_some() { 1.0 } else { STRICT });
         state.adopt(map, routes, strict);
         state.recreate(map, strict, f64::INFINITY, &mut self.random);
-        self.anneal = Anneal::new(self.steps_per_stop * map.side as u64, heat, self.leg);
+        // A run fits the slice, or grows with the work so far. A short one cannot afford to undo much.
+        let (side, work) = (map.side as u64, self.slice.max(state.work / 4));
+        let steps =
+            (work / STEP_WORK).clamp(LEAST_STEPS * side, self.steps_per_stop.saturating_mul(side));
+        let heat = heat * (steps as f64 / (BRED_STEPS * side) as f64).sqrt().min(1.0);
+        self.anneal = Anneal::new(steps, heat, self.leg);
         self.anneal.judge(map, state, true);
     }
 
     /// Ends the run under way, and starts one from the seed, the best plan, nothing, or two parents.
     fn next_run(&mut self) {
         self.publish();
-        let size = tuned(13, POPULATION as f64) as usize;
         (self.runs, self.stale) = (self.runs + 1, self.stale + 1);
         if let Some(child) = self.anneal.best.take() {
             if self.population.first().is_none_or(|best| child.cost < best.cost) {
@@ -192,38 +197,40 @@ impl<'a> LocalSearch<'a> {
             // Plans of one cost are taken for the same, which keeps the population varied.
             if let Err(at) = self.population.binary_search_by_key(&child.cost, |plan| plan.cost) {
                 self.population.insert(at, child);
-                self.population.truncate(size);
+                self.population.truncate(POPULATION);
             }
         }
         if let Some(routes) = self.seed.take() {
-            return self.start(&routes, self.warmth());
+            return self.start(&routes, WARM);
         }
         if !self.is_bred() {
-            self.steps_per_stop *= 2;
             let mut tours = Snapshot::default();
             self.state.record(0, &mut tours);
-            let routes = self.best.as_ref().map_or_else(|| tours.routes(), |best| best.routes().to_vec());
-            return self.start(&routes, self.warmth());
+            let routes =
+                self.best.as_ref().map_or_else(|| tours.routes(), |best| best.routes().to_vec());
+            return self.start(&routes, WARM);
         }
-        if self.stale >= tuned(14, STALE as f64) as usize {
+        if self.stale >= STALE {
             self.population.clear();
             (self.runs, self.stale) = (0, 0);
             self.steps_per_stop += self.steps_per_stop / 2;
         }
-        if self.runs < size || self.population.len() < 2 {
-            return self.start(&[], tuned(11, HOT));
+        if self.runs < POPULATION || self.population.len() < 2 {
+            return self.start(&[], HOT);
         }
         let count = self.population.len();
         let mother = self.random.usize(..count);
         let father = (mother + self.random.usize(1..count)) % count;
         let [mother, father] = [mother, father].map(|at| self.population[at].routes());
         let child = build::cross(&self.map, mother, father, &mut self.random);
-        self.start(&child, self.warmth());
+        self.start(&child, WARM);
     }
 
     /// Checks the best plan of the run under way, if it beats the best of all.
     fn publish(&mut self) {
-        let is_better = |found: &&Snapshot| self.best.as_ref().is_none_or(|best| found.cost < best.cost().into());
+        let is_better = |found: &&Snapshot| {
+            self.best.as_ref().is_none_or(|best| found.cost < best.cost().into())
+        };
         if let Some(routes) = self.anneal.best.as_ref().filter(is_better).map(Snapshot::routes) {
             let is_plan = self.offer(routes);
             debug_assert!(is_plan, "the search and the check disagree");

@@ -9,17 +9,16 @@ use super::map::Map;
 use super::span::positive;
 use super::state::{ABSENT, State};
 use super::tour::Penalties;
-use super::tuned;
 use crate::DEPOT;
 
 /// One position in so many is passed over, so that the same ruin has several outcomes.
 const BLINK: u8 = 64;
 /// How often the first stop starts a new tour, whatever that costs.
 const OPEN_RATE: f64 = 0.02;
-/// Up to so many places every position is tried. Above, those near the stop.
-const SCANNED_PLACES: usize = 150;
-/// The neighbours whose tours are then tried.
-const NEAR: usize = 24;
+/// The neighbours of a stop whose tours are tried.
+const NEAR: usize = 16;
+/// All other tours are tried too, in so many of as many insertions as there are stops.
+const FAR_LOOKS: usize = 20;
 /// A tour of up to so many stops is tried whole. In a longer one, only beside the neighbour.
 const SCANNED_STOPS: usize = 40;
 /// The work of looking at a tour, at a position, and at the times of a position.
@@ -34,26 +33,43 @@ struct Choice {
     /// `ABSENT` for a new tour.
     tour: usize,
     at: usize,
+    /// `ABSENT` until a position is found.
     kind: usize,
 }
 
 impl State {
     /// Inserts the absent stops, and says whether it did: it gives up once the cost with penalties
     /// has risen by more than `allowed`.
-    pub(super) fn recreate(&mut self, map: &Map<'_>, penalties: Penalties, allowed: f64, random: &mut Rng) -> bool {
+    pub(super) fn recreate(
+        &mut self,
+        map: &Map<'_>,
+        penalties: Penalties,
+        allowed: f64,
+        random: &mut Rng,
+    ) -> bool {
         let mut absent = std::mem::take(&mut self.absent);
         sort(&mut absent, map, random);
-        let mut must_open = allowed.is_finite() && random.f64() < tuned(3, OPEN_RATE);
+        let mut must_open = allowed.is_finite() && random.f64() < OPEN_RATE;
         let (mut rise, mut is_done) = (self.rise(map, penalties), true);
-        // What the last insertions may still win back: a repair, or a change of vehicle.
-        let is_monotone = map.kinds.len() == 1 && rise < allowed;
         for &stop in &absent {
             must_open |= self.routes < map.least_routes;
-            rise += self.place(map, stop, std::mem::take(&mut must_open), penalties, random);
-            if is_monotone && rise > allowed {
-                is_done = false;
-                break;
+            // An insertion seldom lowers the cost, but a change of vehicle at the end may.
+            let is_monotone = map.kinds.len() == 1 && self.totals.is_connected() && rise < allowed;
+            let budget = if is_monotone { allowed - rise } else { f64::INFINITY };
+            let mut best = Choice { stop, rise: budget, tour: ABSENT, at: 0, kind: ABSENT };
+            self.choose(map, std::mem::take(&mut must_open), penalties, &mut best, random);
+            match (best.kind, best.tour) {
+                (ABSENT, _) => {
+                    is_done = false;
+                    break;
+                }
+                (kind, ABSENT) => _ = self.open(map, kind, &[stop]),
+                (kind, tour) => {
+                    self.set_kind(map, tour, kind);
+                    self.insert(map, tour, best.at, stop);
+                }
             }
+            rise += best.rise;
         }
         absent.clear();
         self.absent = absent;
@@ -63,38 +79,37 @@ impl State {
         is_done
     }
 
-    /// Inserts a stop, and returns the rise in the cost with penalties.
-    pub(super) fn place(&mut self, map: &Map<'_>, stop: usize, must_open: bool, penalties: Penalties, random: &mut Rng) -> f64 {
-        let mut best = Choice { stop, rise: f64::INFINITY, tour: ABSENT, at: 0, kind: 0 };
+    /// Looks for a position that beats `best`.
+    fn choose(
+        &mut self,
+        map: &Map<'_>,
+        must_open: bool,
+        penalties: Penalties,
+        best: &mut Choice,
+        random: &mut Rng,
+    ) {
         if self.routes < map.most_routes {
-            self.try_alone(map, penalties, &mut best);
-        }
-        if !must_open || best.rise == f64::INFINITY {
-            let is_large = map.side > SCANNED_PLACES;
-            if is_large {
-                self.try_near(map, penalties, &mut best, random);
-            }
-            if !is_large || best.rise == f64::INFINITY || self.needs_room(map, &best) {
-                for index in 0..self.tours.len() {
-                    self.try_tour(map, index, 1..self.tours[index].nodes.len(), penalties, &mut best, random);
-                }
+            self.try_alone(map, penalties, best);
+            if must_open {
+                return;
             }
         }
-        if best.tour == ABSENT {
-            self.open(map, best.kind, &[stop]);
-        } else {
-            self.set_kind(map, best.tour, best.kind);
-            self.insert(map, best.tour, best.at, stop);
+        let tried = self.try_near(map, penalties, best, random);
+        let is_stuck = best.rise == f64::INFINITY;
+        // Where the fleet is used up and the tours are no plan, room may be far away.
+        let lacks_room = self.routes == map.most_routes && !self.totals.is_feasible();
+        if is_stuck || (lacks_room && random.u8(..4) == 0) || random.usize(..map.side) < FAR_LOOKS {
+            for index in (0..self.tours.len()).filter(|index| !tried.contains(index)) {
+                self.try_tour(
+                    map,
+                    index,
+                    1..self.tours[index].nodes.len(),
+                    penalties,
+                    best,
+                    random,
+                );
+            }
         }
-        best.rise
-    }
-
-    /// Whether tours far away are worth a look: the fleet is used up and the tours are no plan.
-    fn needs_room(&self, map: &Map<'_>, best: &Choice) -> bool {
-        self.routes == map.most_routes
-            && !self.totals.is_feasible()
-            && (map.is_timed
-                || self.tours[best.tour].load + map.demands[best.stop] > map.kinds[best.kind].capacity)
     }
 
     fn try_alone(&self, map: &Map<'_>, penalties: Penalties, best: &mut Choice) {
@@ -112,14 +127,25 @@ impl State {
         }
     }
 
-    fn try_near(&mut self, map: &Map<'_>, penalties: Penalties, best: &mut Choice, random: &mut Rng) {
+    /// Tries the tours of the stop's neighbours, and returns them.
+    fn try_near(
+        &mut self,
+        map: &Map<'_>,
+        penalties: Penalties,
+        best: &mut Choice,
+        random: &mut Rng,
+    ) -> [usize; NEAR] {
         let (mut tried, mut count) = ([ABSENT; NEAR], 0);
-        for &other in map.near[best.stop].iter().take(NEAR) {
+        let mut left = NEAR;
+        for &other in &map.near[best.stop] {
             let (index, at) = self.seats[other];
             self.work += POSITION_WORK;
-            if index == ABSENT {
+            if left == 0 {
+                break;
+            } else if index == ABSENT {
                 continue;
             }
+            left -= 1;
             let (end, is_new) = (self.tours[index].nodes.len(), !tried[..count].contains(&index));
             if is_new {
                 (tried[count], count) = (index, count + 1);
@@ -134,11 +160,20 @@ impl State {
                 self.try_tour(map, index, 1..end, penalties, best, random);
             }
         }
+        tried
     }
 
     /// Tries the stop before each of some nodes, with a larger vehicle if it needs one.
     #[inline]
-    fn try_tour(&mut self, map: &Map<'_>, index: usize, nodes: Range<usize>, penalties: Penalties, best: &mut Choice, random: &mut Rng) {
+    fn try_tour(
+        &mut self,
+        map: &Map<'_>,
+        index: usize,
+        nodes: Range<usize>,
+        penalties: Penalties,
+        best: &mut Choice,
+        random: &mut Rng,
+    ) {
         let (tour, stop) = (&self.tours[index], best.stop);
         if tour.is_empty() {
             return;
@@ -162,14 +197,22 @@ impl State {
             return;
         }
         let kind = &map.kinds[choice];
-        let (lateness, from_stop) = (tour.lateness(kind), &map.distances[stop * map.side..][..map.side]);
+        let (lateness, from_stop) =
+            (tour.lateness(kind), &map.distances[stop * map.side..][..map.side]);
         // A detour of this length or more cannot win.
         let reach = |best: &Choice| ((best.rise - base) / kind.rate + 1.0) as i64;
+        let nodes = if map.is_timed {
+            let warp = ((best.rise - base) / penalties.time) as i64;
+            tour.in_time(nodes, map.spans[stop], warp.saturating_add(lateness + 1))
+        } else {
+            nodes
+        };
         let (mut limit, mut previous) = (reach(best), tour.nodes[nodes.start - 1].place);
         self.work += POSITION_WORK * nodes.len() as u64;
         for at in nodes {
             let node = tour.nodes[at];
-            let to_stop = if map.is_symmetric { from_stop[previous] } else { map.distance(previous, stop) };
+            let to_stop =
+                if map.is_symmetric { from_stop[previous] } else { map.distance(previous, stop) };
             let detour = to_stop + from_stop[node.place] - node.distance;
             if detour < limit {
                 let mut rise = base + kind.rate * detour as f64;
@@ -193,7 +236,8 @@ impl State {
         let tour = &self.tours[index];
         let price = |kind: usize| tour.price(&map.kinds[kind], penalties);
         let spare = (0..map.kinds.len()).filter(|&kind| self.has_spare(map, kind));
-        let best = spare.fold(tour.kind, |best, kind| if price(kind) < price(best) { kind } else { best });
+        let best =
+            spare.fold(tour.kind, |best, kind| if price(kind) < price(best) { kind } else { best });
         self.work += TOUR_WORK * map.kinds.len() as u64;
         self.set_kind(map, index, best);
     }

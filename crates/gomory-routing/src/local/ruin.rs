@@ -5,7 +5,6 @@ use fastrand::Rng;
 
 use super::map::Map;
 use super::state::{ABSENT, State};
-use super::tuned;
 
 /// The stops removed on average, and the most in one string.
 const MEAN_REMOVED: f64 = 10.0;
@@ -26,7 +25,7 @@ const REPAIR_RATE: f64 = 0.3;
 impl State {
     pub(super) fn ruin(&mut self, map: &Map<'_>, random: &mut Rng) {
         let centre = self.centre(map, random);
-        if random.f64() < tuned(0, JOIN_RATE) && !map.near[centre].is_empty() {
+        if random.f64() < JOIN_RATE && !map.near[centre].is_empty() {
             let other = map.near[centre][random.usize(..map.near[centre].len().min(JOINED))];
             self.join(map, centre, other, random.bool());
         }
@@ -39,7 +38,7 @@ impl State {
             self.remove(map, index, 1, stops + 1);
         }
         let longest = LONGEST_STRING.min((map.side - 1) as f64 / self.routes.max(1) as f64);
-        let strings = 1 + (random.f64() * (4.0 * tuned(1, MEAN_REMOVED) / (1.0 + longest) - 1.0)) as usize;
+        let strings = 1 + (random.f64() * (4.0 * MEAN_REMOVED / (1.0 + longest) - 1.0)) as usize;
         let mut ruined = Vec::with_capacity(strings);
         for &stop in [centre].iter().chain(&map.near[centre]) {
             let (index, at) = self.seats[stop];
@@ -54,7 +53,7 @@ impl State {
     }
 
     fn centre(&mut self, map: &Map<'_>, random: &mut Rng) -> usize {
-        if !self.totals.is_feasible() && random.f64() < tuned(2, REPAIR_RATE) {
+        if !self.totals.is_feasible() && random.f64() < REPAIR_RATE {
             let (front, back) = self.tours.split_at(random.usize(..self.tours.len()));
             for tour in back.iter().chain(front).filter(|tour| !tour.is_empty()) {
                 let kind = &map.kinds[tour.kind];
@@ -68,13 +67,21 @@ impl State {
     }
 
     /// Removes a string that holds the node `at`, or surrounds it.
-    fn remove_string(&mut self, map: &Map<'_>, index: usize, at: usize, longest: usize, random: &mut Rng) {
+    fn remove_string(
+        &mut self,
+        map: &Map<'_>,
+        index: usize,
+        at: usize,
+        longest: usize,
+        random: &mut Rng,
+    ) {
         let stops = self.tours[index].len();
         let removed = random.usize(1..=longest.clamp(1, stops));
         let is_split = removed > 1 && removed < stops && random.f64() < SPLIT_RATE;
         let kept = if is_split { random.usize(1..=stops - removed) } else { 0 };
         let length = removed + kept;
-        let from = random.usize((at + 1).saturating_sub(length).max(1)..=at.min(stops + 1 - length));
+        let from =
+            random.usize((at + 1).saturating_sub(length).max(1)..=at.min(stops + 1 - length));
         let head = if is_split { random.usize(1..removed) } else { removed };
         if is_split {
             self.remove(map, index, from + head + kept, from + length);

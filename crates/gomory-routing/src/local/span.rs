@@ -26,7 +26,8 @@ impl Span {
     #[inline(always)]
     pub(super) fn then(self, travel: i64, next: Self) -> Self {
         let reach = self.duration - self.warp + travel;
-        let (wait, warp) = (next.earliest - reach - self.latest, self.earliest + reach - next.latest);
+        let (wait, warp) =
+            (next.earliest - reach - self.latest, self.earliest + reach - next.latest);
         let (wait, warp) = (positive(wait), positive(warp));
         let (earliest, latest) = (next.earliest - reach, next.latest - reach);
         Self {

@@ -36,6 +36,10 @@ impl Totals {
         self.broken += sign * isize::from(tour.gaps > 0);
     }
 
+    pub(super) fn is_connected(&self) -> bool {
+        self.broken == 0
+    }
+
     pub(super) fn is_feasible(&self) -> bool {
         self.overloaded + self.late + self.broken == 0
     }
@@ -94,7 +98,13 @@ impl State {
 
     /// Changes a tour, whose nodes before `first` stay.
     #[inline]
-    fn change(&mut self, map: &Map<'_>, index: usize, first: usize, edit: impl FnOnce(&mut Tour, &mut Vec<usize>)) {
+    fn change(
+        &mut self,
+        map: &Map<'_>,
+        index: usize,
+        first: usize,
+        edit: impl FnOnce(&mut Tour, &mut Vec<usize>),
+    ) {
         if !std::mem::replace(&mut self.is_touched[index], true) {
             if self.saved.len() == self.touched.len() {
                 self.saved.push(Tour::default());

@@ -1,5 +1,7 @@
 //! One route under search, which may break its limits at a price.
 
+use std::ops::Range;
+
 use super::map::{Kind, Map};
 use super::span::{Span, positive};
 use crate::DEPOT;
@@ -94,7 +96,13 @@ impl Tour {
     }
 
     /// Moves the stops of the nodes `from..to` to `removed`.
-    pub(super) fn remove(&mut self, map: &Map<'_>, from: usize, to: usize, removed: &mut Vec<usize>) {
+    pub(super) fn remove(
+        &mut self,
+        map: &Map<'_>,
+        from: usize,
+        to: usize,
+        removed: &mut Vec<usize>,
+    ) {
         for node in self.nodes.drain(from..to) {
             removed.push(node.place);
             self.load -= map.demands[node.place];
@@ -114,7 +122,8 @@ impl Tour {
         let from = self.nodes[at - 1].place;
         let node = &mut self.nodes[at];
         let distance = map.distance(from, node.place);
-        self.gaps = self.gaps + usize::from(distance == NO_LEG) - usize::from(node.distance == NO_LEG);
+        self.gaps =
+            self.gaps + usize::from(distance == NO_LEG) - usize::from(node.distance == NO_LEG);
         self.distance += distance - node.distance;
         node.distance = distance;
         if map.is_timed {
@@ -136,6 +145,19 @@ impl Tour {
             span = map.spans[nodes[at].place].then(nodes[at + 1].time, span);
             self.after[at] = span;
         }
+    }
+
+    /// Those of `nodes` before which a stop may come with less than `warp`, travel aside.
+    #[inline]
+    pub(super) fn in_time(&self, mut nodes: Range<usize>, stop: Span, warp: i64) -> Range<usize> {
+        let end = |span: Span| span.earliest + span.duration - span.warp;
+        while !nodes.is_empty() && end(stop) - self.after[nodes.start].latest >= warp {
+            nodes.start += 1;
+        }
+        while !nodes.is_empty() && end(self.before[nodes.end - 2]) - stop.latest >= warp {
+            nodes.end -= 1;
+        }
+        nodes
     }
 
     pub(super) fn excess(&self, kind: &Kind) -> i64 {
