@@ -1,22 +1,14 @@
 //! Builds the command, installs the peers, and hands over to a script in `compare/`.
 
-use std::fs;
 use std::process::Command;
 
-use crate::process::{self, Result, cargo, command, root};
+use crate::process::{self, Result, cargo, root};
+use crate::python;
 
 pub(crate) fn run(arguments: &[String]) -> Result {
     let (scripts, target) = (root().join("xtask/compare"), process::target()?);
-    let (cache, wanted) = (target.join("compare"), scripts.join("requirements.txt"));
-    let (python, installed) = (cache.join("bin/python"), cache.join("requirements.txt"));
-    if fs::read(&installed).ok() != Some(fs::read(&wanted)?) {
-        eprintln!("Installing the peers into {}", cache.display());
-        process::run(command("python3").args(["-m", "venv"]).arg(&cache))?;
-        process::run(
-            command(&python).args(["-m", "pip", "install", "--quiet", "-r"]).arg(&wanted),
-        )?;
-        fs::copy(wanted, installed)?;
-    }
+    let cache = target.join("compare");
+    let python = python::environment(&cache, &scripts.join("requirements.txt"))?;
     process::run(&mut cargo("build --locked --release --package gomory-cli"))?;
 
     // It runs in the caller's folder, to which DIR is relative.

@@ -7,6 +7,7 @@ use crate::process::{Result, metadata};
 /// From the bottom up. The front has an order of its own, so each of its crates is a layer.
 const LAYERS: &[&[&str]] = &[
     &["core"],
+    &["modeling"],
     &["pivot", "interior", "knapsack", "flow", "paths", "presolve", "search"],
     &["lp", "master"],
     &["integer", "branch-price"],
@@ -18,6 +19,7 @@ const LAYERS: &[&[&str]] = &[
     &["gomory"],
     &["jobs"],
     &["cli"],
+    &["python", "wasm-test"],
     &["benches", "xtask"],
 ];
 

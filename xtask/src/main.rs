@@ -7,6 +7,8 @@ mod compat;
 mod layers;
 mod mpi;
 mod process;
+mod python;
+mod wasm;
 
 use std::process::ExitCode;
 
@@ -27,7 +29,13 @@ Tasks:
   lint                Check layers, formatting, clippy and rustdoc
   ci                  Run `test`, then `lint`
 
-`test --mpi`, `lint --mpi` and `bench --mpi` do the same for the feature `mpi`, and need Open MPI.";
+`test --mpi`, `lint --mpi` and `bench --mpi` do the same for the feature `mpi`, and need Open MPI.
+`test --python` and `lint --python` check the Python package, and need Python 3.11 or later.
+`test --wasm` solves as WebAssembly, and needs Node and the target wasm32-unknown-unknown.
+`bench --python` times the package beside highspy and SciPy.";
+
+/// The features of every task, which are the same so that nothing is built twice.
+const FEATURES: &str = "gomory-jobs/serde,gomory-python/shared-macros";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -35,6 +43,10 @@ fn main() -> ExitCode {
         Some(("test", [flag])) if flag == "--mpi" => mpi::test(),
         Some(("lint", [flag])) if flag == "--mpi" => mpi::lint(),
         Some(("bench", [flag])) if flag == "--mpi" => mpi::bench(),
+        Some(("test", [flag, more @ ..])) if flag == "--python" => python::test(more),
+        Some(("lint", [flag])) if flag == "--python" => python::lint(),
+        Some(("bench", [flag])) if flag == "--python" => python::bench(),
+        Some(("test", [flag])) if flag == "--wasm" => wasm::test(),
         Some(("test", filter)) => test(filter, "no"),
         Some(("snapshots", filter)) => snapshots(filter),
         Some(("bench", [flag, revision, filter @ ..])) if flag == "--against" => {
@@ -63,10 +75,7 @@ fn main() -> ExitCode {
 /// `update` is insta's rule for a snapshot that differs: `no` fails and shows the difference.
 fn test(filter: &[String], update: &str) -> Result {
     let arguments = "test --locked --workspace --exclude gomory-benches --no-fail-fast";
-    run(cargo(arguments)
-        .args(["--features", "gomory-jobs/serde"])
-        .args(filter)
-        .env("INSTA_UPDATE", update))
+    run(cargo(arguments).args(["--features", FEATURES]).args(filter).env("INSTA_UPDATE", update))
 }
 
 fn snapshots(filter: &[String]) -> Result {
@@ -78,9 +87,8 @@ fn snapshots(filter: &[String]) -> Result {
 fn lint() -> Result {
     layers::check()?;
     run(&mut cargo("fmt --all --check"))?;
-    run(&mut cargo(
-        "clippy --locked --workspace --all-targets --features gomory-jobs/serde -- -D warnings",
-    ))?;
-    let doc = "doc --locked --workspace --no-deps --features gomory-jobs/serde";
-    run(cargo(doc).env("RUSTDOCFLAGS", "-D warnings"))
+    let clippy = format!("clippy --locked --workspace --all-targets --features {FEATURES}");
+    run(cargo(&clippy).args(["--", "-D", "warnings"]))?;
+    let doc = format!("doc --locked --workspace --no-deps --features {FEATURES}");
+    run(cargo(&doc).env("RUSTDOCFLAGS", "-D warnings"))
 }

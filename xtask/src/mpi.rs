@@ -6,8 +6,7 @@ use std::process::Stdio;
 use crate::process::{self, Result, cargo, run};
 
 /// The same packages and features as the other tasks have, so that little is built again.
-const PACKAGES: &str =
-    "--locked --workspace --features gomory-jobs/serde,gomory-cli/mpi,gomory-mpi/mpi";
+const PACKAGES: &str = "--locked --workspace --features gomory-jobs/serde,gomory-python/shared-macros,gomory-cli/mpi,gomory-mpi/mpi";
 
 /// The command's tests under `mpirun`, and a library user's program on 1, 2 and 3 ranks.
 pub(crate) fn test() -> Result {

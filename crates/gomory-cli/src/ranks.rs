@@ -14,6 +14,9 @@ static WORKERS: OnceLock<Workers> = OnceLock::new();
 
 /// Reads the variables of Open MPI, of MPICH and Intel MPI, and of Slurm with PMIx.
 fn place() -> (usize, usize) {
+    if crate::host::is_present() {
+        return (0, 1);
+    }
     const VARIABLES: [(&str, &str); 3] = [
         ("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"),
         ("PMI_RANK", "PMI_SIZE"),

@@ -2,9 +2,9 @@
 
 use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::time::Instant;
 
-use gomory::Cancel;
 use gomory::report::History;
 use gomory_jobs::{Answer, Input, Job, Monitor, Saved};
 
@@ -13,7 +13,7 @@ use crate::guard::{self, backstop};
 use crate::log::Log;
 use crate::output::{self, Form, Output};
 use crate::watcher::Watcher;
-use crate::{Common, Exit, Failure, Result, ranks, terminal};
+use crate::{Common, Exit, Failure, Result, host, ranks, terminal};
 
 pub(crate) struct Session<'a> {
     flags: &'a Common,
@@ -28,7 +28,7 @@ pub(crate) fn open_all(paths: &[PathBuf]) -> Result<Vec<Input>> {
     if paths.iter().filter(|path| *path == Path::new("-")).count() > 1 {
         return Err(Failure::usage("standard input can be read only once"));
     }
-    Ok(paths.iter().map(Input::open).collect::<Result<_, _>>()?)
+    paths.iter().map(|path| host::open(path)).collect()
 }
 
 /// `inputs`, or the three files of the SMPS program whose core or list is the only input.
@@ -54,7 +54,7 @@ impl<'a> Session<'a> {
             flags.files.iter().try_for_each(|file| output.check_is_not(file))?;
             output.check_is_writable()?;
         }
-        if ranks::is_alone() {
+        if ranks::is_alone() && !host::is_present() {
             let (flags, clock) = (flags.clone(), Monitor::default().clock().clone());
             backstop::arm(deadline, move |reason| {
                 let answer = Answer::abandoned(command, reason, &Monitor::on(clock));
@@ -94,7 +94,7 @@ impl<'a> Session<'a> {
     /// Loads a further input, which no output may replace.
     pub(crate) fn load(&self, path: &Path) -> Result<Input> {
         self.flags.outputs.iter().try_for_each(|output| output.check_is_not(path))?;
-        Ok(Input::open(path)?)
+        host::open(path)
     }
 
     /// The answer that `--start` names.
@@ -125,10 +125,10 @@ impl<'a> Session<'a> {
     }
 
     /// Solves under the time limit, Ctrl-C, progress and trace.
-    pub(crate) fn solve(&mut self, job: Job) -> Result<Answer> {
+    pub(crate) fn solve(&mut self, job: Job) -> Result<Rc<Answer>> {
         self.inputs.clear();
         job.notes().iter().for_each(|note| self.note(note));
-        let cancel = Cancel::default();
+        let cancel = host::with(|host| host.cancel.clone()).unwrap_or_default();
         guard::divert(Some(cancel.clone()));
         if !ranks::leads() {
             // Such a rank only answers rank 0, by rank 0's clock. Any solve of its own ends at once.
@@ -149,11 +149,11 @@ impl<'a> Session<'a> {
             self.note(&format!("the log is incomplete: {error}"));
         }
         answer.iter().flat_map(Answer::notes).for_each(|note| self.note(note));
-        Ok(answer?)
+        Ok(Rc::new(answer?))
     }
 
     /// Saves and prints the answer.
-    pub(crate) fn finish(mut self, answer: &Answer) -> Result<Exit> {
+    pub(crate) fn finish(mut self, answer: &Rc<Answer>) -> Result<Exit> {
         if !ranks::leads() {
             return Ok(Exit::Success);
         }
@@ -162,6 +162,8 @@ impl<'a> Session<'a> {
         if self.watcher.shows_progress {
             terminal::tell(&format!("Took {:.1?}.", answer.elapsed()));
         }
+        let history = std::mem::take(&mut self.watcher.history);
+        host::with(|host| host.kept = Some((answer.clone(), self.flags.clone(), history)));
         Ok(exit)
     }
 }
@@ -174,7 +176,7 @@ fn note(flags: &Common, text: &str) {
 }
 
 /// Saves and prints `answer` in the forms that the flags ask for, and makes no other.
-fn deliver(flags: &Common, answer: &Answer, history: &History) -> Result<Exit> {
+pub(crate) fn deliver(flags: &Common, answer: &Answer, history: &History) -> Result<Exit> {
     // A page that is passed on should not reveal the inputs' folders.
     let names = flags.files.iter().filter_map(|file| Some(file.file_name()?.to_string_lossy()));
     let source = names.collect::<Vec<_>>().join(", ");
@@ -189,10 +191,12 @@ fn deliver(flags: &Common, answer: &Answer, history: &History) -> Result<Exit> {
         Form::Html => output.write(report.to_html().as_bytes()),
     };
     let failures: Vec<_> = flags.outputs.iter().filter_map(|output| save(output).err()).collect();
-    let text = if flags.json { &*json } else { &report.to_text() };
-    // A reader of standard output may keep it waiting, so a signal must end the process.
-    guard::divert(None);
-    terminal::print(text.as_bytes())?;
+    if !host::is_present() {
+        let text = if flags.json { &*json } else { &report.to_text() };
+        // A reader of standard output may keep it waiting, so a signal must end the process.
+        guard::divert(None);
+        terminal::print(text.as_bytes())?;
+    }
     let exit = match answer.status() {
         "infeasible" => Exit::Infeasible,
         "unbounded" => Exit::Unbounded,

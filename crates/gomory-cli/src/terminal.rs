@@ -4,10 +4,13 @@ use std::io::{self, IsTerminal, Write};
 
 use gomory::report::printable;
 
-use crate::{Failure, Result};
+use crate::{Failure, Result, host};
 
 /// Writes to standard output. A reader that has gone, as `head` does, is no error.
 pub(crate) fn print(bytes: &[u8]) -> Result<()> {
+    if host::with(|host| host.printed.extend(bytes)).is_some() {
+        return Ok(());
+    }
     let mut out = io::stdout().lock();
     match out.write_all(bytes).and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
@@ -24,6 +27,9 @@ pub(crate) fn tell(line: &str) {
 
 /// Writes to standard error as it is. If that fails, there is nowhere left to say so.
 pub(crate) fn write_error(text: &str) {
+    if host::with(|host| (host.tell)(text)).is_some() {
+        return;
+    }
     #[cfg(unix)]
     if crate::guard::supervisor::send(text) {
         return;
@@ -33,6 +39,9 @@ pub(crate) fn write_error(text: &str) {
 
 /// Whether standard error leads to a terminal.
 pub(crate) fn is_watched() -> bool {
+    if host::is_present() {
+        return false;
+    }
     #[cfg(unix)]
     if crate::guard::supervisor::has_terminal() {
         return true;

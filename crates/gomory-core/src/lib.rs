@@ -14,6 +14,7 @@ pub mod safe;
 #[cfg(feature = "simd")]
 pub mod simd;
 mod sparse;
+mod time;
 pub mod tolerance;
 
 pub use basis::{Basis, Method, Status};

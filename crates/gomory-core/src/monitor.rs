@@ -4,7 +4,9 @@ use std::fmt;
 use std::ops::{AddAssign, ControlFlow};
 use std::sync::atomic::{AtomicU8, Ordering};
 use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use crate::time;
 
 /// Why a solve ended before it had a proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -62,8 +64,8 @@ impl Cancel {
 /// The deadline and cancellation of a solve, to be shared with its subproblems on any thread.
 #[derive(Clone, Debug)]
 pub struct Clock {
-    start: Instant,
-    deadline: Option<Instant>,
+    start: Duration,
+    deadline: Option<Duration>,
     cancel: Cancel,
     /// The first limit that a solver was told of, by this clock or a clone.
     told: Arc<OnceLock<Limit>>,
@@ -72,7 +74,7 @@ pub struct Clock {
 impl Default for Clock {
     fn default() -> Self {
         Self {
-            start: Instant::now(),
+            start: time::now().unwrap_or_default(),
             deadline: None,
             cancel: Cancel::default(),
             told: Arc::default(),
@@ -81,9 +83,17 @@ impl Default for Clock {
 }
 
 impl Clock {
+    /// Gives `wasm32-unknown-unknown` its time, such as JavaScript's `performance.now`, once and for all.
+    ///
+    /// Until then no time passes there, and a solve with a time limit stops at once. Every other
+    /// target reads the system's clock, and ignores this.
+    pub fn set_source(milliseconds: fn() -> f64) {
+        time::set(milliseconds);
+    }
+
     /// Says why the solve must end, if it must.
     pub fn check(&self) -> Result<(), Limit> {
-        let is_late = || self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        let is_late = || self.remaining() == Some(Duration::ZERO);
         let Some(reason) = self.cancel.reason().or_else(|| is_late().then_some(Limit::Time)) else {
             return Ok(());
         };
@@ -93,12 +103,12 @@ impl Clock {
 
     /// The time since the clock was made.
     pub fn elapsed(&self) -> Duration {
-        self.start.elapsed()
+        time::now().unwrap_or_default().saturating_sub(self.start)
     }
 
     /// The time left, if there is a limit.
     pub fn remaining(&self) -> Option<Duration> {
-        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+        self.deadline.map(|deadline| deadline.saturating_sub(time::now().unwrap_or(deadline)))
     }
 }
 

@@ -108,6 +108,7 @@ pub(crate) fn conclude(
 
 fn start_threads(is_worth: bool, options: &Options) -> Result<Option<ThreadPool>, Error> {
     let builder = || ThreadPoolBuilder::new().num_threads(options.threads).build();
+    let is_worth = is_worth && cfg!(not(target_family = "wasm"));
     let pool = (is_worth && options.threads != 1).then(builder);
     pool.transpose().map_err(|error| Error::Threads(error.to_string()))
 }

@@ -2,7 +2,9 @@
 
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use gomory_core::Clock;
 
 /// A master's found rows or columns, the best solution and the bound, all as plain numbers.
 ///
@@ -26,8 +28,8 @@ type Listener = Box<dyn FnMut(&Checkpoint) + Send>;
 pub struct Checkpoints {
     resumed: Option<Arc<Checkpoint>>,
     interval: Duration,
-    /// With the time at which it was last called.
-    listener: Option<Arc<Mutex<(Listener, Instant)>>>,
+    /// With a clock that started when it was last called.
+    listener: Option<Arc<Mutex<(Listener, Clock)>>>,
 }
 
 impl Checkpoints {
@@ -46,7 +48,7 @@ impl Checkpoints {
         listener: impl FnMut(&Checkpoint) + Send + 'static,
     ) -> Self {
         self.interval = interval;
-        self.listener = Some(Arc::new(Mutex::new((Box::new(listener), Instant::now()))));
+        self.listener = Some(Arc::new(Mutex::new((Box::new(listener), Clock::default()))));
         self
     }
 
@@ -72,7 +74,7 @@ impl Checkpoints {
             let mut checkpoint = Checkpoint::default();
             fill(&mut checkpoint);
             listener(&checkpoint);
-            *last = Instant::now();
+            *last = Clock::default();
         }
     }
 }

@@ -110,6 +110,11 @@ impl<'a> Report<'a> {
         self
     }
 
+    /// The tables, of which the first is the plan.
+    pub fn tables(&self) -> &[Table] {
+        &self.tables
+    }
+
     /// The section "Read as", if it has any lines.
     pub(crate) fn reading(&self) -> Option<Table> {
         let mut table = Table::new("Read as", ["What", "How it was read"]).whole();
@@ -118,7 +123,7 @@ impl<'a> Report<'a> {
     }
 
     /// The facts and notes as a table, for the forms that hold nothing but tables.
-    pub(crate) fn summary(&self) -> Table {
+    pub fn summary(&self) -> Table {
         let mut table = Table::new("Summary", ["Name", "Value"]);
         self.facts.iter().for_each(|(name, value)| table.push([name.into(), value.clone()]));
         self.notes.iter().for_each(|note| table.push(["Note".into(), note.into()]));

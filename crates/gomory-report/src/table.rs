@@ -68,6 +68,21 @@ impl Table {
         self.rows.push(filled.take(self.headings.len()).collect());
     }
 
+    /// What it is called.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    /// The name of each column.
+    pub fn headings(&self) -> &[String] {
+        &self.headings
+    }
+
+    /// Every row, with a cell for each heading.
+    pub fn rows(&self) -> &[Vec<Cell>] {
+        &self.rows
+    }
+
     /// The rows to show where there is room for `most`, and a sentence on the others.
     pub(crate) fn shown(&self, most: usize) -> (&[Vec<Cell>], Option<String>) {
         if self.extent == Extent::Whole || self.rows.len() <= most {
@@ -118,7 +133,7 @@ impl Cell {
     }
 
     /// The value, if it is a finite number.
-    pub(crate) fn number(&self) -> Option<f64> {
+    pub fn number(&self) -> Option<f64> {
         match self.0 {
             Content::Exact(value) => Some(gomory_formats::decimal::to_f64(value)),
             Content::Float(value) | Content::Percent(value) | Content::Money(value) => {

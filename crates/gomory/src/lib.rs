@@ -44,6 +44,9 @@ pub use gomory_lp as lp;
 #[cfg(feature = "master")]
 #[doc(inline)]
 pub use gomory_master as master;
+#[cfg(feature = "modeling")]
+#[doc(inline)]
+pub use gomory_modeling as modeling;
 #[cfg(feature = "network")]
 #[doc(inline)]
 pub use gomory_network as network;
@@ -81,6 +84,6 @@ mod oracles {}
 #[doc = include_str!("../../../docs/branch-and-price.md")]
 mod branch_and_price {}
 
-#[cfg(all(doctest, feature = "solvers"))]
+#[cfg(all(doctest, feature = "solvers", feature = "modeling"))]
 #[doc = include_str!("../../../README.md")]
 mod readme {}

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use gomory_jobs::{Input, Saved};
+use gomory_jobs::Saved;
 
-use crate::{Exit, Result, session, terminal};
+use crate::{Exit, Result, host, session, terminal};
 
 /// Check a saved answer against its input, in exact arithmetic and without the solvers
 #[derive(Debug, clap::Args)]
@@ -25,9 +25,9 @@ pub(crate) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit> {
-    let saved = Saved::read(&Input::open(&args.answer)?)?;
+    let saved = Saved::read(&host::open(&args.answer)?)?;
     let inputs = session::open_all(&args.files)?;
-    let inputs = session::with_companions(inputs, |path| Ok(Input::open(path)?))?;
+    let inputs = session::with_companions(inputs, host::open)?;
     let checked = gomory_jobs::verify(&inputs, &saved)?;
     terminal::print(if args.json { checked.to_json() } else { checked.to_text() }.as_bytes())?;
     Ok(Exit::Success)

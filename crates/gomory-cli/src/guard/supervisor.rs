@@ -5,6 +5,7 @@
 //! error. It passes on each message that ends in a zero byte and acknowledges it, which keeps the
 //! order with standard output. What is left unended when the worker dies came from the runtime.
 
+use std::ffi::OsString;
 use std::io::{self, BufRead, BufReader, IsTerminal, Read, Write};
 use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::net::UnixStream;
@@ -39,14 +40,15 @@ static LINK: LazyLock<Option<Link>> = LazyLock::new(|| {
 });
 
 /// Runs the command in a worker and gives its exit code. `None` leaves the work to this process.
-pub(crate) fn run() -> Option<u8> {
+pub(crate) fn run(launcher: &[OsString], arguments: &[OsString]) -> Option<u8> {
+    let (program, first) = launcher.split_first()?;
     if env::var_os(VARIABLE).is_some() {
         return None;
     }
     let (socket, theirs) = UnixStream::pair().ok()?;
     let mut signals = Signals::new(super::SIGNALS).ok()?;
-    let mut worker = Command::new(env::current_exe().ok()?)
-        .args(env::args_os().skip(1))
+    let mut worker = Command::new(program)
+        .args(first.iter().chain(arguments))
         .env(VARIABLE, format!("{} {}", std::process::id(), io::stderr().is_terminal()))
         .stderr(OwnedFd::from(theirs))
         .spawn()

@@ -52,7 +52,8 @@ fn edges<C: Amount, W: Units>(
         monitor.report("splitting", None, None)?;
         let sizes = wave.iter().map(|part| part.edges.len());
         let beside_largest = sizes.clone().sum::<usize>() - sizes.max().unwrap_or(0);
-        let parallel = threads != 1 && beside_largest >= WORTH_THREADS;
+        let parallel =
+            cfg!(not(target_family = "wasm")) && threads != 1 && beside_largest >= WORTH_THREADS;
         if parallel && pool.is_none() {
             let built = ThreadPoolBuilder::new().num_threads(threads).build();
             pool = Some(built.map_err(|error| Error::Threads(error.to_string()))?);

@@ -62,6 +62,17 @@ impl Solution {
         self.duals.as_ref()
     }
 
+    /// The value of a variable or an expression.
+    #[cfg(feature = "modeling")]
+    pub fn value(&self, of: impl Into<gomory_modeling::Expression>) -> f64 {
+        of.into().value(&self.values)
+    }
+
+    /// The price of a row, if the model had it and was solved as a linear program.
+    pub fn dual(&self, row: Row) -> Option<f64> {
+        self.duals.as_ref()?.get(row.index()).copied()
+    }
+
     /// The bound that a search ended with, which for an optimum lies within the gap.
     pub fn bound(&self) -> Option<f64> {
         self.bound

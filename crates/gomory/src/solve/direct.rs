@@ -1,6 +1,6 @@
 //! The model as a whole: the simplex or the interior point method, branch and cut, or pure cutting planes.
 
-use gomory_core::{Model, Monitor};
+use gomory_core::{Basis, Model, Monitor};
 
 use super::{Answer, Approach, Error, Options, Proof, Unbounded};
 
@@ -26,6 +26,16 @@ pub(super) fn solve(
     if !model.is_linear() && !options.relax {
         return solve_integer(model, options, monitor);
     }
+    Ok(solve_linear(model, options, None, monitor)?.0)
+}
+
+/// Solves a linear program from `basis`, or from nothing, and returns the basis at which it ended.
+pub(super) fn solve_linear(
+    model: &Model,
+    options: &Options,
+    basis: Option<Basis>,
+    monitor: &mut Monitor<'_>,
+) -> Result<(Answer, Option<Basis>), Error> {
     let mut settings = gomory_lp::Options::default()
         .algorithm(match options.approach {
             Approach::InteriorPoint => gomory_lp::Algorithm::InteriorPoint,
@@ -40,12 +50,15 @@ pub(super) fn solve(
         settings = settings.start(values.clone());
     }
     let mut solver = gomory_lp::Solver::borrowing(model, settings);
+    basis.into_iter().for_each(|basis| solver.set_basis(basis));
     let steps = monitor.stats().interior_steps;
     let outcome = solver.solve_with(monitor)?;
-    let is_interior = is_interior || monitor.stats().interior_steps > steps;
+    let is_interior =
+        options.approach == Approach::InteriorPoint || monitor.stats().interior_steps > steps;
     let approach = if is_interior { Approach::InteriorPoint } else { Approach::Direct };
     let unbounded = |ray| Unbounded { point: solver.ray_start().cloned(), ray };
-    Ok(Answer::new(approach, outcome.map(Into::into, Proof::Farkas, unbounded)))
+    let outcome = outcome.map(Into::into, Proof::Farkas, unbounded);
+    Ok((Answer::new(approach, outcome), solver.basis().cloned()))
 }
 
 #[cfg(feature = "integer")]
@@ -66,15 +79,17 @@ pub(super) fn solve_integer(
             reason: "it solves integer programs, not their relaxations".into(),
         });
     }
-    let mut settings = gomory_integer::Options::default()
-        .algorithm(algorithm)
+    let settings = integer_settings(options).algorithm(algorithm);
+    Ok(Answer::new(approach, from_integer(gomory_integer::solve_with(model, &settings, monitor)?)))
+}
+
+#[cfg(feature = "integer")]
+pub(super) fn integer_settings(options: &Options) -> gomory_integer::Options {
+    let settings = gomory_integer::Options::default()
         .simplex(options.simplex)
         .gap(options.gap)
         .node_limit(options.node_limit.unwrap_or(u64::MAX));
-    if let Some(values) = &options.start {
-        settings = settings.start(values.clone());
-    }
-    Ok(Answer::new(approach, from_integer(gomory_integer::solve_with(model, &settings, monitor)?)))
+    options.start.iter().fold(settings, |settings, values| settings.start(values.clone()))
 }
 
 #[cfg(feature = "integer")]

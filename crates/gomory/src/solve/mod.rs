@@ -11,6 +11,7 @@ mod loose;
 mod options;
 #[cfg(any(feature = "benders", feature = "dantzig-wolfe"))]
 mod turns;
+mod warm;
 
 use gomory_core::{Model, Monitor};
 
@@ -18,6 +19,7 @@ pub use self::answer::{Answer, Outcome, Proof, Solution, Unbounded};
 #[cfg(feature = "benders")]
 pub use self::benders::solve_two_stage;
 pub use self::options::{Approach, Options};
+pub use self::warm::Solver;
 
 /// Why a model was not solved. Infeasible and unbounded are [outcomes](Outcome), not errors.
 #[derive(Debug, thiserror::Error)]
@@ -30,6 +32,10 @@ pub enum Error {
     #[cfg(feature = "integer")]
     #[error(transparent)]
     Integer(#[from] gomory_integer::Error),
+    /// The kernel refused the model, or a row of an oracle.
+    #[cfg(feature = "integer")]
+    #[error(transparent)]
+    Kernel(#[from] gomory_pivot::Error),
     /// Benders' method refused the model.
     #[cfg(feature = "benders")]
     #[error(transparent)]

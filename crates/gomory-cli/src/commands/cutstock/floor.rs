@@ -1,5 +1,7 @@
 //! What the shop floor takes from a plan besides its page: the stock that is left, and labels.
 
+use std::rc::Rc;
+
 use gomory::report::cutstock;
 use gomory_jobs::Answer;
 
@@ -68,7 +70,7 @@ impl Work<'_> {
     pub(crate) fn finish(
         self,
         session: Session<'_>,
-        answer: &Answer,
+        answer: &Rc<Answer>,
         further: Result<()>,
     ) -> Result<Exit> {
         let Self(flags, update) = self;
