@@ -100,7 +100,7 @@ impl<'a> Run<'a> {
             let keys = keys.map(|&col| (col, reductions.earlier_column(col, known)));
             let inherited = restarted.map(|(_, earlier)| earlier.inherit(keys));
             if presolves && restarts == 0 && self.task.nesting == 0 {
-                match components::solve(&program, &mut self.task, audit, monitor) {
+                match components::solve(&program, &mut self.task, &mut self.incumbent, monitor) {
                     Components::Fixed(model) => {
                         restarted = Some((model, Pseudocosts::default()));
                         continue;

@@ -59,6 +59,26 @@ fn sets_indicators_and_gaps_hold_in_both_formats_and_in_verify() {
 }
 
 #[test]
+fn verify_takes_every_digit_of_a_condition() {
+    let third = "0.33333333333333331";
+    let indicator = format!("max\n b\nst\n x = {third}\n b = 1 -> x <= {third}\nbin\n b\nend");
+    let semi = format!("max\n 3 x\nst\n x >= {third}\nbounds\n .1 <= x <= {third}\nsemi\n x\nend");
+    let folder = Folder::new();
+    for (text, optimum) in [(indicator, "exactly 1"), (semi, "exactly 0.99999999999999993")] {
+        let answer = folder.write("a.lp", text).answer("solve a.lp");
+        let verdict = folder.verify("a.lp", &answer).out;
+        assert!(verdict.contains(optimum), "{verdict}");
+    }
+}
+
+/// The optimum of the first component, by the tolerance of the check, misses a row by 8e-7.
+#[test]
+fn a_component_that_leans_on_the_tolerance_leaves_the_program_feasible() {
+    let answer = Folder::new().answer("solve fixtures/trust/leaning_component.lp");
+    assert!((answer["objective"].as_f64().unwrap() + 78.52).abs() < 0.01, "{answer}");
+}
+
+#[test]
 fn the_log_ends_with_the_answer_and_replaces_no_file() {
     let folder = Folder::new();
     assert_eq!(folder.run(&format!("solve {TRUCKS} --log run.log")).code, 0);

@@ -44,19 +44,21 @@ impl<'a> Marks<'a> {
     pub(super) fn apply(
         mut self,
         model: &mut Model,
-        written: Option<&mut Written<'_>>,
+        mut written: Option<&mut Written<'_>>,
         input: &Input,
     ) -> Result<(), ReadError> {
         self.semis.sort_unstable();
         self.semis.dedup();
-        let mut places = Vec::from_iter(model.rows().map(Some));
         if !self.indicators.is_empty() {
+            let mut places = Vec::from_iter(model.rows().map(Ok));
             *model = self.with_indicators(model, &mut places, input)?;
+            written.iter_mut().for_each(|written| written.move_rows(|row| places[row.index()]));
         }
-        if let Some(written) = written.filter(|_| self.indicators.len() + self.semis.len() > 0) {
-            written.keep(|row| places[row.index()], |col| self.semis.binary_search(&col).is_err());
+        for &col in &self.semis {
+            let (bounds, at) = (model.column_bounds(col), model.disjunctions().len());
+            written.iter_mut().for_each(|written| written.move_bounds(col, bounds, at));
+            model.set_semicontinuous(col, bounds);
         }
-        self.semis.iter().for_each(|&col| model.set_semicontinuous(col, model.column_bounds(col)));
         for Set { name, is_second_kind, mut members, line } in self.sets {
             members.sort_by(|a, b| a.1.total_cmp(&b.1));
             let mut seen = FxHashSet::default();
@@ -77,11 +79,11 @@ impl<'a> Marks<'a> {
         Ok(())
     }
 
-    /// A copy in which the marked rows are indicator rows. The others move to their new `places`.
+    /// A copy in which the marked rows are indicator rows. `places` says where each row went.
     fn with_indicators(
         &self,
         old: &Model,
-        places: &mut [Option<Row>],
+        places: &mut [Result<Row, usize>],
         input: &Input,
     ) -> Result<Model, ReadError> {
         let (mut model, rows) = (Model::new(old.sense()), old.by_rows());
@@ -93,7 +95,8 @@ impl<'a> Marks<'a> {
                 let name = shorten(&old.column_name(column));
                 return Err(input.error_at(line, format!("the indicator `{name}` is not binary")));
             }
-            if places[row.index()].take().is_none() {
+            if std::mem::replace(&mut places[row.index()], Err(model.disjunctions().len())).is_err()
+            {
                 return Err(input.error_at(line, "this row has an indicator already"));
             }
             let (bounds, entries) = (old.row_bounds(row), rows[row].clone());
@@ -101,14 +104,14 @@ impl<'a> Marks<'a> {
             model.add_disjunction(old.row_name(row), indicator);
         }
         for (row, place) in old.rows().zip(places.iter_mut()) {
-            if let Some(place) = place {
+            if let Ok(place) = place {
                 *place = model.add_row(old.row_bounds(row), []);
                 model.set_row_name(*place, old.row_name(row));
             }
         }
         for col in old.columns() {
             let entries =
-                old.column(col).iter().filter_map(|(row, a)| Some((places[row.index()]?, a)));
+                old.column(col).iter().filter_map(|(row, a)| Some((places[row.index()].ok()?, a)));
             model.add_column(old.cost(col), old.column_bounds(col), entries);
             model.set_integer(col, old.is_integer(col));
             model.set_column_name(col, old.column_name(col));

@@ -474,7 +474,7 @@ impl<'a> Reader<'a> {
             if matches!(kind.as_str(), "LO" | "LI" | "FX" | "BV") {
                 written.set_bound(Place::ColumnLower(col), (1.0, lower));
             }
-            if matches!(kind.as_str(), "UP" | "UI" | "FX" | "BV") {
+            if matches!(kind.as_str(), "UP" | "UI" | "FX" | "BV" | "SC" | "SI") {
                 written.set_bound(Place::ColumnUpper(col), (1.0, upper));
             }
         }

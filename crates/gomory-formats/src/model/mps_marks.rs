@@ -32,6 +32,11 @@ impl<'a> Marks<'a> {
         if let Some(is_second_kind) = kind_of_set(fields[0]).filter(|_| !is_member) {
             let name = match fields[1..] {
                 ["SOS", name, _] | ["SOS", name] | [name, ..] => name,
+                [] if is_column(fields[0]) => {
+                    return Err(
+                        line.error("this names a column and a kind of set: add a weight or a name")
+                    );
+                }
                 [] => "",
             };
             let (name, members) = (name.into(), Vec::new());

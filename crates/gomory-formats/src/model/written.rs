@@ -1,6 +1,6 @@
 //! The numbers of a model as its file spells them, for checks in exact arithmetic.
 
-use gomory_core::{Col, Row};
+use gomory_core::{Bounds, Col, Row};
 use rustc_hash::FxHashMap;
 
 /// Where a number stands in a model.
@@ -21,6 +21,12 @@ pub enum Place {
     RowLower(Row),
     /// A row's upper bound.
     RowUpper(Row),
+    /// A coefficient of an indicator row, by its place among the disjunctions.
+    DisjunctionEntry(usize, Col),
+    /// The lower bound of an indicator row, or of a semi-continuous column that is not zero.
+    DisjunctionLower(usize),
+    /// The upper bound of either.
+    DisjunctionUpper(usize),
 }
 
 /// A sign, 1 or -1, and digits that may have a sign of their own.
@@ -38,7 +44,6 @@ impl<'a> Written<'a> {
     /// Each term: its place, whether it is subtracted, and its digits, such as `-1.5D3`.
     ///
     /// A bound that has no term, or that is infinite in the model, is exact in the model.
-    /// Disjunctions have no terms.
     pub fn terms(&self) -> impl Iterator<Item = (Place, bool, &'a str)> {
         let bounds = self.bounds.iter().map(|(&place, &term)| (place, term));
         let terms = self.sums.iter().copied().chain(bounds);
@@ -57,18 +62,33 @@ impl<'a> Written<'a> {
         self.bounds.insert(place, term);
     }
 
-    /// Keeps the terms of the rows that have a new place, and the bounds of the columns that stay.
-    pub(super) fn keep(&mut self, row: impl Fn(Row) -> Option<Row>, stays: impl Fn(Col) -> bool) {
-        self.sums.retain_mut(|(place, _)| match place {
-            Place::Entry(old, _) | Place::RowLower(old) | Place::RowUpper(old) => {
-                row(*old).map(|new| *old = new).is_some()
-            }
-            _ => true,
-        });
-        self.bounds.retain(|place, _| match *place {
-            Place::ColumnLower(col) | Place::ColumnUpper(col) => stays(col),
-            _ => true,
-        });
+    /// Gives each row's terms its new place, or else its place among the disjunctions.
+    pub(super) fn move_rows(&mut self, new: impl Fn(Row) -> Result<Row, usize>) {
+        for (place, _) in &mut self.sums {
+            *place = match *place {
+                Place::Entry(row, col) => new(row)
+                    .map_or_else(|at| Place::DisjunctionEntry(at, col), |it| Place::Entry(it, col)),
+                Place::RowLower(row) => {
+                    new(row).map_or_else(Place::DisjunctionLower, Place::RowLower)
+                }
+                Place::RowUpper(row) => {
+                    new(row).map_or_else(Place::DisjunctionUpper, Place::RowUpper)
+                }
+                other => other,
+            };
+        }
+    }
+
+    /// Gives a column's `bounds` to a disjunction. The column keeps those that leave it zero.
+    pub(super) fn move_bounds(&mut self, col: Col, bounds: Bounds, at: usize) {
+        for (own, new, stays) in [
+            (Place::ColumnLower(col), Place::DisjunctionLower(at), bounds.lower < 0.0),
+            (Place::ColumnUpper(col), Place::DisjunctionUpper(at), bounds.upper > 0.0),
+        ] {
+            let term =
+                if stays { self.bounds.get(&own).copied() } else { self.bounds.remove(&own) };
+            self.bounds.extend(term.map(|term| (new, term)));
+        }
     }
 
     /// Cuts a column's bounds, which were read as `lower` and `upper`, down to 0 and 1.

@@ -10,6 +10,8 @@ use crate::program::{Entries, Program, dot};
 const LARGEST_EXCESS: f64 = 1e7;
 /// The share by which a bound on the objective or an excess is widened.
 const MARGIN: f64 = 1e-7;
+/// How often the rows that are switched on at a node may switch on others.
+const MOST_PASSES: u32 = 4;
 
 /// `entries·x ≤ upper`, while `switch` has `value`.
 pub(super) struct Implication {
@@ -188,7 +190,9 @@ impl Switched {
             model.set_column_bounds(switch, Bounds::exactly(value.into()));
         }
         let mut waiting = Vec::from_iter(&self.implications);
+        let mut passes = if set.is_empty() { 1 } else { MOST_PASSES };
         let bounds = loop {
+            passes -= 1;
             let (bounds, count) = (propagated(&Self::capped(&model, ceiling))?, waiting.len());
             waiting.retain(|it| {
                 let Bounds { lower, upper } = bounds[it.switch.index()];
@@ -200,7 +204,7 @@ impl Switched {
                 }
                 lower < upper
             });
-            if waiting.len() == count || set.is_empty() {
+            if waiting.len() == count || passes == 0 {
                 break bounds;
             }
         };

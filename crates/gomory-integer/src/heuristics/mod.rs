@@ -11,7 +11,7 @@ mod pump;
 mod round;
 
 use fastrand::Rng;
-use gomory_core::{Step, relative_gap};
+use gomory_core::{Clock, Step, relative_gap};
 
 use self::backtrack::{Backtracking, Found};
 use self::dive::{Rule, dive};
@@ -118,8 +118,7 @@ impl Heuristics {
 
     /// Looks for a first solution with no relaxation.
     pub(crate) fn before_root(&mut self, root: &mut Node, cx: &mut Context) -> Result<(), Stop> {
-        let entries = EARLY_PASSES * root.program.entry_count() as u64;
-        let budget = entries.min(MOST_EARLY_WORK) / self.pivot_work + 1;
+        let budget = early_work(root.program) / self.pivot_work + 1;
         for heuristic in [Heuristic::Local, Heuristic::Backtrack] {
             if is_allowed(root) && root.incumbent.values.is_none() && root.task.nesting == 0 {
                 self.run(heuristic, budget, root, cx)?;
@@ -324,6 +323,15 @@ impl Heuristics {
         }
         Ok(search.work() - start)
     }
+}
+
+fn early_work(program: &Program) -> u64 {
+    (EARLY_PASSES * program.entry_count() as u64).min(MOST_EARLY_WORK)
+}
+
+/// The first point that a short local search finds.
+pub(crate) fn first_point(program: &Program, clock: &Clock) -> Option<Vec<f64>> {
+    LocalSearch::new(program).search(program, f64::INFINITY, [early_work(program), 0], clock)
 }
 
 /// Most heuristics work on a copy of the program, which would not know the lazy rows.

@@ -3,14 +3,19 @@
 
 use gomory_core::{Bounds, Col, Model, Monitor, Row, Sense};
 
-use crate::audit::Audit;
 use crate::domain::Change;
+use crate::heuristics::first_point;
+use crate::incumbent::Incumbent;
+use crate::options::Technique;
+use crate::pool::Pool;
 use crate::program::Program;
 use crate::task::{Effort, Task};
 
 /// The nodes and the pivots that one component may take.
 const NODES: u64 = 5000;
 const PIVOTS: u64 = 50_000;
+/// The most by which the optimum of a component may miss a row, if it is to be fixed.
+const STRICT: f64 = 1e-9;
 
 /// What solving the components came to.
 pub(crate) enum Components {
@@ -25,13 +30,16 @@ pub(crate) enum Components {
 pub(crate) fn solve(
     program: &Program,
     task: &mut Task<'_>,
-    audit: &mut Audit,
+    incumbent: &mut Incumbent<'_>,
     monitor: &mut Monitor<'_>,
 ) -> Components {
     let mut parts = split(program);
     parts.retain(|(columns, _)| columns.iter().any(|&col| program.is_integral[col]));
     parts.sort_by_key(|(columns, _)| columns.len());
     parts.pop();
+    // A limit may end the solve among the components, and should then find a solution of all.
+    let is_wanted = !parts.is_empty() && task.options.uses(Technique::Heuristics);
+    let mut point = is_wanted.then(|| first_point(program, monitor.clock())).flatten();
     let (mut fixed, mut places) = (None, vec![Col::new(0); program.costs.len()]);
     let is_declared = |col: Col| program.integers.binary_search(&col).is_ok();
     for (columns, rows) in parts {
@@ -51,17 +59,29 @@ pub(crate) fn solve(
         task.nodes += found.nodes;
         match (found.end, found.values) {
             (Ok(()), None) => return Components::Infeasible,
+            // The search that follows would refuse what only just passes the check of a solution.
+            (Ok(()), Some(values)) if !is_strict(&part, &values) => {}
             (Ok(()), Some(values)) => {
+                if let Some(point) = &mut point {
+                    columns.iter().zip(&values).for_each(|(col, &x)| point[col.index()] = x);
+                }
                 let model = fixed.get_or_insert_with(|| program.to_model());
                 for (&col, x) in columns.iter().zip(values).filter(|it| is_declared(*it.0)) {
-                    audit.allow(&[Change::at_least(col, x), Change::at_most(col, x)]);
+                    incumbent.audit.allow(&[Change::at_least(col, x), Change::at_most(col, x)]);
                     model.set_column_bounds(col, Bounds::exactly(x));
                 }
             }
             (Err(_), _) => break,
         }
     }
+    // With no hooks, judging can only refuse the point.
+    _ = point.map(|point| incumbent.judge(&point, false, &mut Pool::default(), monitor));
     fixed.map_or(Components::Unchanged, Components::Fixed)
+}
+
+fn is_strict(model: &Model, values: &[f64]) -> bool {
+    let activities = model.activities(values);
+    model.rows().all(|row| model.row_bounds(row).excess(activities[row]) <= STRICT)
 }
 
 /// The columns and the rows of each component.

@@ -1,9 +1,10 @@
 //! A model's disjunctions in rational numbers: which way a point meets each, and how to split one.
 
-use gomory_core::{Disjunction, Model};
+use gomory_core::{Bounds, Disjunction, Model};
+use gomory_formats::model::Place;
 
 use super::program::{Program, Range};
-use crate::exact::{self, Rational, float};
+use crate::exact::{self, Rational};
 
 /// Some variables, each with a range that it must lie in.
 pub(super) type Way = Vec<(usize, Range)>;
@@ -21,23 +22,32 @@ pub(super) enum Condition {
 impl Program {
     /// Takes in the model's disjunctions, in their order. Each indicator row becomes a free row.
     pub(super) fn add_conditions(&mut self, model: &Model) {
-        for (_, disjunction) in model.disjunctions() {
+        let spelled = std::mem::take(&mut self.spelled);
+        for (nth, (_, disjunction)) in model.disjunctions().enumerate() {
+            let number =
+                |place, value| spelled.get(&place).cloned().or_else(|| exact::finite(value));
+            let range = |bounds: &Bounds| Range {
+                lower: number(Place::DisjunctionLower(nth), bounds.lower),
+                upper: number(Place::DisjunctionUpper(nth), bounds.upper),
+            };
             let members = || disjunction.columns().iter().map(|col| col.index()).collect();
             let condition = match disjunction {
                 Disjunction::Sos1(_) => Condition::Window { members: members(), width: 1 },
                 Disjunction::Sos2(_) => Condition::Window { members: members(), width: 2 },
                 Disjunction::Indicator { column, value, bounds, entries } => {
                     let (row, at) = (self.height(), self.ranges.len());
-                    for (col, a) in entries.iter().filter(|entry| entry.1 != 0.0) {
-                        self.columns[col.index()].push((row, float(a)));
+                    for (col, a) in entries {
+                        let a =
+                            number(Place::DisjunctionEntry(nth, col), a).filter(|a| !a.is_zero());
+                        self.columns[col.index()].extend(a.map(|a| (row, a)));
                     }
                     self.ranges.push(Range { lower: None, upper: None });
                     let switch = |it: bool| (column.index(), Range::point(u8::from(it).into()));
-                    let on = vec![switch(*value), (at, Range::of(*bounds))];
+                    let on = vec![switch(*value), (at, range(bounds))];
                     Condition::Either([on, vec![switch(!value)]])
                 }
                 Disjunction::SemiContinuous { column, bounds } => {
-                    let ranges = [Range::of(*bounds), Range::point(Rational::ZERO)];
+                    let ranges = [range(bounds), Range::point(Rational::ZERO)];
                     Condition::Either(ranges.map(|range| vec![(column.index(), range)]))
                 }
                 // No values pass a kind that is not known here.

@@ -4,7 +4,7 @@
 
 use std::collections::HashMap;
 
-use gomory_core::{Bounds, Model, Sense};
+use gomory_core::{Bounds, Disjunction, Model, Sense};
 use gomory_formats::model::{Place, Written};
 
 use super::conditions::Condition;
@@ -18,7 +18,7 @@ pub(crate) struct Range {
 }
 
 impl Range {
-    pub(super) fn of(bounds: Bounds) -> Self {
+    fn of(bounds: Bounds) -> Self {
         Self { lower: exact::finite(bounds.lower), upper: exact::finite(bounds.upper) }
     }
 
@@ -89,6 +89,8 @@ pub(crate) struct Program {
     pub(super) offset: Rational,
     pub(super) ranges: Vec<Range>,
     pub(super) conditions: Vec<Condition>,
+    /// The written numbers of the disjunctions, which are not yet among the conditions.
+    pub(super) spelled: HashMap<Place, Rational>,
     /// -1 if the model maximises: its objective is this times the program's.
     pub(crate) sign: Rational,
 }
@@ -111,6 +113,7 @@ impl Program {
             offset: float(model.offset()) * &sign,
             ranges: bounds.map(Range::of).collect(),
             conditions: Vec::new(),
+            spelled: HashMap::new(),
             sign,
         }
     }
@@ -118,9 +121,20 @@ impl Program {
     /// Takes each number as the file spells it, or gives the digits that are out of reach.
     pub(crate) fn written<'a>(model: &Model, written: &Written<'a>) -> Result<Self, &'a str> {
         let (mut program, width) = (Self::shortest(model), model.column_count());
+        let bounds = Vec::from_iter(model.disjunctions().map(|(_, it)| match *it {
+            Disjunction::Indicator { bounds, .. } | Disjunction::SemiContinuous { bounds, .. } => {
+                bounds
+            }
+            _ => Bounds::FREE,
+        }));
+        let is_open = |place| match place {
+            Place::DisjunctionLower(at) => bounds[at].lower.is_infinite(),
+            Place::DisjunctionUpper(at) => bounds[at].upper.is_infinite(),
+            _ => false,
+        };
         let mut sums = HashMap::<Place, Rational>::new();
         for (place, is_negated, digits) in written.terms() {
-            if program.end(place).is_none_or(|end| end.is_some()) {
+            if program.end(place).is_none_or(|end| end.is_some()) && !is_open(place) {
                 let term = exact::parse(digits).ok_or(digits)?;
                 *sums.entry(place).or_default() += if is_negated { -term } else { term };
             }
@@ -132,6 +146,11 @@ impl Program {
                 Place::Cost(col) => program.costs[col.index()] = sum * &program.sign,
                 Place::Entry(_, _) if sum.is_zero() => {}
                 Place::Entry(row, col) => program.columns[col.index()].push((row.index(), sum)),
+                Place::DisjunctionEntry(..)
+                | Place::DisjunctionLower(_)
+                | Place::DisjunctionUpper(_) => {
+                    program.spelled.insert(place, sum);
+                }
                 _ => program.end(place).into_iter().for_each(|end| *end = Some(sum.clone())),
             }
         }
