@@ -89,3 +89,12 @@ fn an_item_of_negative_value_is_never_taken() {
     let answer = folder.answer(&format!("knapsack {file} --capacity 9000"));
     folder.rejection(file, &answer, ("/solution/counts/1", json!(1)));
 }
+
+#[test]
+fn a_forced_item_is_refused_until_its_column_is_passed_over() {
+    let folder = Folder::new();
+    folder.write("a.csv", "item,value,weight,take\na,1,5,must\nb,9,5,\n");
+    let run = folder.run("knapsack a.csv --capacity 5");
+    assert!(run.code != 0 && run.err.contains("`--ignore take`"), "{run}");
+    assert_eq!(folder.answer("knapsack a.csv --capacity 5 --ignore take")["objective"], 9);
+}

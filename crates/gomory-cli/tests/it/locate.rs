@@ -204,3 +204,22 @@ fn a_rule_is_kept_or_refused_by_name() {
         assert!(run.code != 0 && run.err.contains(cause), "{arguments}: {run}");
     }
 }
+
+#[test]
+fn a_column_that_may_be_a_rule_is_refused_or_noted() {
+    for ((plant, own), (customer, other), code, said) in [
+        (("min load (%)", "50%"), ("note", "a"), 1, "is a percentage"),
+        (("radius", "50"), ("note", "a"), 1, "`--column 'max distance=radius'`"),
+        (("Reichweite", "5"), ("radius", "5"), 0, "`--column 'max distance=radius'`"),
+        (("note", "a"), ("served by", "B"), 1, "`--ignore 'served by'`"),
+        (("note", "a"), ("served by", "truck"), 0, ""),
+        (("note", "a"), ("currently served by", "B"), 0, ""),
+    ] {
+        let text = format!(
+            "plant,fixed cost,x,y,{plant}\nA,100,0,0,{own}\nB,100,100,0,{own}\n\n\
+             customer,demand,x,y,{customer}\nc,10,10,0,{other}\nd,1,90,0,\n"
+        );
+        let run = Folder::new().write("a.csv", &text).run("locate a.csv");
+        assert!(run.code.min(1) == code && run.err.contains(said), "{text}: {run}");
+    }
+}

@@ -4,9 +4,11 @@ use gomory_cutstock::Piece;
 
 use super::draft::{Draft, Overrun};
 use super::length::Length;
-use super::weight::{Density, Weights};
+use super::weight::{Density, Each, Weights, kilograms};
 use super::{Objective, Order};
 use crate::decimal::Scale;
+use crate::error::shorten;
+use crate::table::{counted, flag};
 use crate::units::{Unit, show};
 use crate::{Decimal, Input, ReadError, decimal};
 
@@ -37,17 +39,16 @@ pub(super) enum Amount {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Wanted {
     pub(super) quantity: Option<Amount>,
-    /// A weight on a line with no quantity. It is the order if the density is more than a detail.
-    pub(super) weight: Option<Amount>,
+    /// A weight on a line with no quantity, and its heading. It orders nothing.
+    pub(super) weight: Option<(Amount, String)>,
     pub(super) least: Option<Amount>,
     pub(super) most: Option<Amount>,
     pub(super) under: Option<Amount>,
     pub(super) over: Option<Amount>,
     pub(super) density: Option<Density>,
-    /// Whether that stands in a column which only looks like one for it.
-    pub(super) is_guessed: bool,
-    /// The errors for a weight that cannot be counted, and for limits that cross.
-    pub(super) refusals: Option<[ReadError; 2]>,
+    /// The errors for a weight that cannot be counted, for limits that cross, and for limits with
+    /// no whole number between them.
+    pub(super) refusals: Option<[ReadError; 3]>,
 }
 
 impl Mill {
@@ -84,7 +85,7 @@ pub(super) fn count(
     input: &Input,
 ) -> Result<(Vec<Counted>, Option<Weights>), ReadError> {
     let (mut all, mut weights, mut units) = (Vec::new(), Vec::new(), (None, None));
-    let (none, mut by_weight) = (Wanted::default(), 0);
+    let (none, mut by_weight, mut beyond, mut doubt) = (Wanted::default(), 0, 0, None);
     for entry in &draft.pieces {
         let wanted = entry.wanted.as_deref().unwrap_or(&none);
         let refusal = |which: usize| match &wanted.refusals {
@@ -92,9 +93,7 @@ pub(super) fn count(
             None => input.error("a quantity is too large"),
         };
         let density = wanted.density.or(draft.mill.density);
-        let is_meant = draft.mill.density.is_some() || (density.is_some() && !wanted.is_guessed);
-        let quantity = wanted.quantity.or(wanted.weight.filter(|_| is_meant));
-        let quantity = quantity.unwrap_or(Amount::Pieces(entry.quantity.unwrap_or(1)));
+        let quantity = wanted.quantity.unwrap_or(Amount::Pieces(entry.quantity.unwrap_or(1)));
         let each = density.and_then(|it| it.weigh(entry.length));
         let is_weighed = |amount: &Amount| matches!(amount, Amount::Weight(..));
         let amounts = [wanted.least, wanted.most, wanted.under, wanted.over];
@@ -112,6 +111,11 @@ pub(super) fn count(
             }
         };
         let ordered = pieces(quantity, Decimal::ZERO)?;
+        if let Some((Amount::Weight(weight, _), heading)) = &wanted.weight
+            && each.and_then(|it| it.pieces_in(*weight)).is_some_and(|it| it.round() > ordered)
+        {
+            doubt = doubt.or(Some(heading));
+        }
         let over = wanted.over.unwrap_or(match entry.overrun {
             Some(Overrun::Pieces(count)) => Amount::Pieces(count),
             Some(Overrun::Percent(percent)) => Amount::Percent(percent),
@@ -131,10 +135,16 @@ pub(super) fn count(
             return Err(refusal(1));
         }
         let whole = |count: Decimal| Scale::default().units::<u64>(count).unwrap_or(u64::MAX);
-        // A range that holds no whole number of pieces is rounded up.
-        let least = whole(least.round_dp(SOUND_PLACES).ceil());
-        let most = whole(most.round_dp(SOUND_PLACES).floor()).max(least);
-        let count = whole(ordered.round_dp(SOUND_PLACES).ceil()).clamp(least, most);
+        let meant = unrounded(quantity, ordered, each);
+        let least = wanted.least.map_or(least.min(meant), |it| unrounded(it, least, each));
+        let (least, has_room) = (whole(least.round_dp(SOUND_PLACES).ceil()), most > ordered);
+        let most = whole(most.round_dp(SOUND_PLACES).floor());
+        if most < least && wanted.most.is_some() {
+            return Err(refusal(2));
+        }
+        beyond += usize::from(most < least && has_room);
+        let most = most.max(least);
+        let count = whole(meant.round_dp(SOUND_PLACES).ceil()).clamp(least, most);
         all.push(Counted { quantity: count, least, most });
         if let Amount::Weight(_, unit) = quantity {
             (by_weight, units.0) = (by_weight + 1, units.0.or(Some(unit)));
@@ -142,13 +152,42 @@ pub(super) fn count(
         units.1 = units.1.or(density.map(|it| it.unit));
         weights.extend(each.map(|each| (each.kilograms(), decimal::to_f64(ordered))));
     }
+    if let Some(heading) = doubt {
+        let (name, read) = (shorten(heading), flag("column", &format!("quantity={heading}")));
+        let cause = format!("the column `{name}` is more than a piece weighs");
+        if draft.mill.density.is_some() {
+            let pass = flag("ignore", heading);
+            return Err(input.error(format!("{cause}: give {read} to order by it, or {pass} to pass it over")));
+        }
+        input.note(format!("{cause}, and is not the quantity; {read} orders by it"));
+    }
+    if beyond > 0 {
+        input.note(format!("whole pieces pass the overrun of {}", counted(beyond, "line")));
+    }
     if by_weight > 0 {
-        let lines = crate::table::counted(by_weight, "line");
+        let lines = counted(by_weight, "line");
         input.say("By weight", format!("{lines}, rounded up to whole pieces"));
     }
     let unit = units.0.or(units.1).filter(|_| weights.len() == all.len());
     Ok((all, unit.map(|unit| Weights::new(unit, weights))))
 }
+
+/// The whole number of pieces whose weight rounds to `amount` as it is written, as that of ten bars
+/// of 5.328 kg does to 53.3, or else `count`, which is `amount` in pieces.
+fn unrounded(amount: Amount, count: Decimal, each: Option<Each>) -> Decimal {
+    let allowed = || {
+        let Amount::Weight(weight, unit) = amount else { return None };
+        let size = kilograms(Decimal::ONE, &unit.into())?;
+        let places = weight.checked_div(size)?.round_dp(SOUND_PLACES).normalize().scale();
+        let half_digit = Decimal::new(5, places + 1).checked_mul(size)?;
+        let error = half_digit.min(Decimal::new(5, 1)).min(weight / Decimal::from(ROUNDING_PARTS));
+        each?.pieces_in(error)
+    };
+    if allowed().is_some_and(|it| count.fract() <= it) { count.floor() } else { count }
+}
+
+/// A written weight is taken to be rounded by at most half a kilogram, and one part in so many.
+const ROUNDING_PARTS: u32 = 200;
 
 /// The decimal places of a number of pieces that are no round-off of a division.
 const SOUND_PLACES: u32 = 12;

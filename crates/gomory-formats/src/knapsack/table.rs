@@ -5,7 +5,7 @@ use rust_decimal::RoundingStrategy;
 use super::{Entry, Listing};
 use crate::decimal::{self, Scale};
 use crate::error::shorten;
-use crate::table::{Book, Cell, Field, Schema, Table, counted, mentions};
+use crate::table::{Book, Cell, Field, Schema, Table, counted, flag, is_in, mentions, words};
 use crate::units::{Converter, Dimension, Kind, Measure, Quantity, non_negative};
 use crate::{Decimal, Input, ReadError};
 
@@ -45,6 +45,15 @@ const MATTERS: &str =
 const LINKED: &str =
     "depend requires prerequisite predecessor exclusive excludes conflict abhangig";
 
+/// Cells that force an item in, under any heading.
+const FORCING: &str = "must musthave musttake mustinclude mandatory compulsory forced muss pflicht \
+    obligatoire obligatorio obligatoria";
+/// Headings of a decision, and the further cells that force an item in or out under them.
+const DECISIONS: (&str, &str) = (
+    "take pack include select choose choice decision force rule status mitnehmen auswahl prendre incluir",
+    "always required force never mustnot exclude excluded forbidden immer nie toujours jamais siempre nunca",
+);
+
 /// Kinds of capacity, each with the words of the column that uses it up.
 const RESOURCES: [(&str, &str); 3] = [
     ("budget presupuesto", "cost invest capex spend kosten cout inversion"),
@@ -58,6 +67,7 @@ pub(super) fn read(inputs: &[Input], has_capacity: bool) -> Result<Listing, Read
     let table = book.table(&ITEMS)?;
     table.refuse_any(MATTERS)?;
     table.refuse_varying(LINKED)?;
+    check_forced(table)?;
     let (mut weights, mut values) = (Converter::new(&book), Converter::new(&book));
     let (mut entries, mut names, unit_column) = (Vec::new(), Vec::new(), table.unit_column());
     let rate = table.rows().next().and_then(|row| {
@@ -117,6 +127,26 @@ pub(super) fn read(inputs: &[Input], has_capacity: bool) -> Result<Listing, Read
     book.check_wording()?;
     book.finish()?;
     Ok(Listing { capacity, entries, names })
+}
+
+/// Refuses an unread column whose cells force items in or out, as `must` does.
+fn check_forced(table: Table<'_>) -> Result<(), ReadError> {
+    for heading in table.other_columns() {
+        let decides = mentions(heading.text(), DECISIONS.0);
+        let forces = |cell: &Cell<'_>| {
+            let word = words(cell.text()).concat();
+            is_in(FORCING, &word) || (decides && is_in(DECISIONS.1, &word))
+        };
+        if let Some(cell) = table.below(heading).find(forces) {
+            return Err(cell.error(format!(
+                "the column `{}` says `{}`, but no item can be forced in or out: give {} to pass it over",
+                shorten(heading.text()),
+                shorten(cell.text()),
+                flag("ignore", heading.text())
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// The capacity in the unit of the weights.

@@ -26,8 +26,8 @@ pub(super) const MIN_THROUGHPUT: Field = Field::optional(&[
     "mindestdurchsatz", "mindestmenge", "debit minimal", "volume minimum", "volumen minimo",
 ]).exact();
 pub(super) const MAX_DISTANCE: Field = Field::optional(&[
-    "max distance", "maximum distance", "greatest distance", "radius", "service radius", "max radius",
-    "delivery radius", "max range", "max entfernung", "maximale entfernung", "reichweite",
+    "max distance", "maximum distance", "greatest distance", "service radius", "max radius",
+    "delivery radius", "max range", "max entfernung", "maximale entfernung",
     "distance max", "distance maximale", "distancia maxima",
 ]).exact();
 pub(super) const STATUS: Field = Field::optional(&["status", "forced", "force", "statut", "estado"]);
@@ -120,6 +120,12 @@ pub(super) const PLANT_MATTERS: &str = "cost rent lease capex opex invest capaci
 /// Unread columns with these words would change how a customer is served.
 pub(super) const CUSTOMER_MATTERS: &str = "demand max maximum radius single penalty cost frequency deliveries \
     trips bedarf kosten cout";
+/// Unread columns with these words, if they name plants, would tie customers to them.
+pub(super) const ASSIGNMENTS: &str = "served serving supplied sourced shipsfrom shipfrom shippedfrom \
+    delivered assign allocat must fixed forced required only beliefert lieferwerk zugeordnet zuordnung \
+    desservi livrepar affecte asignad atendido servido";
+/// Words that make such a column a record of how things are.
+pub(super) const RECORDS: &str = "current today now previous former last old aktuell bisher actuel actual";
 /// Unread columns with these words would change what a route costs or carries.
 pub(super) const ROUTE_MATTERS: &str = "cost rate price toll surcharge fixed capaci minimum minqty minload max maximum \
     limit allowed kosten maut kapazit cout peage peaje";

@@ -1,5 +1,6 @@
 //! Plant location: tables of plants, customers and costs, or OR-Library's `cap` files.
 
+mod doubt;
 #[rustfmt::skip]
 mod fields;
 mod orlib;

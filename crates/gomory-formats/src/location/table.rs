@@ -5,7 +5,7 @@ use gomory_location::{Error, Plant, Problem};
 use super::fields::*;
 use super::routes::Routes;
 use super::rules::{REACH, THROUGHPUT};
-use super::{Location, Rules};
+use super::{Location, Rules, doubt};
 use crate::decimal::Rounding;
 use crate::error::shorten;
 use crate::table::{
@@ -23,8 +23,7 @@ pub(super) fn read(inputs: &[Input], rules: &Rules) -> Result<Location, ReadErro
         return Err(markets.error(format!("plants times customers is above {}", limits::CELLS)));
     }
     sites.refuse_doubtful(&book, &[&FIXED, &CAPACITY])?;
-    sites.refuse_any(PLANT_MATTERS)?;
-    markets.refuse_any(CUSTOMER_MATTERS)?;
+    doubt::check(&book, sites, markets)?;
     let (mut units, rate) = (Converter::new(&book), rate(&book)?);
     units.count_money_as(money(&book, sites).chain(rate.map(Measure::stated)));
 

@@ -4,6 +4,7 @@ mod bound;
 mod knapsack;
 mod plan;
 mod runs;
+mod totals;
 
 use gomory_core::Sense;
 use gomory_cutstock::Piece;

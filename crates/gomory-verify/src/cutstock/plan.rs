@@ -79,6 +79,7 @@ pub(super) fn check(
         );
     }
     verdict.solution("the quantities are those ordered, and the stock is enough", &errors);
+    super::totals::check(order, saved.solution()?, &made, patterns.len())?;
     let changes = Rational::from(patterns.len()) * exact::decimal(order.price(problem.change_cost));
     Ok(changes
         + exact::sum(

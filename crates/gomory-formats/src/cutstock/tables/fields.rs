@@ -79,15 +79,8 @@ pub(super) static MATERIAL: Field = Field::optional(&[
 ]).several();
 pub(super) static ENABLED: Field =
     Field::optional(&["enabled", "active", "include", "aktiv", "actif", "activo"]);
-pub(super) static OVERRUN: Field = Field::optional(&[
-    "overrun",
-    "extra",
-    "surplus",
-    "mehrmenge",
-    "uberlieferung",
-    "excedente",
-    "=over",
-]);
+pub(super) static OVERRUN: Field =
+    Field::optional(&["overrun", "extra", "surplus", "mehrmenge", "uberlieferung", "excedente"]);
 #[rustfmt::skip]
 pub(super) static PRICE: Field = Field::optional(&[
     "price", "cost", "unit price", "unit cost", "price each", "preis", "prix", "precio", "kosten",

@@ -4,25 +4,25 @@ use super::super::draft::{Draft, Entry, Overrun};
 use super::super::mill::{Amount, Wanted};
 use super::super::weight::{DENSITY, Density, kilograms};
 use super::entry;
-use super::fields::{OVERRUN, PARTS, QUANTITY};
+use super::fields::{LENGTH, OVERRUN, PARTS, QUANTITY};
 use super::roles::{Roles, has_word};
 use crate::error::shorten;
-use crate::table::{Book, Cell, Field, Row, Table, flag, words};
+use crate::table::{Book, Cell, Field, Row, Table, flag, is_in, words};
 use crate::units::{Dimension, Measure, Unit, non_negative};
 use crate::{Decimal, ReadError};
 
 pub(super) static UNDERRUN: Field =
-    Field::optional(&["underrun", "under run", "=under", "mindermenge", "unterlieferung"]).exact();
+    Field::optional(&["underrun", "under run", "mindermenge", "unterlieferung"]).exact();
 #[rustfmt::skip]
 pub(super) static MIN_QUANTITY: Field = Field::optional(&[
     "min quantity", "minimum quantity", "least quantity", "min qty", "minimum qty", "quantity min",
-    "qty min", "at least", "=min", "=minimum", "mindestmenge",
+    "qty min", "at least", "mindestmenge",
     "min menge", "quantite min", "quantite minimale", "cantidad minima",
 ]).exact();
 #[rustfmt::skip]
 pub(super) static MAX_QUANTITY: Field = Field::optional(&[
     "max quantity", "maximum quantity", "most quantity", "max qty", "maximum qty", "quantity max",
-    "qty max", "at most", "=max", "=maximum", "hochstmenge", "max menge", "quantite max",
+    "qty max", "at most", "hochstmenge", "max menge", "quantite max",
     "quantite maximale", "cantidad maxima",
 ]).exact();
 #[rustfmt::skip]
@@ -59,13 +59,47 @@ pub(super) static MIN_RUN: Field = Field::optional(&[
 /// Words that make a weight that of one piece.
 const EACH: &str = "unit each piece roll reel bar einzelgewicht unitaire unitario";
 
+/// Headings that may limit the quantity, but as well be minutes or the tolerance of a length.
+static VAGUE: [(&str, &Field); 4] = [
+    ("min minimum", &MIN_QUANTITY),
+    ("max maximum", &MAX_QUANTITY),
+    ("under", &UNDERRUN),
+    ("over", &OVERRUN),
+];
+
+/// The tolerance of a length is at most one part in so many.
+const TOLERANCE_PARTS: u32 = 20;
+
+/// The field that a vague heading may mean.
+fn vague(heading: Cell<'_>) -> Option<&'static Field> {
+    let name = words(heading.text().split(['(', '[']).next()?).concat();
+    VAGUE.iter().find(|it| is_in(it.0, &name)).map(|it| it.1)
+}
+
+/// Whether a column such as `Min` holds the limits of the lengths.
+pub(super) fn is_tolerance(table: Table<'_>, heading: Cell<'_>) -> bool {
+    let is_near = |cell: Cell<'_>| match (cell.decimal(), cell.row().cell(&LENGTH).decimal()) {
+        (Ok(limit), Ok(length)) => (limit - length).abs() <= length / Decimal::from(TOLERANCE_PARTS),
+        _ => false,
+    };
+    vague(heading).is_some() && table.below(heading).all(is_near)
+}
+
+/// Says how to read a column that is passed over, though it may be `field`.
+fn offer(book: &Book<'_>, table: Table<'_>, heading: Cell<'_>, field: &Field) {
+    let (name, read) = (heading.text(), flag("column", &format!("{}={}", field.name(), heading.text())));
+    book.note(table, format!("the column `{}` does not limit the quantity; {read} makes it do so", shorten(name)));
+}
+
 /// The columns of a table of parts that tell weights.
 #[derive(Default)]
 pub(super) struct Columns<'a> {
     /// Whether the table may have any of a mill's columns.
     pub(super) is_read: bool,
-    /// The weight of a piece or of a length, and whether its heading only suggests that.
-    density: Option<(Cell<'a>, bool)>,
+    /// A least quantity with no most, which is only carried along: it may be the least order.
+    pub(super) detail: Option<Cell<'a>>,
+    /// The weight of a piece or of a length.
+    density: Option<Cell<'a>>,
     /// The weight of a whole line, in a table with no quantity.
     weight: Option<Cell<'a>>,
 }
@@ -85,6 +119,12 @@ impl<'a> Columns<'a> {
         for heading in table.other_columns().filter(|&it| has_rules && table.has_numbers(it)) {
             let mut rules = [&MIN_TRIM, &MAX_TRIM, &CHANGE_COST, &MIN_RUN].into_iter();
             if let Some(rule) = rules.find(|it| it.is_named(heading.text())).map(Field::name) {
+                // A part may have a set-up of its own, at a later step.
+                if has_word(heading.text(), "setup set rustkosten") {
+                    let name = shorten(heading.text());
+                    book.note(table, format!("the column `{name}` is not charged; `--change-cost` prices each pattern"));
+                    continue;
+                }
                 return Err(table.error(format!(
                     "the column `{}` is not supported, as one {rule} holds for the whole order: give `--{}` and {}",
                     shorten(heading.text()),
@@ -116,9 +156,24 @@ impl<'a> Columns<'a> {
         let by_length = masses.clone().find(|it| measure(it).is_by_length());
         let guessed = by_length.or_else(|| masses.clone().find(is_each).filter(|_| is_weighed));
         let has_quantity = table.has(&QUANTITY) || table.has(&MIN_QUANTITY);
+        let is_alone = !is_weighed
+            && table.has(&QUANTITY)
+            && !(table.has(&MAX_QUANTITY) || table.has(&OVERRUN) || book.is_told(&MIN_QUANTITY));
+        let detail = table.heading(&MIN_QUANTITY).filter(|_| is_alone);
+        if let Some(heading) = detail {
+            table.take(heading, "detail");
+            offer(book, table, heading, &MIN_QUANTITY);
+        }
+        for heading in table.other_columns().filter(|&it| has_quantity && table.has_numbers(it)) {
+            let is_open = |field: &&Field| !table.has(field) && !is_tolerance(table, heading);
+            if let Some(field) = vague(heading).filter(is_open) {
+                offer(book, table, heading, field);
+            }
+        }
         Ok(Self {
             is_read: true,
-            density: named.map(|it| (it, false)).or(guessed.map(|it| (it, true))),
+            detail,
+            density: named.or(guessed),
             weight: masses.clone().find(|it| !is_each(it)).filter(|_| !has_quantity),
         })
     }
@@ -201,7 +256,8 @@ pub(super) fn part(piece: &mut Entry, row: Row<'_>, roles: &Roles<'_>) -> Result
         }
         Ok(Some(found))
     };
-    let (least, most, under) = (limit(&MIN_QUANTITY)?, limit(&MAX_QUANTITY)?, limit(&UNDERRUN)?);
+    let least = if columns.detail.is_some() { None } else { limit(&MIN_QUANTITY)? };
+    let (most, under) = (limit(&MAX_QUANTITY)?, limit(&UNDERRUN)?);
     let has_twice = |limits: [bool; 3]| limits.into_iter().filter(|&it| it).count() > 1;
     if has_twice([wanted.least.is_some(), least.is_some(), under.is_some()])
         || has_twice([wanted.most.is_some(), most.is_some(), row.filled(&OVERRUN).is_some()])
@@ -215,32 +271,34 @@ pub(super) fn part(piece: &mut Entry, row: Row<'_>, roles: &Roles<'_>) -> Result
     if row.filled(&QUANTITY).is_none() {
         wanted.quantity = wanted.least.filter(|it| !matches!(it, Amount::Percent(_)));
     }
-    let loose = columns.weight.map(at).and_then(|it| weight(it, it.text(), None).ok().flatten());
+    wanted.weight = columns.weight.and_then(|heading| {
+        Some((weight(at(heading), at(heading).text(), None).ok()??, heading.text().to_owned()))
+    });
     let is_mass = |cell: &Cell<'_>| weight(*cell, cell.text(), None).is_ok_and(|it| it.is_some());
     if is_weighed || row.filled(&OVERRUN).is_some_and(|it| is_mass(&it)) {
         wanted.over = limit(&OVERRUN)?;
     }
-    let own = columns.density.map(|it| at(it.0)).filter(|it| !it.is_blank()).map(density);
+    let own = columns.density.map(at).filter(|it| !it.is_blank()).map(density);
     let all = [wanted.quantity, wanted.least, wanted.most, wanted.under, wanted.over];
     let is_plain = all.iter().all(Option::is_none);
-    (wanted.weight, wanted.is_guessed) = (loose, columns.density.is_some_and(|it| it.1));
     // A weight that nothing is counted by may be any text.
     let is_needed = all.iter().flatten().any(|it| matches!(it, Amount::Weight(..)));
     wanted.density = if is_needed { own.transpose()? } else { own.and_then(Result::ok) };
     if !is_plain {
         wanted.refusals = Some([
             unweighed(row, &all),
-            row.error("the quantity lies outside its least and its most"),
+            outside(row),
+            row.error("no whole number of pieces lies between the least and the most: widen the range"),
         ]);
         counts(piece, &mut wanted, row, roles)?;
     }
-    if !is_plain || wanted.density.is_some() || loose.is_some() {
+    if !is_plain || wanted.density.is_some() || wanted.weight.is_some() {
         piece.wanted = Some(Box::new(wanted));
     }
     Ok(!is_plain)
 }
 
-/// Reads the plain quantity and overrun of a line, and multiplies all its amounts.
+/// Reads the plain quantity and overrun of a line, and multiplies its quantity, least and most.
 fn counts(
     piece: &mut Entry,
     wanted: &mut Wanted,
@@ -292,6 +350,14 @@ fn amount(cell: Cell<'_>, text: &str, unit: Option<&Measure>) -> Result<Amount, 
         }
         _ => Err(cell.expected("a whole number of pieces, a weight or a percentage")),
     }
+}
+
+/// The error for a line whose limits do not hold its quantity.
+fn outside(row: Row<'_>) -> ReadError {
+    let limits = [&MIN_QUANTITY, &MAX_QUANTITY].into_iter().filter_map(|field| row.filled(field));
+    let flags = Vec::from_iter(limits.map(|it| flag("ignore", it.captions()[0]))).join(" and ");
+    let way = if flags.is_empty() { "write the least first".to_owned() } else { format!("mend the row, or give {flags}") };
+    row.error(format!("the quantity lies outside its least and its most: {way}"))
 }
 
 /// The error for a line in weights whose pieces have none.

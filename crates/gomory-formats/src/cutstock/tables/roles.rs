@@ -94,6 +94,7 @@ impl<'a> Roles<'a> {
         }
         let carried = [&JOB, &super::mill::LINEAR_WEIGHT, &super::mill::PIECE_WEIGHT];
         roles.carried.extend(carried.into_iter().filter_map(|field| table.heading(field)));
+        roles.carried.extend(roles.mill.detail);
         let mut spare = Vec::from_iter(table.spare_columns());
         spare.retain(|&heading| !heading.is_empty() && table.below(heading).next().is_some());
         if !book.is_absent(&MATERIAL) {
@@ -261,7 +262,9 @@ impl<'a> Roles<'a> {
         {
             return Err(table.refuse(heading, "may be the whole quantity", &QUANTITY));
         }
-        book.check_unread(table, heading)?;
+        if !(are_parts && super::mill::is_tolerance(table, heading)) {
+            book.check_unread(table, heading)?;
+        }
         self.carried.extend((self.carried.len() < CARRIED).then_some(heading));
         Ok(self
             .carried
