@@ -12,6 +12,8 @@ const MOST_PRODUCTS: usize = 2_000_000;
 const MOST_THRESHOLDS: usize = 24;
 /// With more priced bins than this, a bound is rounded only to their common step.
 const MOST_KNAPSACK_BINS: usize = 24;
+/// With no more ways than this to buy sheets, and more steps of cost, each way is tried.
+const MOST_PURCHASES: u128 = 4096;
 
 /// A dual feasible function: pieces that fit side by side in a length measure no more than it does.
 #[derive(Clone, Copy)]
@@ -115,6 +117,10 @@ pub(crate) fn round_up(instance: &Instance, bound: f64) -> u64 {
     let priced: Vec<_> = priced.collect();
     let all: u128 = priced.iter().map(|&(cost, count)| u128::from(cost) * u128::from(count)).sum();
     let Some(spare) = all.checked_sub(steps.into()) else { return IMPOSSIBLE };
+    let ways = priced.iter().fold(1_u128, |ways, it| ways.saturating_mul(u128::from(it.1) + 1));
+    if priced.len() <= MOST_KNAPSACK_BINS && ways <= MOST_PURCHASES && spare > MOST_PURCHASES {
+        return least_sum(&priced, steps).unwrap_or(steps).saturating_mul(step);
+    }
     if priced.len() > MOST_KNAPSACK_BINS || all > u128::from(u32::MAX) {
         return steps.saturating_mul(step);
     }
@@ -123,4 +129,13 @@ pub(crate) fn round_up(instance: &Instance, bound: f64) -> u64 {
     let items = priced.iter().map(|&(cost, count)| Item::new(cost, cost as f64).copies(count));
     pricer.load(items, spare as u64);
     (all as u64).saturating_sub(pricer.bound(spare as u64) as u64).max(steps).saturating_mul(step)
+}
+
+/// The least sum from `need` up of costs, each taken at most as often as its count.
+fn least_sum(priced: &[(u64, u64)], need: u64) -> Option<u64> {
+    let Some((&(cost, count), rest)) = priced.split_first() else {
+        return (need == 0).then_some(0);
+    };
+    let sum = |paid: u64| Some(least_sum(rest, need.saturating_sub(paid))?.saturating_add(paid));
+    (0..=count).filter_map(|taken| sum(cost.saturating_mul(taken))).min()
 }

@@ -73,8 +73,7 @@ pub(crate) struct TooMany;
 
 impl<'a> Catalog<'a> {
     pub(crate) fn new(instance: &'a Instance) -> Result<Self, TooMany> {
-        let dearest = instance.dearest() / instance.cost_step();
-        if instance.pieces().max(dearest) > MOST_UNITS {
+        if instance.pieces() > MOST_UNITS {
             return Err(TooMany);
         }
         let (mut ones, mut excess, mut guards, mut shift) = (Vec::new(), 0, 0, 0);
@@ -242,7 +241,9 @@ impl<'a> Catalog<'a> {
         monitor: &mut Monitor<'_>,
     ) -> (Option<Cutting>, u64) {
         let (Some(patterns), instance) = (&self.patterns, self.instance) else { return (None, 0) };
-        let (program, step) = (Program::new(instance), instance.cost_step());
+        // Finer costs are rounded down to a coarser step, which leaves the bound valid.
+        let (program, finest) = (Program::new(instance), instance.cost_step());
+        let step = finest * (instance.dearest() / finest).div_ceil(MOST_UNITS);
         let mut model = program.model();
         for pattern in patterns {
             let bin = &instance.bins[pattern.bin];
@@ -255,7 +256,7 @@ impl<'a> Catalog<'a> {
         let options = gomory_integer::Options::default()
             .gap(0.0)
             .memory(64 << 20)
-            .cutoff((cost / step) as f64 - 0.5)
+            .cutoff((cost.saturating_sub(1) / step) as f64 + 0.5)
             .node_limit(1 + effort.left() / (PIVOTS_PER_NODE * per_pivot));
         let mut quiet = monitor.quiet();
         let outcome = gomory_integer::solve_with(&model, &options, &mut quiet);

@@ -46,7 +46,7 @@ fn a_plan_is_printed_and_saved_in_every_form() {
 fn the_files_of_other_tools_are_solved_and_verified() {
     let folder = Folder::new();
     for (files, flags) in [
-        ("panels.csv stock_sheets.csv", "--unit mm --kerf 3 --stages 3 --min-offcut 200"),
+        ("panels.csv stock_sheets.csv", "--kerf 3 --stages 3 --min-offcut 200"),
         ("opencutlist.csv", "--sheet 2800x2070 --trim 10 --by-area"),
         ("opticutter.csv", "--stages 2 --first-cut across"),
         ("glass_items.csv glass_bins.csv", "--time-limit 20"),
@@ -97,6 +97,49 @@ fn verify_finds_for_itself_what_cannot_be_cut() {
     let mut across = answer.clone();
     across["options"] = json!({"stages": "2", "first_cut": "across"});
     assert_eq!(folder.verify("a.csv", &across).code, 0);
+}
+
+#[test]
+fn verify_holds_what_is_stated_to_the_layouts() {
+    let folder = Folder::new();
+    folder.write("a.csv", "sheet,20,20\nstages,2\nlength,width,quantity\n10,10,8\n");
+    let (plan, short) = (folder.answer("sheets a.csv"), folder.answer("sheets a.csv --sheet 20x20::1"));
+    let cut = |x: u64, length: u64, direction: &str| json!({"x": x, "y": 0, "length": length, "width": 20, "direction": direction, "position": 10});
+    let across_first = json!([cut(0, 20, "across"), cut(0, 10, "along"), cut(10, 10, "along")]);
+    let turned = json!({"index": 0, "x": 0, "y": 0, "length": 10, "width": 10, "turned": true});
+    let mut gold = plan["solution"]["patterns"][0].clone();
+    gold["material"] = json!("Gold");
+    for (answer, pointer, value, reason) in [
+        (&plan, "/solution/sheets", json!(1), "take 2 sheets, not 1"),
+        (&plan, "/solution/buy/0/count", json!(1), "the list to buy"),
+        (&plan, "/solution/patterns/0", gold, "another material"),
+        (&plan, "/solution/patterns/0/count", json!(0), "is cut 0 times"),
+        (&plan, "/solution/patterns/0/pieces/0", turned, "whether"),
+        (&plan, "/solution/patterns/0/cuts/0/stage", json!(9), "not 9"),
+        (&plan, "/solution/patterns/0/cuts", across_first, "more than 2 stages"),
+        (&short, "/certificate/too_large", short["certificate"]["missing"].clone(), "`too_large`"),
+        (&short, "/certificate/missing/0/count", json!(1), "more parts are missing"),
+        (&short, "/certificate/extra_sheets", json!([]), "not enough"),
+    ] {
+        let error = folder.rejection("a.csv", answer, (pointer, value));
+        assert!(error.contains(reason), "{pointer}: {error}");
+    }
+}
+
+#[test]
+fn saved_stock_keeps_its_grain() {
+    for grain in ["none", "width"] {
+        let folder = Folder::new();
+        folder.write("a.csv", "Length,Width\n700,600\n");
+        folder.write("stock.csv", format!("Length,Width,Quantity,Grain\n1000,600,2,{grain}\n"));
+        for (target, flag) in [("left.csv", ""), ("stock.csv", " --in-place")] {
+            let run =
+                folder.run(&format!("sheets a.csv stock.csv --min-offcut 100 --save-stock {target}{flag}"));
+            let left = folder.read(target);
+            let has = |size: &str| left.contains(&format!("\n{size},600,1,{grain}"));
+            assert!(has("1000") && has("300"), "{left}\n{run}");
+        }
+    }
 }
 
 #[test]

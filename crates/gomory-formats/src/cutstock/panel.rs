@@ -1,17 +1,22 @@
 //! What an order for sheets has beyond lengths: widths, grain, banding and four trims.
 
-use super::length::Length;
+use super::length::{Length, Unit};
 use crate::ReadError;
 use crate::table::{Cell, is_in, words};
 
 /// No edge band is thicker than this many tenths of a millimetre, so a larger size is its height.
-const THICKEST_BAND: u32 = 50;
+pub(super) const THICKEST_BAND: u32 = 50;
+
+/// No tape is lower than this many millimetres, so a smaller section without a unit is in inches.
+const LOWEST_TAPE: u32 = 10;
 
 /// The second side of a part or a sheet, and what goes with it.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Panel {
     pub(super) width: Length,
     pub(super) grain: Option<Grain>,
+    /// Whether its row forbids turning, whatever the grain.
+    pub(super) is_locked: bool,
     /// Left, right, bottom and top, as are the trims.
     pub(super) bands: [Option<Band>; 4],
     pub(super) trim: [Option<Length>; 4],
@@ -26,6 +31,8 @@ pub(super) enum Grain {
     /// It may not turn, for whatever reason.
     Fixed,
     Free,
+    /// An empty cell: it is free, unless a setting forbids turning.
+    Unsaid,
 }
 
 /// The banding of one edge.
@@ -45,7 +52,7 @@ pub(super) struct Rules {
     pub(super) overlength: Length,
     pub(super) stages: Option<u32>,
     pub(super) starts_across: bool,
-    pub(super) rotate: bool,
+    pub(super) rotate: Option<bool>,
     pub(super) by_area: bool,
 }
 
@@ -56,7 +63,7 @@ pub(super) const SIZE: &str = "a length and a width, such as 2440x1220 or 8ft x 
 const ALONG: &str =
     "h horizontal l length lengthwise long along x-axis langs laengs longueur largo";
 const ACROSS: &str = "v vertical w width widthwise across cross y-axis quer largeur ancho travers";
-const NONE: &str = "none any free both ignore ohne keine aucun sans ninguna sin";
+const NONE: &str = "none n/a any free both ignore ohne keine aucun sans ninguna sin";
 
 /// The limit that a text names, which may be none.
 pub(super) fn stages(text: &str) -> Option<Option<u32>> {
@@ -89,12 +96,13 @@ pub(super) fn alike(one: Length, other: Length) -> (Length, Length) {
 }
 
 impl Grain {
-    /// What a cell under a heading such as `Grain direction` says. An empty one says none.
+    /// What a cell under a heading such as `Grain direction` says.
     pub(super) fn of(cell: Cell<'_>) -> Result<Self, ReadError> {
         match (is_across(cell.text()), cell.flag()) {
             (Some(true), _) => Ok(Self::Across),
             (Some(false), _) | (_, Ok(true)) => Ok(Self::Along),
             (_, Ok(false)) => Ok(Self::Free),
+            _ if cell.is_empty() => Ok(Self::Unsaid),
             _ if cell.is_blank() || is_in(NONE, cell.text()) => Ok(Self::Free),
             _ => Err(cell.expected("length, width, yes or no")),
         }
@@ -123,16 +131,20 @@ impl Band {
     }
 }
 
-/// The least size in a name that has a unit, or is a side of a section in millimetres as in `22x2`.
+/// The least size in a name that has a unit, or is a side of a section as in `22x2`.
 fn thickness_in(name: &str) -> Option<Length> {
     let plain = name.to_lowercase().replace(',', ".").replace(" mm", "mm").replace(" in", "in");
     let plain = plain.replace(['×', '*'], "x").replace(" x ", "x");
     let sizes = plain.split([' ', '(', ')', '[', ']', '_', ';']).flat_map(|word| {
         let pair = sides(word, |text| Ok::<_, ()>(Length::parse(text))).ok().flatten();
-        let metric =
-            |it: Length| Length { unit: it.unit.or(Some(super::length::Unit::Millimetre)), ..it };
+        let pair = pair.map(|(one, other)| {
+            let is_small = one.value.max(other.value) < LOWEST_TAPE.into();
+            let is_inches = is_small || one.is_fraction || other.is_fraction;
+            let unit = if is_inches { Unit::Inch } else { Unit::Millimetre };
+            [one, other].map(|it| Length { unit: it.unit.or(Some(unit)), ..it })
+        });
         let alone = Length::parse(word).filter(|it| it.unit.is_some());
-        pair.into_iter().flat_map(move |(one, other)| [metric(one), metric(other)]).chain(alone)
+        pair.into_iter().flatten().chain(alone)
     });
     let sized = sizes.filter_map(|it| Some((it.value.checked_mul(it.unit?.size())?, it)));
     let thin = sized.filter(|(size, _)| !size.is_zero() && *size <= THICKEST_BAND.into());
@@ -152,6 +164,7 @@ mod tests {
             ("White 22mm", None),
             ("H1180 ST37", None),
             ("Box 2", None),
+            ("Oak 3/4 x 1/4", None),
         ] {
             let found = thickness_in(name).map(|it| it.value.to_string());
             assert_eq!(found.as_deref(), thickness, "{name}");

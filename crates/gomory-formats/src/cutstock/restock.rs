@@ -23,6 +23,7 @@ pub(super) struct Shelf {
     width: Option<Side>,
     quantity: Option<usize>,
     offcut: Option<usize>,
+    grain: Option<usize>,
     /// The columns of material, each with the key of its heading.
     materials: Vec<(usize, String)>,
     holds_offcuts: bool,
@@ -51,22 +52,22 @@ pub(super) struct Store {
 }
 
 impl Store {
-    /// Records a table with its columns of length, width, quantity and offcut, and those of material.
+    /// Records a table with its columns of length, width, quantity, offcut, grain and material.
     pub(super) fn add<'a>(
         &mut self,
         table: Table<'a>,
-        fields: [&Field; 4],
+        fields: [&Field; 5],
         materials: impl Iterator<Item = Cell<'a>>,
         holds_offcuts: bool,
     ) {
-        let [length, width, quantity, offcut] = fields.map(|field| table.heading(field));
+        let [length, width, quantity, offcut, grain] = fields.map(|field| table.heading(field));
         let side = |heading: Cell<'_>| {
             let captions = table.rows().next().map(|row| row.at(heading.column()).captions());
             let mut captions = captions.into_iter().flatten().chain([heading.text()]);
             (heading.column(), captions.find_map(Unit::of_caption))
         };
         let (length, width) = (length.map_or((0, None), side), width.map(side));
-        let [quantity, offcut] = [quantity, offcut].map(|heading| heading.map(Cell::column));
+        let [quantity, offcut, grain] = [quantity, offcut, grain].map(|it| it.map(Cell::column));
         let (source, patch, header, free) = table.location();
         let materials = materials.map(|it| (it.column(), name_key(it.text()))).collect();
         let shelf = Shelf {
@@ -78,6 +79,7 @@ impl Store {
             width,
             quantity,
             offcut,
+            grain,
             materials,
             holds_offcuts,
         };
@@ -112,18 +114,18 @@ pub fn restock(
         changes.used.push((layout.stock, layout.count.ceil() as u64));
         let first = layout.runs.first().map(|run| &order.problem.pieces[run.piece]);
         if layout.keeps_offcut {
-            let offcut = (first.and_then(|piece| piece.material.as_ref()), layout.leftover, None);
+            let offcut = (first.and_then(|piece| piece.material.as_ref()), layout.leftover, None, None);
             *changes.kept.entry(offcut).or_default() += layout.count as u64;
         }
     }
-    changes.book(order, (inputs, &|inputs| read(inputs, options)), which, bytes)
+    changes.book(order, (inputs, &|inputs| read(inputs, options).map(Some)), which, bytes)
 }
 
-/// The number of new offcuts of each material, length and width.
-type Kept<'a> = BTreeMap<(Option<&'a String>, u64, Option<u64>), u64>;
+/// The number of new offcuts of each material, length, width and grain.
+type Kept<'a> = BTreeMap<(Option<&'a String>, u64, Option<u64>, Option<&'a str>), u64>;
 
-/// How the inputs of an order are read.
-type Read<'a> = &'a dyn Fn(&[Input]) -> Result<Order, ReadError>;
+/// How the inputs of an order are read again. `None` if they are already seen to mean another.
+type Read<'a> = &'a dyn Fn(&[Input]) -> Result<Option<Order>, ReadError>;
 
 /// What a plan does to the stock.
 #[derive(Default)]
@@ -160,9 +162,11 @@ impl Changes<'_> {
             let content = Input::from_bytes(input.name(), new.clone()).map_err(unread)?;
             inputs[which] = content.with_columns(input.columns());
             let again = read(&inputs).map_err(unread)?;
-            let is_same = tally(&again, &again.problem.stocks) == tally(order, &booking.left)
-                && parts(&again).eq(parts(order))
-                && again.unit == order.unit;
+            let is_same = again.is_some_and(|again| {
+                tally(&again, &again.problem.stocks) == tally(order, &booking.left)
+                    && parts(&again).eq(parts(order))
+                    && again.unit == order.unit
+            });
             is_same
                 .then_some(new)
                 .ok_or("its layout would give the new rows another meaning".into())
@@ -211,7 +215,7 @@ impl<'a> Booking<'a> {
 
     fn add_offcuts(&mut self, kept: &Kept<'_>) -> Result<(), Refusal> {
         let Order { problem, store, .. } = self.order;
-        for (&(material, length, width), &count) in kept {
+        for (&(material, length, width, grain), &count) in kept {
             let listed = problem.stocks.iter().zip(&store.spots);
             let alike = listed.filter(|(stock, _)| stock.material.as_ref() == material);
             let alike: Vec<_> = alike.filter_map(|(_, spot)| spot.as_ref()).collect();
@@ -231,6 +235,11 @@ impl<'a> Booking<'a> {
                 let column = shelf.column(shelf.offcut, "Offcut")?;
                 shelf.offcut = Some(column);
                 cells.insert(column, Value::Text("yes".into()));
+            }
+            if let Some(grain) = grain {
+                let column = shelf.column(shelf.grain, "Grain")?;
+                shelf.grain = Some(column);
+                cells.insert(column, Value::Text(grain.into()));
             }
             // A row that serves several materials does not spell out this one.
             let is_own =

@@ -37,7 +37,8 @@ pub(super) fn finish(mut draft: Draft, input: &Input) -> Result<Order, ReadError
                 length.value.checked_mul(own.size() / unit.size()).ok_or_else(too_fine)?;
         }
     }
-    let in_fractions = lengths(&mut draft).any(|length| length.is_fraction);
+    let is_metric_sheet = !draft.sizes.is_empty() && unit.is_some_and(|it| it < Unit::Inch);
+    let in_fractions = !is_metric_sheet && lengths(&mut draft).any(|length| length.is_fraction);
     let scale = Scale::of(lengths(&mut draft).map(|length| length.value));
     let units = |length: Length| scale.units::<u64>(length.value).ok_or_else(too_fine);
     let objective = objective(&draft, input)?;
@@ -95,8 +96,14 @@ pub(super) fn finish(mut draft: Draft, input: &Input) -> Result<Order, ReadError
         weights,
         store: Store { bare_unit: draft.unit, ..draft.store },
     };
-    check_shared_stock(&order, input)?;
-    Ok(order)
+    // An order for sheets names such stock by both its sides.
+    match shared_stock(&order).filter(|_| order.sizes.is_empty()) {
+        Some(at) => Err(input.error(format!(
+            "the stock of length {} is limited and the pieces are of several materials: say which material it is",
+            order.show(order.problem.stocks[at].length)
+        ))),
+        None => Ok(order),
+    }
 }
 
 fn lengths(draft: &mut Draft) -> impl Iterator<Item = &mut Length> {
@@ -207,20 +214,12 @@ fn objective(draft: &Draft, input: &Input) -> Result<Objective, ReadError> {
     }
 }
 
-fn check_shared_stock(order: &Order, input: &Input) -> Result<(), ReadError> {
+/// The position of a limited stock that several materials would compete for.
+pub(super) fn shared_stock(order: &Order) -> Option<usize> {
     let mut materials =
         order.problem.pieces.iter().filter(|piece| piece.least() > 0).map(|piece| &piece.material);
     let first = materials.next();
-    let shared = order
-        .problem
-        .stocks
-        .iter()
-        .find(|stock| stock.material.is_none() && stock.quantity.is_some());
-    match shared {
-        Some(stock) if materials.any(|material| Some(material) != first) => Err(input.error(format!(
-            "the stock of length {} is limited and the pieces are of several materials: say which material it is",
-            order.show(stock.length)
-        ))),
-        _ => Ok(()),
-    }
+    let is_shared = |stock: &Stock| stock.material.is_none() && stock.quantity.is_some();
+    let shared = order.problem.stocks.iter().position(is_shared);
+    shared.filter(|_| materials.any(|material| Some(material) != first))
 }

@@ -34,7 +34,7 @@ fn told(inputs: &[Input], flags: &str) -> String {
 fn the_files_of_four_tools_are_read_as_they_are() {
     #[rustfmt::skip]
     let cases: [(&[&str], &str, &str); 4] = [
-        (&["panels", "stock_sheets"], "unit=mm",
+        (&["panels", "stock_sheets"], "",
             "[Birch] 2:900x399 3:248x598 4:564x380~ <2440x1220 at 1> [Hardboard] 1:896x596~ <1220x610 at 1>"),
         (&["opencutlist"], "sheet=2800x2070",
             "[Chipboard 18] 2:720x559 1:564.3x559 <2800x2070 at 1> [Chipboard 8] 1:716x596 <2800x2070 at 1>"),
@@ -72,6 +72,11 @@ const TEXTS: &[(&str, &str, &str)] = &[
     ("Length,Width,Can rotate|7,3,no|8,3,", "sheet=90x60 rotate=true", "1:7x3 1:8x3~ <90x60 at 1>"),
     ("Length,Width,Grain|7,3,yes||Stock|Length,Width,Grain|90,60,width", "", "1:7x3 <60x90 at 1>"),
     ("Length,Width,Grain|7,3,yes||Stock|Length,Width,Grain|90,60,none", "", "1:7x3~ <90x60 at 1>"),
+    ("Length,Width,Rotate|7,3,no||Stock|Length,Width,Grain|90,60,width", "", "1:7x3 <90x60 at 1>"),
+    ("Length,Width,Grain,Rotate|7,3,yes,no||Stock|Length,Width,Grain|90,60,none", "", "1:7x3 <90x60 at 1>"),
+    ("Length,Width,Grain|7,3,yes||Stock|Length,Width,Grain,Offcut|90,60,none,no|9,6,length,yes", "", "cannot be mixed"),
+    ("Length,Width,Grain|7,3,yes||Stock|Length,Width,Grain,Offcut|9,6,none,yes", "", "1:7x3~ <9x6 at 0>"),
+    ("rotate,no|Length,Width,Grain|7,3,|8,3,none", "sheet=90x60", "1:7x3 1:8x3~ <90x60 at 1>"),
     ("Length,Width,Grain|7,3,diagonal", "sheet=90x60", "expected length, width, yes or no"),
     ("Length,Width,Grain match|7,3,A", "sheet=90x60", "--ignore 'Grain match'"),
     // Banding.
@@ -80,11 +85,23 @@ const TEXTS: &[(&str, &str, &str)] = &[
     ("Length,Width,L1,W1|700,300,1,x", "sheet=900x600 band=2", "1:698x298 <900x600 at 1>"),
     ("Length (in),Width (in),L1|30,12,2", "sheet=96x48", "write its unit"),
     ("Length,Width,L1,L2|700,3,2,2", "sheet=900x600", "leaves nothing"),
+    ("Length,Width,L1|600,400,ABS 2mm", "sheet=2440x1220", "1:600x398 <2440x1220 at 1>"),
+    ("Length,Width,L1|60,40,ABS 2mm", "sheet=244x122", "the band `ABS 2mm` is in mm"),
+    ("Length,Width,L1|600,400,22", "sheet=2440x1220 unit=mm", "the height of the tape"),
+    ("Length,Width,L1,L2|600,400,22,n/a", "sheet=2440x1220 unit=mm band=8", "1:600x392 <2440x1220 at 1>"),
+    ("Length,Width,L1|30,20,PVC 0.018 x 15/16", "sheet=96x48 unit=in", "1:30x19.982 <96x48 at 1>"),
+    ("Length,Width,L1|30 1/2,20,PVC 3mm", "sheet=96x48 unit=in", "1:30 1/2x19 7/8 <96x48 at 1>"),
+    ("Height,Width,Top band,Grain|700,400,2,vertical", "sheet=900x600", "1:698x400 <900x600 at 1>"),
     // What could change the answer.
+    ("Length,Width,Can rotate,Grain dir|7,3,yes,L", "sheet=90x60", "1:7x3 <90x60 at 1>"),
+    ("Length,Width,Ignore grain,Grain|7,3,yes,L", "sheet=90x60", "1:7x3~ <90x60 at 1>"),
+    ("Length,Width,Material|7,3,MDF||Stock|Length,Width,Material,Thickness|90,60,MDF,18|90,60,MDF,6", "", "`MDF 18` or from `MDF 6`"),
+    ("Length,Width,Material type|7,3,Sheet Goods|2,1,Hardware", "sheet=90x60", "[Sheet Goods] 1:7x3 <90x60 at 1>"),
+    ("Cabinet Qty,Qty,Length,Width|3,2,7,3", "sheet=90x60", "multiplier=Cabinet Qty"),
     ("Length,Width,Board|7,3,Ply|8,3,Chip", "sheet=90x60", "--column material=Board"),
     ("WIDTH,HEIGHT,STACK_ID|7,3,0|8,3,0", "sheet=90x60", "--ignore STACK_ID"),
     ("Length,Width,Reqd|7,3,4", "sheet=90x60", "--column quantity=Reqd"),
-    ("Length,Width,Material|7,3,A|7,3,B", "sheet=90x60::2", "say which material"),
+    ("Length,Width,Material|7,3,A|7,3,B", "sheet=90x60::2", "90 x 60 is limited"),
 ];
 
 #[test]

@@ -216,18 +216,19 @@ pub fn stock_after(order: &Order, plans: &[Plan]) -> Report<'static> {
         let left = &mut sheets[it.stock()].quantity;
         *left = left.map(|left| left.saturating_sub(it.layout.count));
         for rect in it.kept() {
-            *new.entry((it.batch.material.as_ref(), rect.length, rect.width)).or_default() +=
+            let grain = order.grain_of(it.stock());
+            *new.entry((it.batch.material.as_ref(), rect.length, rect.width, grain)).or_default() +=
                 it.layout.count;
         }
     }
     let size = |units| Cell::from(list.length(units));
-    let row = |sides: (u64, u64), cells: [Cell; 4], is_offcut: bool, trim: Option<Trim>| {
-        let ([quantity, price, material, label], [length, width]) =
+    let row = |sides: (u64, u64), cells: [Cell; 5], is_offcut: bool, trim: Option<Trim>| {
+        let ([quantity, price, material, label, grain], [length, width]) =
             (cells, [sides.0, sides.1].map(size));
         let trims = trim.map(|it| [it.left, it.right, it.bottom, it.top].map(size));
         let [left, right, bottom, top] = trims.unwrap_or_default();
         let offcut = if is_offcut { "yes" } else { "no" }.into();
-        [length, width, quantity, price, material, label, offcut, left, right, bottom, top]
+        [length, width, quantity, price, material, label, grain, offcut, left, right, bottom, top]
     };
     let (mut rows, mut carried) = (Vec::new(), Vec::new());
     for (at, sheet) in
@@ -239,6 +240,7 @@ pub fn stock_after(order: &Order, plans: &[Plan]) -> Report<'static> {
             order.price_of(at).into(),
             stock.material.as_ref().into(),
             stock.label.as_ref().into(),
+            order.grain_of(at).into(),
         ];
         let usual = if sheet.is_offcut { Trim::default() } else { order.rules().trim };
         rows.push(row(
@@ -249,16 +251,16 @@ pub fn stock_after(order: &Order, plans: &[Plan]) -> Report<'static> {
         ));
         carried.push(words::of_stock(list, at).collect());
     }
-    for ((material, length, width), count) in new {
-        let cells = [count.into(), Cell::default(), material.into(), Cell::default()];
+    for ((material, length, width, grain), count) in new {
+        let cells = [count.into(), Cell::default(), material.into(), Cell::default(), grain.into()];
         rows.push(row((length, width), cells, true, None));
     }
     let [length, width, left, right, bottom, top] =
         ["Length", "Width", "Left trim", "Right trim", "Bottom trim", "Top trim"]
             .map(|it| heading(list, it));
     let headings = [
-        &length, &width, "Quantity", "Price", "Material", "Label", "Offcut", &left, &right,
-        &bottom, &top,
+        &length, &width, "Quantity", "Price", "Material", "Label", "Grain", "Offcut", &left,
+        &right, &bottom, &top,
     ];
     Report::new("Stock").table(carrying(table("Stock", headings, rows), carried))
 }

@@ -2,19 +2,12 @@
 
 use std::fmt::Write;
 
-use gomory_sheets::{Direction, Outcome, Part, Problem, Sheet, Stages, Trim, solve};
+use gomory_sheets::{Direction, Layout, Outcome, Part, Problem, Sheet, Stages, Trim, solve};
 
 use crate::{optimum, order};
 
-#[test]
-fn a_layout_lists_its_cuts_in_order_and_its_leftovers() {
-    let problem = order((1000, 600), &[(400, 300, 1), (560, 200, 1)])
-        .stages(Stages::Two)
-        .kerf(4)
-        .trim(Trim { left: 10, right: 20, bottom: 5, top: 0 })
-        .min_offcut(200, 500);
-    let plan = optimum(&problem);
-    let (layout, mut text) = (&plan.layouts()[0], String::new());
+fn described(layout: &Layout) -> String {
+    let mut text = String::new();
     for cut in &layout.cuts {
         let (stage, way, sides) = (cut.stage, cut.direction, cut.sides);
         writeln!(text, "{stage} {way:?} at {} for {}: {sides:?}", cut.position, cut.length())
@@ -25,7 +18,56 @@ fn a_layout_lists_its_cuts_in_order_and_its_leftovers() {
         .leftovers
         .iter()
         .for_each(|it| writeln!(text, "kept {}: {:?}", it.is_kept, it.rect).unwrap());
+    text
+}
+
+/// The rows of a table of whole numbers in `fixtures/sheets`.
+fn rows(name: &str) -> Vec<Vec<u64>> {
+    let path = format!("{}/../../fixtures/sheets/{name}", env!("CARGO_MANIFEST_DIR"));
+    let row = |line: &str| Vec::from_iter(line.split(',').map(|it| it.parse::<u64>().unwrap()));
+    std::fs::read_to_string(path).unwrap().lines().skip(1).map(row).collect()
+}
+
+#[test]
+fn an_order_for_glass_is_cut_from_the_cheapest_sheets() {
+    let mut problem = Problem::default();
+    for it in rows("glass_items.csv") {
+        problem = problem.part(Part::new(it[1], it[2], it[3]).may_turn(it[4] == 0));
+    }
+    for it in rows("glass_bins.csv") {
+        let trim = Trim { left: it[5], right: it[6], bottom: it[7], top: it[8] };
+        let mut sheet = Sheet::new(it[1], it[2]).trim(trim);
+        (sheet.price, sheet.quantity) = (it[3], Some(it[4]));
+        problem = problem.sheet(sheet);
+    }
+    let plan = optimum(&problem);
+    let mut text = format!("cost {}\n", plan.cost());
+    for it in plan.layouts() {
+        write!(text, "{} of sheet {}\n{}", it.count, it.sheet, described(it)).unwrap();
+    }
     insta::assert_snapshot!(text);
+}
+
+#[test]
+fn a_small_order_is_proven_however_fine_its_prices() {
+    let parts = [(1300, 700, 3), (900, 600, 3), (700, 500, 2)];
+    let mut problem = order((2441, 1221), &parts).sheet(Sheet::new(1525, 1525)).stages(Stages::Two);
+    problem.sheets.iter_mut().for_each(|it| it.price = it.length * it.width);
+    let fine = optimum(&problem);
+    problem.sheets.iter_mut().for_each(|it| it.price /= 10_000);
+    let coarse = optimum(&problem);
+    assert_eq!([0, 1].map(|at| fine.sheets_of(at)), [0, 1].map(|at| coarse.sheets_of(at)));
+}
+
+#[test]
+fn a_layout_lists_its_cuts_in_order_and_its_leftovers() {
+    let problem = order((1000, 600), &[(400, 300, 1), (560, 200, 1)])
+        .stages(Stages::Two)
+        .kerf(4)
+        .trim(Trim { left: 10, right: 20, bottom: 5, top: 0 })
+        .min_offcut(200, 500);
+    let plan = optimum(&problem);
+    insta::assert_snapshot!(described(&plan.layouts()[0]));
     assert_eq!(plan.stock_after(&problem)[1], Sheet::offcut(970, 291, 1).trim(Trim::default()));
 }
 

@@ -3,9 +3,13 @@
 mod bound;
 mod guillotine;
 mod layout;
+mod shortage;
+
+use std::collections::BTreeMap;
 
 use gomory_core::Sense;
 use gomory_formats::answer::Saved;
+use gomory_formats::json::Node;
 use gomory_formats::sheets::Order;
 
 use crate::exact::{self, Rational};
@@ -20,7 +24,7 @@ pub fn verify(order: &Order, saved: &Saved) -> Result<Verdict, Rejection> {
     require_shape(saved)?;
     let mut verdict = Verdict::default();
     if saved.status() == "infeasible" {
-        return shortage(order, verdict);
+        return shortage::check(order, saved, verdict);
     }
     let objective =
         saved.solution().is_ok().then(|| plan(order, saved, &mut verdict)).transpose()?;
@@ -31,34 +35,18 @@ pub fn verify(order: &Order, saved: &Saved) -> Result<Verdict, Rejection> {
     verdict.conclude(Claims { saved, sense, precision, objective, bound, beyond })
 }
 
-fn shortage(order: &Order, mut verdict: Verdict) -> Result<Verdict, Rejection> {
-    let mut is_supplied = true;
-    for batch in order.batches() {
-        let problem = &batch.problem;
-        for (part, &index) in problem.parts.iter().zip(&batch.parts) {
-            let mut holders = problem.sheets.iter().filter(|it| bound::fits(part, it)).peekable();
-            if holders.peek().is_none() {
-                verdict.prove(format!("{} fits no sheet", name(order, index)));
-                return Ok(verdict);
-            }
-            is_supplied &= holders.any(|sheet| sheet.quantity.is_none());
-        }
-    }
-    ensure!(!is_supplied, "it is called infeasible, but every part fits a sheet that has no limit");
-    match order.batches().iter().any(|batch| bound::least_cost(&batch.problem).is_none()) {
-        true => verdict.prove("the parts need more room than the sheets have"),
-        false => verdict.leave_open(format!("that the sheets run out: this rests on {PATTERNS}")),
-    }
-    Ok(verdict)
-}
-
 /// Returns the plan's cost.
 fn plan(order: &Order, saved: &Saved, verdict: &mut Verdict) -> Result<Rational, Rejection> {
     let (mut made, mut used) =
         (vec![0_u128; order.panels().len()], vec![0_u128; order.sheets().len()]);
-    for (number, node) in (1..).zip(saved.solution()?.get("patterns")?.items()?) {
+    let (solution, mut bought) = (saved.solution()?, Bought::new());
+    for (number, node) in (1..).zip(solution.get("patterns")?.items()?) {
         let count = u128::from(node.get("count")?.whole()?);
+        ensure!(count > 0, "layout {number} is cut 0 times");
         let (sheet, parts) = layout::check(order, number, node)?;
+        if !order.sheets()[sheet].is_offcut {
+            *bought.entry((sheet, layout::material(node)?)).or_default() += count;
+        }
         parts.into_iter().for_each(|part| made[part] += count);
         used[sheet] += count;
     }
@@ -83,9 +71,33 @@ fn plan(order: &Order, saved: &Saved, verdict: &mut Verdict) -> Result<Rational,
             "it uses {used} sheets of {size}, but there are {there}"
         );
     }
+    check_totals(order, solution, used.iter().sum(), &bought)?;
     verdict.prove("the quantities are those ordered, and the sheets are enough");
     let prices = order.sheets().iter().map(|it| exact::decimal(order.list().price(it.price)));
     Ok(exact::sum(prices.zip(used).map(|(price, used)| price * Rational::from(used))))
+}
+
+/// The number of new sheets of each position and material.
+type Bought<'a> = BTreeMap<(usize, Option<&'a str>), u128>;
+
+/// Compares the number of sheets and the list to buy, where they are stated, with the layouts.
+fn check_totals<'a>(
+    order: &Order,
+    solution: Node<'a>,
+    sheets: u128,
+    bought: &Bought<'a>,
+) -> Result<(), Rejection> {
+    if let Some(stated) = solution.find("sheets").map(Node::whole).transpose()? {
+        ensure!(u128::from(stated) == sheets, "the layouts take {sheets} sheets, not {stated}");
+    }
+    let Some(buy) = solution.find("buy") else { return Ok(()) };
+    let mut listed = Bought::new();
+    for node in buy.items()? {
+        let kind = (layout::sheet_index(order, node, "the list to buy")?, layout::material(node)?);
+        *listed.entry(kind).or_default() += u128::from(node.get("count")?.whole()?);
+    }
+    ensure!(listed == *bought, "the list to buy is not what the layouts take");
+    Ok(())
 }
 
 fn name(order: &Order, index: usize) -> String {

@@ -126,7 +126,7 @@ impl Options {
                 Setting::Overlength(length) => rules.overlength = seen(length),
                 Setting::Stages(stages) => rules.stages = stages,
                 Setting::StartsAcross(across) => rules.starts_across = across,
-                Setting::Rotate(rotate) => rules.rotate = rotate,
+                Setting::Rotate(rotate) => rules.rotate = Some(rotate),
                 Setting::ByArea(by_area) => rules.by_area = by_area,
             }
         }

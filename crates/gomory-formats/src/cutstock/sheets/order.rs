@@ -2,6 +2,7 @@
 
 use gomory_sheets::{Direction, Part, Problem, Sheet};
 
+use super::super::panel::Grain;
 use crate::{Decimal, cutstock};
 
 /// What the cost of a plan counts.
@@ -53,6 +54,8 @@ pub struct Order {
     pub(super) list: cutstock::Order,
     pub(super) panels: Vec<Panel>,
     pub(super) sheets: Vec<Sheet>,
+    /// The grain that each sheet states, as it lies.
+    pub(super) grains: Vec<Option<Grain>>,
     pub(super) batches: Vec<Batch>,
     pub(super) rules: Problem,
     pub(super) objective: Objective,
@@ -72,7 +75,7 @@ impl Order {
         &self.panels
     }
 
-    /// The sheets and offcuts, each with its length along its grain.
+    /// The sheets and offcuts, each with its length along its grain if it serves a part with one.
     pub fn sheets(&self) -> &[Sheet] {
         &self.sheets
     }
@@ -95,6 +98,16 @@ impl Order {
     /// The price that the order states for the sheet at this position, whatever the cost counts.
     pub fn price_of(&self, sheet: usize) -> Option<Decimal> {
         self.prices.get(sheet).copied().flatten()
+    }
+
+    /// The grain that the order states for the sheet at this position, as [`sheets`](Self::sheets)
+    /// has it and as a table writes it: `length`, `width` or `none`. Its offcuts have the same.
+    pub fn grain_of(&self, sheet: usize) -> Option<&'static str> {
+        self.grains.get(sheet)?.map(|grain| match grain {
+            Grain::Along => "length",
+            Grain::Across => "width",
+            _ => "none",
+        })
     }
 
     /// The banding that each edge takes beyond its length.

@@ -7,9 +7,8 @@ use super::super::draft::{Draft, Entry};
 use super::super::length::{Length, Unit};
 use super::super::panel::{self, Grain, Rules};
 use super::super::scale as list;
-use super::{Batch, Objective, Order, Panel};
+use super::{Batch, Objective, Order, Panel, bands};
 use crate::error::shorten;
-use crate::table::listed;
 use crate::{Decimal, Input, ReadError, cutstock, units};
 
 /// A band without a unit is no thicker than the longest sheet divided by this, or the unit is another.
@@ -39,7 +38,9 @@ pub(super) fn finish(mut draft: Draft, rules: &Rules, input: &Input) -> Result<O
     let mut take = |entry: &mut Entry| entry.panel.take().map(|it| *it).unwrap_or_default();
     let mut parts = Vec::from_iter(draft.pieces.iter_mut().map(&mut take));
     let stocks = Vec::from_iter(draft.stocks.iter_mut().map(take));
-    settle_bands(&mut parts, rules.band, input);
+    bands::settle(&mut parts, rules.band, input);
+    bands::round_to_inches(&draft, &mut parts, input);
+    bands::infer_unit(&mut draft, (&parts, &stocks), rules, input)?;
     let mut place = |panel: panel::Panel| {
         let band = |edge: usize| panel.bands[edge].as_ref().and_then(|band| band.thickness);
         let edges = [0, 1, 2, 3].map(|edge| band(edge).or(panel.trim[edge]).map(&mut add));
@@ -65,10 +66,18 @@ pub(super) fn finish(mut draft: Draft, rules: &Rules, input: &Input) -> Result<O
     if rules.starts_across && rules.stages.is_none() {
         input.note("with any number of stages the first cut may run either way; give `--stages`");
     }
+    if let Some(at) = list::shared_stock(&list) {
+        let sides = [linear.stocks[at].length, size(stocks[at].width)];
+        let [length, width] = sides.map(|side| list.show(side));
+        return Err(input.error(format!(
+            "the stock of {length} x {width} is limited and the parts are of several materials: \
+             say which material it is, in a table of stock with a column `material`"
+        )));
+    }
     let sheets = Vec::from_iter((0..stocks.len()).map(|at| sheet(&list, at, &stocks[at], trim)));
     let longest = sheets.iter().map(|it| it.length.max(it.width)).max().unwrap_or(0);
     let panel =
-        |at| part(&list, at, &parts[at], rules.rotate, longest).map_err(|it| input.error(it));
+        |at| part(&list, at, &parts[at], rules, longest).map_err(|it| input.error(it));
     let panels = (0..parts.len()).map(panel).collect::<Result<_, _>>()?;
     let objective = match list.objective() {
         _ if rules.by_area => Objective::Area,
@@ -76,9 +85,21 @@ pub(super) fn finish(mut draft: Draft, rules: &Rules, input: &Input) -> Result<O
         _ => Objective::Sheets,
     };
     let (overlength, batches) = (size(overlength), Vec::new());
+    let grains = stocks.iter().map(|it| it.panel.grain).collect();
     let mut order =
-        Order { list, panels, sheets, batches, rules: common, objective, overlength, prices };
-    order.batch(&stocks);
+        Order { list, panels, sheets, grains, batches, rules: common, objective, overlength, prices };
+    order.align_sheets(input);
+    order.batch();
+    for at in 0..order.batches.len() {
+        if order.is_plain(&order.batches[at], input)? && rules.rotate != Some(false) {
+            let batch = &mut order.batches[at];
+            for (part, &index) in batch.problem.parts.iter_mut().zip(&batch.parts) {
+                let panel = &mut order.panels[index];
+                part.may_turn |= panel.grain.is_some() && !parts[index].panel.is_locked;
+                panel.part = *part;
+            }
+        }
+    }
     let size = |sheet: &Sheet| (!sheet.is_offcut).then_some((sheet.length, sheet.width));
     let has_choice = |batch: &Batch| {
         let mut sizes = batch.problem.sheets.iter().filter_map(size);
@@ -92,33 +113,6 @@ pub(super) fn finish(mut draft: Draft, rules: &Rules, input: &Input) -> Result<O
 
 fn edges([left, right, bottom, top]: [u64; 4]) -> Trim {
     Trim { left, right, bottom, top }
-}
-
-/// Leaves each band the thickness that is to be taken off its part, which `given` overrides.
-fn settle_bands(parts: &mut [panel::Panel], given: Option<Length>, input: &Input) {
-    let is_one = |it: Length| it.unit.is_none() && it.value == Decimal::ONE;
-    // Where no band has another number, a 1 only marks the edge.
-    let bands = parts.iter().flat_map(|part| part.bands.iter().flatten());
-    let are_marks = bands.filter_map(|it| it.thickness).all(|it| is_one(it) || it.unit.is_some());
-    let mut unknown = std::collections::BTreeSet::new();
-    for part in parts {
-        for band in part.bands.iter_mut().flatten() {
-            if are_marks && band.thickness.is_some_and(is_one) {
-                (band.name, band.thickness) = Default::default();
-            }
-            band.thickness = given.or(band.thickness).filter(|_| !part.is_raw);
-            unknown.extend((band.thickness.is_none() && !part.is_raw).then(|| band.name.clone()));
-        }
-    }
-    if !unknown.is_empty() {
-        let name = |it: &String| {
-            if it.is_empty() { "marked edges".into() } else { format!("`{}`", shorten(it)) }
-        };
-        let names = listed(unknown.iter().map(name), 4);
-        input.note(format!(
-            "nothing is taken off for banding of unknown thickness ({names}); `--band THICKNESS` gives it"
-        ));
-    }
 }
 
 /// Turns a price by the square metre or foot into a sheet's. With `by_area`, its area then takes
@@ -175,13 +169,8 @@ fn price_by_area(
 fn sheet(list: &cutstock::Order, at: usize, placed: &Placed, trim: [u64; 4]) -> Sheet {
     let stock = &list.problem().stocks[at];
     let usual = if stock.is_offcut { [0; 4] } else { trim };
-    let [left, right, bottom, top] =
-        [0, 1, 2, 3].map(|edge| placed.edges[edge].map_or(usual[edge], |at| list.sizes[at]));
-    let (length, width) = (stock.length, list.sizes[placed.width]);
-    let mut sheet = match placed.panel.grain {
-        Some(Grain::Across) => Sheet::new(width, length).trim(edges([top, bottom, left, right])),
-        _ => Sheet::new(length, width).trim(edges([left, right, bottom, top])),
-    };
+    let trim = [0, 1, 2, 3].map(|edge| placed.edges[edge].map_or(usual[edge], |at| list.sizes[at]));
+    let mut sheet = Sheet::new(stock.length, list.sizes[placed.width]).trim(edges(trim));
     (sheet.price, sheet.quantity, sheet.is_offcut) = (stock.price, stock.quantity, stock.is_offcut);
     sheet
 }
@@ -191,7 +180,7 @@ fn part(
     list: &cutstock::Order,
     at: usize,
     placed: &Placed,
-    rotate: bool,
+    rules: &Rules,
     longest: u64,
 ) -> Result<Panel, String> {
     let (piece, own) = (&list.problem().pieces[at], &placed.panel);
@@ -212,6 +201,17 @@ fn part(
             name()
         ));
     }
+    let thickest = thickness.into_iter().max().unwrap_or(0);
+    let is_height =
+        |unit: &Unit| list.length(thickest).saturating_mul(unit.size()) > panel::THICKEST_BAND.into();
+    if let Some(unit) = list.unit.filter(|unit| rules.band.is_none() && is_height(unit)) {
+        return Err(format!(
+            "a band of {} {} on {} may be the height of the tape: write its thickness, or give `--band THICKNESS`",
+            list.show(thickest),
+            unit.symbol(),
+            name()
+        ));
+    }
     let less = |side: u64, [one, other]: [usize; 2]| {
         side.checked_sub(thickness[one])?.checked_sub(thickness[other]).filter(|&rest| rest > 0)
     };
@@ -222,15 +222,19 @@ fn part(
         Some(Grain::Across) => (Some(Direction::Across), (cut.1, cut.0)),
         _ => (None, cut),
     };
-    let may_turn = own.grain.map_or(rotate, |grain| grain == Grain::Free);
+    let may_turn = match own.grain {
+        None => rules.rotate == Some(true),
+        Some(Grain::Unsaid) => rules.rotate != Some(false),
+        Some(grain) => grain == Grain::Free,
+    };
     let part = Part::new(length, width, piece.quantity).may_turn(may_turn);
     let bands = own.bands.clone().map(|band| band.map(|it| it.name));
     Ok(Panel { part, cut, finished, grain, bands })
 }
 
 impl Order {
-    /// Gathers the parts by material. Their grain counts for nothing on sheets that have none.
-    fn batch(&mut self, stocks: &[Placed]) {
+    /// Gathers the parts by material.
+    fn batch(&mut self) {
         let (linear, mut positions) = (self.list.problem(), FxHashMap::default());
         let mut by_material = FxHashMap::<_, Vec<usize>>::default();
         for (at, stock) in linear.stocks.iter().enumerate() {
@@ -247,13 +251,8 @@ impl Order {
                 self.batches.push(Batch { material, problem, parts: Vec::new(), sheets });
                 self.batches.len() - 1
             });
-            let (batch, panel) = (&mut self.batches[position], &mut self.panels[at]);
-            let mut new = batch.sheets.iter().filter(|&&at| !self.sheets[at].is_offcut).peekable();
-            let is_plain =
-                new.peek().is_some() && new.all(|&at| stocks[at].panel.grain == Some(Grain::Free));
-            panel.part.may_turn |= is_plain && panel.grain.is_some();
-            batch.parts.push(at);
-            batch.problem.parts.push(panel.part);
+            self.batches[position].parts.push(at);
+            self.batches[position].problem.parts.push(self.panels[at].part);
         }
     }
 }

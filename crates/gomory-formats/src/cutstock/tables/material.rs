@@ -106,10 +106,16 @@ impl Material {
             |some: Vec<String>, all: Vec<String>| some.iter().all(|key| is_made_of(key, &all));
         let is_vaguer =
             part.columns < self.columns || part.sizes.is_empty() && !self.sizes.is_empty();
-        within(self.keys(apart), part.keys(true))
+        !self.says_more(part)
             || is_vaguer
                 && (!apart || !part.names.is_empty())
                 && within(part.keys(false), self.keys(true))
+    }
+
+    /// Whether this stock has a name or a size that `part` lacks.
+    fn says_more(&self, part: &Self) -> bool {
+        let (apart, all) = (self.shared(part).next().is_none(), part.keys(true));
+        !self.keys(apart).iter().all(|key| is_made_of(key, &all))
     }
 
     fn serves(&self, part: &Self) -> bool {
@@ -188,6 +194,26 @@ pub(super) fn settle(
         |kind: &usize| format!("`{}`", shorten(names[*kind].as_deref().unwrap_or("no material")));
     if !unserved.is_empty() {
         input.note(format!("no stock is of {}", listed(unserved.iter().map(quoted), 4)));
+    }
+    // Sheets that say more than their parts serve them only if they all say the same.
+    let mut first = vec![None; kinds.len()];
+    let is_sheet = |it: &Entry| it.panel.is_some() && (it.is_offcut || !draft.replaces_stock);
+    for (_, &supply) in draft.stocks.iter().zip(&of_stock).filter(|it| is_sheet(it.0)) {
+        for kind in served[supply].iter().filter(|_| !is_plain) {
+            let pair = [*first[*kind].get_or_insert(supply), supply].map(|at| supplies[at]);
+            if !pair.iter().any(|it| it.says_more(kinds[*kind])) {
+                continue;
+            }
+            let (part, [one, other]) = (quoted(kind), pair.map(|it| it.name().unwrap_or_default()));
+            if key(&one) != key(&other) {
+                let (one, other) = (shorten(&one), shorten(&other));
+                return Err(table.error(format!(
+                    "the parts of {part} could be cut from `{one}` or from `{other}`: \
+                     say in their table which, or `--ignore` the column in which these differ"
+                )));
+            }
+            input.note(format!("the stock of `{}` is used and listed as {part}", shorten(&one)));
+        }
     }
     if let ([only], true) = (&supplies[..], is_plain) {
         draft.pieces.iter_mut().for_each(|piece| piece.material = only.name());

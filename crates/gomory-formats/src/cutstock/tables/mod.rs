@@ -24,7 +24,8 @@ use crate::table::{Book, Cell, Field, Table, flag, name_key};
 use crate::{Decimal, Input, ReadError};
 
 /// The columns that a plan changes in a table of stock.
-static SHELF: [&Field; 4] = [&STOCK_LENGTH, &panels::WIDTH, &STOCK_QUANTITY, &IS_OFFCUT];
+static SHELF: [&Field; 5] =
+    [&STOCK_LENGTH, &panels::WIDTH, &STOCK_QUANTITY, &IS_OFFCUT, &panels::GRAIN];
 
 /// An order while its tables are read.
 struct Reader<'a> {
@@ -162,7 +163,13 @@ impl<'a> Reader<'a> {
         let roles = Roles::of(self.book, table, are_parts, &self.links)?;
         self.settings.extend(&roles.settings);
         let (mut lines, mut off) = (Vec::new(), Vec::new());
+        let (kind, mut foreign) = (panels::kind_column(table).filter(|_| are_parts), Vec::new());
         for mut line in groups::lines(self.book, table, &roles, are_parts, self.input)? {
+            let kind = kind.map(|column| line.row.at(column));
+            if kind.is_some_and(|it| !it.is_empty() && !panels::is_sheet_goods(it)) {
+                foreign.push(line.row.line());
+                continue;
+            }
             if by_title {
                 line.material.names.insert(0, material_title(table));
                 line.material.columns += 1;
@@ -171,6 +178,10 @@ impl<'a> Reader<'a> {
                 true => lines.push(line),
                 false => off.push(line.row.line()),
             }
+        }
+        if !foreign.is_empty() {
+            let rows = crate::table::rows_named(foreign);
+            self.book.note(table, format!("only sheet goods are cut, which leaves out {rows}"));
         }
         if !off.is_empty() {
             self.book.leave_out(format!("{} (switched off)", crate::table::rows_named(off)));

@@ -29,11 +29,13 @@ const SHEET_LENGTHS: &[&str] = &["sheet length", "stock length", "board length",
 pub(super) static LENGTH: Field = list::LENGTH.preferring(RAW_LENGTHS).or_else(&["l"]);
 pub(in super::super) static WIDTH: Field =
     Field::required(WIDTHS).preferring(RAW_WIDTHS).or_else(HEIGHTS);
+/// OpenCutList has a part's name there, and a `Description` beside it.
+static LABEL: Field = list::LABEL.preferring(&["designation"]);
 static SHEET_LENGTH: Field = LENGTH.preferring(SHEET_LENGTHS);
 
 #[rustfmt::skip]
-pub(super) static GRAIN: Field = Field::optional(&[
-    "grain", "grain direction", "grained", "maserung", "maserrichtung", "faserrichtung", "=fil",
+pub(in super::super) static GRAIN: Field = Field::optional(&[
+    "grain", "grain direction", "grain dir", "grained", "maserung", "maserrichtung", "faserrichtung", "=fil",
     "sens du fil", "veta", "sentido de la veta",
 ]).exact();
 #[rustfmt::skip]
@@ -74,12 +76,12 @@ pub(super) static TRIMS: [Field; 4] =
 
 #[rustfmt::skip]
 pub(super) static PARTS: Schema = list::PARTS.of_rectangles(&[
-    &LENGTH, &WIDTH, &list::QUANTITY, &list::LABEL, &list::MATERIAL, &list::ENABLED, &list::MULTIPLIER,
+    &LENGTH, &WIDTH, &list::QUANTITY, &LABEL, &list::MATERIAL, &list::ENABLED, &list::MULTIPLIER,
     &list::JOB, &GRAIN, &ROTATE, &ORIENTED, &BANDS[0], &BANDS[1], &BANDS[2], &BANDS[3],
 ]);
 #[rustfmt::skip]
 static SHEET_FIELDS: [&Field; 14] = [
-    &SHEET_LENGTH, &WIDTH, &list::STOCK_QUANTITY, &list::LABEL, &list::MATERIAL, &list::ENABLED, &GRAIN,
+    &SHEET_LENGTH, &WIDTH, &list::STOCK_QUANTITY, &LABEL, &list::MATERIAL, &list::ENABLED, &GRAIN,
     &TRIM, &TRIMS[0], &TRIMS[1], &TRIMS[2], &TRIMS[3], &list::PRICE, &list::IS_OFFCUT,
 ];
 pub(super) static STOCKS: Schema = list::STOCKS.of_rectangles(&SHEET_FIELDS);

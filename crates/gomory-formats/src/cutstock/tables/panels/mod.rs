@@ -4,16 +4,16 @@ mod fields;
 
 use rustc_hash::FxHashSet;
 
-pub(super) use self::fields::WIDTH;
 use self::fields::*;
+pub(super) use self::fields::{GRAIN, WIDTH};
 use super::super::draft::{Draft, Entry};
 use super::super::length::Length;
 use super::super::panel::{self, Band, Grain, Panel, Rules};
 use super::Reader;
-use super::fields::MATERIAL;
+use super::fields::{MATERIAL, MULTIPLIER};
 use super::roles::has_word;
 use crate::error::shorten;
-use crate::table::{Book, Cell, Field, Row, Table, flag, mentions, unread};
+use crate::table::{Book, Cell, Field, Row, Table, flag, is_in, mentions, unread};
 use crate::{Input, ReadError};
 
 /// Words of columns that may say what a part is cut from.
@@ -21,7 +21,12 @@ const BOARDS: &str = "board decor dekor glass platte panneau tablero laminate su
 
 /// Words of columns that rule on turning, and of those that call for banding.
 const TURNING: &str = "grain rotat orient maser dreh veta";
-const BANDING: &str = "band edging kante chant canto";
+const BANDING: &str = "band banding edging kante chant canto";
+
+/// Headings of a side that stands upright, and words for the edges of such a part.
+const HEIGHT: &str = "height hohe hauteur alto altura";
+const UPRIGHT_EDGES: &str =
+    "top bottom left right oben unten links rechts gauche droit superior inferior izquierdo derecho";
 
 /// With `has_sheets`, the sheets come from elsewhere and only the file's offcuts count.
 pub(in super::super) fn read(
@@ -45,19 +50,48 @@ pub(super) fn of_row(draft: &mut Draft, row: Row<'_>) -> Result<Option<Box<Panel
     let mut panel = Panel { width: draft.positive(cell)?, is_raw, ..Panel::default() };
     let turns = row.filled(&ROTATE).map(Cell::flag).transpose()?;
     let turns = turns.or(row.filled(&ORIENTED).map(Cell::flag).transpose()?.map(|it| !it));
+    panel.is_locked = turns == Some(false);
     // An empty cell says that a part has no grain, but says nothing of a sheet.
     let is_part = row.is_of(&PARTS);
     let grain = row.column(&GRAIN).filter(|it| is_part || !it.is_empty()).map(Grain::of);
-    panel.grain = match (grain.transpose()?, turns) {
-        (Some(grain @ (Grain::Along | Grain::Across)), None | Some(false)) => Some(grain),
-        (grain, turns) => turns.map(Grain::turning).or(grain),
+    // Where the height serves as the length, the part lies on its side.
+    let is_upright = has_word(row.cell(&LENGTH).captions()[0], HEIGHT);
+    let is_flipped = is_upright && is_in("h horizontal v vertical", row.cell(&GRAIN).text());
+    let grain = grain.transpose()?.map(|grain| match grain {
+        Grain::Along if is_flipped => Grain::Across,
+        Grain::Across if is_flipped => Grain::Along,
+        grain => grain,
+    });
+    let is_ignored = turns == Some(true)
+        && row.filled(&ROTATE).is_some_and(|it| has_word(it.captions()[0], "ignore"));
+    panel.grain = match grain {
+        Some(Grain::Along | Grain::Across) if !is_ignored => grain,
+        _ => turns.map(Grain::turning).or(grain),
     };
     for edge in 0..4 {
-        panel.bands[edge] = row.column(&BANDS[edge]).map(Band::of).transpose()?.flatten();
+        if let Some(cell) = row.column(&BANDS[edge])
+            && let Some(band) = Band::of(cell)?
+        {
+            let is_moved = is_upright && has_word(cell.captions()[0], UPRIGHT_EDGES);
+            if panel.bands[if is_moved { [3, 2, 0, 1][edge] } else { edge }].replace(band).is_some() {
+                return Err(cell.error("another column has banding for the same edge"));
+            }
+        }
         let trim = row.filled(&TRIMS[edge]).or(row.filled(&TRIM));
         panel.trim[edge] = trim.map(|cell| draft.length(cell)).transpose()?;
     }
     Ok(Some(Box::new(panel)))
+}
+
+/// OpenCutList's column that tells sheet goods from solid wood and hardware, if it names the first.
+pub(super) fn kind_column(table: Table<'_>) -> Option<usize> {
+    let is_kind = |heading: &Cell<'_>| heading.text().eq_ignore_ascii_case("material type");
+    let heading = table.headings(&MATERIAL).find(is_kind).filter(|_| table.has(&WIDTH))?;
+    table.below(heading).any(is_sheet_goods).then(|| heading.column())
+}
+
+pub(super) fn is_sheet_goods(cell: Cell<'_>) -> bool {
+    ["sheet goods", "sheet good"].iter().any(|it| cell.text().eq_ignore_ascii_case(it))
 }
 
 /// Refuses a cut list that says plainly that its parts are cut from sheets.
@@ -116,6 +150,11 @@ fn check_details(book: &Book<'_>, table: Table<'_>) -> Result<(), ReadError> {
             continue;
         } else if mentions(text, TURNING) || (has_word(text, "stack") && is_shared) {
             return Err(unread(heading));
+        } else if has_word(text, "cabinet cabinets carcass carcase")
+            && has_word(text, "qty quantity count")
+            && texts.iter().any(|&it| it != "1")
+        {
+            return Err(table.refuse(heading, "may multiply the quantities", &MULTIPLIER));
         } else if mentions(text, BANDING) || has_word(text, "edge edges") {
             let (name, told) = (shorten(text), flag("column", &format!("top band={text}")));
             book.note(
@@ -168,7 +207,7 @@ impl Reader<'_> {
             let across = panel::is_across(cell.text());
             rules.starts_across = across.ok_or_else(|| cell.expected(panel::DIRECTION))?;
         }
-        rules.rotate = book.setting(&ROTATE)?.map_or(Ok(false), Cell::flag)?;
+        rules.rotate = book.setting(&ROTATE)?.map(Cell::flag).transpose()?;
         Ok(rules)
     }
 }
