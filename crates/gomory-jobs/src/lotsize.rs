@@ -53,7 +53,11 @@ impl Options {
         if let Some(((_, flag), term)) =
             refused.iter().find(|it| it.0).zip(instance.problem.extension())
         {
-            return Err(Error::usage(format!("{flag} cannot be combined with {term}")));
+            let remedy = match term {
+                "a production cost" => "; in a table, `--ignore 'production cost'` passes it over",
+                _ => "",
+            };
+            return Err(Error::usage(format!("{flag} cannot be combined with {term}{remedy}")));
         }
         let solver = lotsize::Options::default().relax(self.relax).simplex(self.simplex);
         let mut solver = solver.gap(options::gap(self.gap)?).threads(self.threads);

@@ -122,6 +122,8 @@ fn tampered_paths_and_modules_are_rejected() {
         (("/solution/capacities/0/modules/0/count", json!(9)), "cannot have the capacity"),
         (("/solution/capacities/0/modules/0/cost", json!(1)), "has no module"),
         (("/solution/capacities/0/load", json!(1)), "carries"),
+        (("/solution/capacities/0/added", json!(0.5)), " added"),
+        (("/solution/pairs/0/traffic", json!(1)), "the traffic from"),
         (("/solution/costs/routing", json!(1)), "its routing cost"),
     ] {
         let error = folder.rejection(CARRIER, &answer, change);
@@ -152,4 +154,17 @@ fn what_does_not_go_together_is_refused_by_name() {
     insta::assert_snapshot!(String::from_iter(
         errors.iter().map(|it| it.rsplit(['/', '\\']).next().unwrap())
     ));
+}
+
+#[test]
+fn a_rate_or_a_module_that_no_link_uses_is_refused() {
+    let folder = Folder::new();
+    for (links, modules, words) in [
+        ("cost per km,3\n\nfrom,to,length\nA,B,100", "size,cost\n10,7", "no link uses"),
+        ("from,to,installed\nA,B,10", "link,size,cost\nB-A,10,7", "there is no link `B-A`"),
+    ] {
+        let text = format!("{links}\n\nfrom,to,requirement\nA,B,5\n\nModules\n{modules}\n");
+        let run = folder.write("n.csv", &text).run("network n.csv --together");
+        assert!(run.err.contains(words), "{run}");
+    }
 }

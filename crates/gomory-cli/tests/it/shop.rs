@@ -42,6 +42,10 @@ fn a_shop_has_a_plan_that_matches_its_written_model() {
         (("/solution/machines/Bench/overtime/0", json!(0)), "Bench in period W1 needs"),
         (("/solution/late/Chair/3", json!(0)), "waiting"),
         (("/solution/stock/Chair/0", json!(999)), "in stock"),
+        (("/solution/load/0", json!(999)), "the load of period W1"),
+        (("/solution/overtime/0", json!(999)), "the overtime of period W1"),
+        (("/solution/routes/Chair/0/machines/0", json!("Bench")), "has other machines"),
+        (("/solution/routes/Chair/0/production/0", json!(999)), "sum of its routes"),
         (("/solution/costs/late", json!(0)), "its late cost"),
         (("/certificate/prices/Saw/0", json!(-1)), "cannot have the price"),
     ] {
@@ -60,7 +64,7 @@ fn costs_by_period_are_read_in_each_layout() {
         (format!("{DEMAND}period,unit cost\nW1,5\nW2,9\n"), 12),
         (format!("{DEMAND}product,period,setup cost,holding cost\nChair,W1,5,1\nChair,W2,4,\n"), 6),
         (format!("{DEMAND}Setup costs\nproduct,W1,W2\nChair,5,4\n"), 7),
-        ("product,week,demand,unit cost\nChair,1,1,5\nChair,2,1,6\n".into(), 11),
+        ("product,week,demand,production cost\nChair,1,1,5\nChair,2,1,6\n".into(), 11),
     ] {
         assert_eq!(optimum(&folder, &format!("{product}{tables}"), ""), cost, "{tables}");
     }
@@ -135,4 +139,35 @@ fn doubts_and_unsupported_combinations_are_refused_by_name() {
         folder.write("f.csv", format!("{DEMAND}{text}")).run(&format!("lotsize f.csv {flags}")).err
     });
     insta::assert_snapshot!(errors.concat());
+}
+
+#[test]
+fn figures_that_would_be_lost_or_misplaced_are_refused() {
+    let folder = Folder::new();
+    let routed = format!("{DEMAND}product,machine,unit hours\nChair,Saw,1\n\n");
+    let plain = "product,unit hours\nChair,1\n\n";
+    let lines = format!("{plain}product,week,demand,unit cost\nChair,1,1,5\nChair,2,1,6\n");
+    let costs = "period,machine,regular hours,setup cost\nW1,Saw,9,\nW2,Saw,9,\nW1,Mill,9,5\nW2,Mill,9,5\n";
+    for (text, flags, words) in [
+        (
+            format!("{DEMAND}product,operation,machine,unit hours\nChair,10,Saw,1\nChair,20,,1\n"),
+            "",
+            "needs a `machine`",
+        ),
+        (format!("{routed}{costs}"), "", "hold for all its machines"),
+        (format!("{routed}machine,regular hours,MOQ\nSaw,9,5\n"), "", "--ignore MOQ"),
+        (lines, "", "--column 'production cost=unit cost'"),
+        (format!("{DEMAND}{plain}"), "--machines each", "`--machines` needs"),
+    ] {
+        let text = format!("regular hours,9\n\n{text}");
+        let run = folder.write("f.csv", &text).run(&format!("lotsize f.csv {flags}"));
+        assert!(run.err.contains(words), "{text}\n{run}");
+    }
+}
+
+#[test]
+fn a_late_cost_of_zero_lets_nothing_wait() {
+    let text = r#"{"regular_hours": [5], "overtime_cost": null,
+        "products": [{"name": "A", "demand": [30], "unit_hours": 1, "late_cost": 0}]}"#;
+    assert_eq!(Folder::new().write("f.json", text).answer("lotsize f.json")["status"], "infeasible");
 }

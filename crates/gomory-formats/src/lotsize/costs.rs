@@ -10,7 +10,7 @@ use super::machines::{Plant, period_columns};
 use super::periods::{Figure, Period, is_percent};
 use crate::ReadError;
 use crate::error::shorten;
-use crate::table::{Book, Field, Names, Table, counted};
+use crate::table::{Book, Field, Names, Table, counted, flag};
 use crate::units::{Converter, Dimension, Kind, Measure, Per, Quantity};
 
 /// The kinds of cost, in the order of [`Costs::new`].
@@ -36,20 +36,12 @@ pub(super) fn with_costs(product: Product, costs: Vec<Costs>) -> Product {
 pub(super) struct Calendar<'a> {
     /// For a kind and a product, or all products, the figure of each period.
     given: FxHashMap<(usize, Option<usize>), Vec<Option<Figure<'a>>>>,
-    /// Whether `unit cost` differs among some product's rows. Then it is no mere value of the stock.
-    value_is_cost: bool,
 }
 
 impl<'a> Calendar<'a> {
     pub(super) fn read(book: &'a Book<'_>, demand: &Demand<'a>) -> Result<Self, ReadError> {
-        let value_is_cost = demand.products.iter().any(|needs| {
-            let mut cells = needs.rows.iter().filter_map(|row| row.filled(&VALUE));
-            let first = cells.next();
-            first.is_some_and(|it| {
-                cells.any(|other| differ(other, it)) && UNIT_COST.is_named(it.captions()[0])
-            })
-        });
-        let mut calendar = Self { given: FxHashMap::default(), value_is_cost };
+        check_values(book, demand)?;
+        let mut calendar = Self { given: FxHashMap::default() };
         let has_costs = |table: &Table<'_>| KINDS.iter().any(|kind| table.has(kind.0));
         let lists = Vec::from_iter(book.all(&PERIODS).chain(book.all(&COSTS[0])).filter(has_costs));
         let grids =
@@ -66,6 +58,7 @@ impl<'a> Calendar<'a> {
                 table.refuse_any(PRODUCT_MATTERS)?;
                 table.refuse_varying(SEPARATE)?;
             }
+            let mut filled = FxHashMap::default();
             for row in table.rows() {
                 let (period, product) =
                     (Period::of(row)?, row.filled(&PRODUCT).map(|it| names.get(it)).transpose()?);
@@ -78,6 +71,13 @@ impl<'a> Calendar<'a> {
                     beyond += usize::from(!table.has(&REGULAR));
                     continue;
                 };
+                let own = KINDS.map(|kind| row.filled(kind.0).is_some());
+                if table.has(&MACHINE) && filled.insert(t, own).is_some_and(|other| other != own) {
+                    return Err(row.error(
+                        "a period's costs hold for all its machines: give each the same, or put a \
+                         machine's costs in the routings",
+                    ));
+                }
                 for (kind, cell) in
                     KINDS.iter().enumerate().filter_map(|(at, it)| Some((at, row.filled(it.0)?)))
                 {
@@ -130,10 +130,7 @@ impl<'a> Calendar<'a> {
         let tasks = if product.routes.is_empty() { Vec::new() } else { plant.routes(figures)? };
         let mut costs = [const { Vec::new() }; 3];
         for (kind, costs) in costs.iter_mut().enumerate() {
-            let is_value = kind == PRODUCTION
-                && self.value_is_cost
-                && figures.cells(&PRODUCTION_COST).next().is_none();
-            let field = if is_value { &VALUE } else { KINDS[kind].0 };
+            let field = KINDS[kind].0;
             let mut read = |figure| amount(figure, kind, figures, units);
             let mut cells = figures.cells(field);
             let first = cells.next();
@@ -210,6 +207,32 @@ impl<'a> Calendar<'a> {
             .map(|t| Costs::new(costs[0][t], costs[PRODUCTION][t], costs[HOLDING][t]));
         Ok(with_costs(product, costs.collect()))
     }
+}
+
+/// Refuses a `unit cost` that differs among a product's rows, as it may be a value or a cost.
+fn check_values(book: &Book<'_>, demand: &Demand<'_>) -> Result<(), ReadError> {
+    let tables = SCHEMAS.iter().flat_map(|it| book.all(it));
+    if tables.filter_map(|table| table.heading(&VALUE)).any(|it| book.is_told_as(&VALUE, it)) {
+        return Ok(());
+    }
+    for needs in &demand.products {
+        let mut cells = needs.rows.iter().filter_map(|row| row.filled(&VALUE));
+        let Some(first) = cells.next() else { continue };
+        let heading = first.captions()[0];
+        if let Some(other) = cells.find(|&it| differ(it, first))
+            && UNIT_COST.is_named(heading)
+            && needs.rows.iter().all(|row| row.filled(&PRODUCTION_COST).is_none())
+        {
+            return Err(other.error(format!(
+                "`{}` differs among the rows of `{}`: give {} to pay it for each unit made, or {} to pass it over",
+                shorten(heading),
+                shorten(needs.name.text()),
+                flag("column", &format!("production cost={heading}")),
+                flag("ignore", heading)
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// Gives period `t` a figure, unless it has another.

@@ -155,7 +155,7 @@ impl Entry {
         let (setup, unit, holding) = (setup?, unit?, holding?);
         let costs = (0..periods).map(|t| Costs::new(setup[t], unit[t], holding[t]));
         let mut product = super::costs::with_costs(product, costs.collect()).named(self.name);
-        product.late_cost = self.late_cost;
+        product.late_cost = self.late_cost.filter(|&it| it != 0.0);
         product.multiple = super::figures::one_multiple(self.lot_multiple, batch)?;
         let product = product.whole_units(self.whole_units).least_lot(self.least_lot);
         Ok(product.opening_stock(self.opening_stock).safety_stock(self.safety_stock))

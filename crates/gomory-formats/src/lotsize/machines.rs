@@ -56,13 +56,19 @@ impl<'a> Plant<'a> {
             let t = Period::of(row)?.among(base);
             t.map_or(Ok(()), |t| plant.give(machine * base.len() + t, periods::figures(row)))?;
         }
+        if let Some(table) = by_period.filter(|_| plant.names.len() > 1) {
+            table.refuse_any(PRODUCT_MATTERS)?;
+        }
         for table in book.all(&MACHINES).chain(book.all(&MACHINE_HOURS)) {
             let is_wide = !table.has(&REGULAR);
             let columns = if is_wide { period_columns(table, base)? } else { Vec::new() };
             table
                 .other_columns()
                 .filter(|it| columns.iter().all(|own| own.column() != it.column()))
-                .try_for_each(|heading| table.refuse_if(heading, PERIOD_MATTERS))?;
+                .try_for_each(|heading| {
+                    table.refuse_if(heading, PERIOD_MATTERS)?;
+                    table.refuse_if(heading, PRODUCT_MATTERS)
+                })?;
             for row in table.rows() {
                 let machine = plant.add(row.cell(&MACHINE), base)?;
                 for t in 0..base.len() {
@@ -205,6 +211,7 @@ impl<'a> Plant<'a> {
         demand: Vec<f64>,
         units: &mut Converter<'a>,
     ) -> Result<Product, ReadError> {
+        check_machines(figures)?;
         let tasks = self.routes(figures)?;
         let count = tasks.iter().map(Vec::len).sum::<usize>();
         if count <= 1 && self.names.len() <= 1 {
@@ -230,6 +237,22 @@ impl<'a> Plant<'a> {
         }
         Ok(Product::routed(demand, routes))
     }
+}
+
+/// Refuses an operation without a machine, if its product has other rows of routings.
+fn check_machines(figures: Figures<'_, '_>) -> Result<(), ReadError> {
+    let is_routing = |row: &Row<'_>| row.column(&MACHINE).is_some() && row.column(&PERIOD).is_none();
+    let rows = Vec::from_iter(figures.rows.iter().copied().filter(|row| is_routing(row)));
+    let has_machine = rows.iter().any(|row| row.filled(&MACHINE).is_some());
+    for row in rows.iter().filter(|row| rows.len() > 1 && row.filled(&MACHINE).is_none()) {
+        let times = [&SETUP_HOURS, &UNIT_HOURS, &SPEED, &BATCH_HOURS];
+        let has_hours = times.iter().any(|field| row.filled(field).is_some());
+        if row.filled(&OPERATION).is_some() || (has_machine && has_hours) {
+            let product = shorten(figures.name.text());
+            return Err(row.error(format!("this operation of `{product}` needs a `machine`")));
+        }
+    }
+    Ok(())
 }
 
 /// The heading of each period in a table that has a column for each.

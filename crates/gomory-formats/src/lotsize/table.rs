@@ -19,6 +19,11 @@ pub(super) fn read(inputs: &[Input], machines: Option<Machines>) -> Result<Insta
     let (mut demand, products) = demand(&book, &mut units)?;
     units.set_period(demand.span);
     join(&mut demand, &products)?;
+    if machines.is_some()
+        && demand.products.iter().flat_map(|it| &it.rows).all(|row| row.filled(&MACHINE).is_none())
+    {
+        return Err(inputs[0].error("`--machines` needs products with a `machine`"));
+    }
 
     let mut settings = Vec::new();
     for field in PRODUCT_SETTINGS.into_iter().chain([&OVERTIME_COST]) {

@@ -91,10 +91,11 @@ impl<'a> Links<'a> {
         let unit = nodes.positions.first().and_then(|it| it.unit);
         units.set_length(unit);
         let stretch = units.lengths_in(unit);
+        let setting = rate;
         let rate =
             rate.map_or(Ok(1.0), |cell| units.amount(cell, Quantity(&RATE, PRICE.1, PRICE.2)))?;
         let (mut links, mut by_rate, mut is_by_distance) = (Vec::new(), 0, false);
-        let mut terms = Vec::new();
+        let (mut terms, mut unpriced) = (Vec::<Terms>::new(), None::<Cell<'a>>);
         for Offer { mut link, cell, name, cost, rate: own, length } in
             offers.into_iter().chain(pairs)
         {
@@ -128,9 +129,7 @@ impl<'a> Links<'a> {
                     continue;
                 }
             }
-            if let (None, Some(cell)) = (found, cell) {
-                return Err(cell.error("the link needs a `cost` or a `length`, or else a table of nodes with coordinates"));
-            }
+            unpriced = unpriced.or(cell.filter(|_| found.is_none()));
             link.cost = found.unwrap_or_default();
             by_rate += usize::from(cost.or(own).is_none());
             is_by_distance |= cost.is_none();
@@ -147,6 +146,16 @@ impl<'a> Links<'a> {
         };
         book.say("Costs", how);
         catalogue.map_or(Ok(()), Catalogue::finish)?;
+        if let Some(cell) = unpriced {
+            return Err(cell.error(
+                "the link needs a `cost` or a `length`, or else a table of nodes with coordinates",
+            ));
+        }
+        if let Some(cell) = setting.filter(|_| by_rate == 0 && terms.iter().any(|it| it.has_prices)) {
+            return Err(cell.error(
+                "no link uses this cost by distance, as the modules have their own costs: leave one out",
+            ));
+        }
         Ok(Self { links, terms, is_by_distance })
     }
 }

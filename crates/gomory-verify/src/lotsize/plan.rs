@@ -200,7 +200,31 @@ pub(super) fn cost(
         let agrees = stated.is_none_or(|stated| exact::abs(&(stated - own)) <= exact::slack(&cost));
         ensure!(agrees, "its {kind} cost is {}", show(own));
     }
+    check_routes(instance, solution)?;
     Ok(cost)
+}
+
+/// Checks that the routes name their machines, and that a product's only route makes all of it.
+fn check_routes(instance: &Instance, solution: Node<'_>) -> Result<(), Rejection> {
+    let (problem, periods) = (&instance.problem, instance.periods.len());
+    for product in problem.products() {
+        let (name, count) = (&product.name, product.route_count());
+        let Some(routes) = solution.find("routes").and_then(|it| it.find(name)) else { continue };
+        ensure!(routes.items()?.len() == count, "{name} has another number of routes");
+        for (at, route) in routes.items()?.enumerate() {
+            let own = product.steps(at).filter_map(|it| problem.machines().get(it.0));
+            let stated = route.get("machines")?.items()?.map(Node::name);
+            let stated = stated.collect::<Result<Vec<_>, _>>()?;
+            ensure!(own.eq(stated.iter()), "route {} of {name} has other machines", at + 1);
+            if count == 1 {
+                let made = exact::numbers(route.get("production")?, periods)?;
+                let all = exact::numbers(solution.get("production")?.get(name)?, periods)?;
+                let agrees = made.iter().zip(&all).all(|(a, b)| Errors::default().close(a, b));
+                ensure!(agrees, "{name} is not the sum of its routes");
+            }
+        }
+    }
+    Ok(())
 }
 
 /// The cost of the overtime, if that is allowed and makes room for the load.
@@ -218,6 +242,7 @@ fn overtime(
             .map(|name| solution.get("machines")?.get(name))
             .collect::<Result<_, _>>()?,
     };
+    let mut totals = [vec![Rational::ZERO; periods], vec![Rational::ZERO; periods]];
     for (machine, hours) in machines.into_iter().enumerate() {
         let stated = hours.find("load").map(|it| exact::numbers(it, periods)).transpose()?;
         for (t, hours) in exact::numbers(hours.get("overtime")?, periods)?.into_iter().enumerate() {
@@ -237,7 +262,17 @@ fn overtime(
             let agrees =
                 stated.as_ref().is_none_or(|stated| Errors::default().close(&stated[t], load));
             ensure!(agrees, "{place} has a load of {} hours", show(load));
+            totals[0][t] += load;
+            totals[1][t] += &hours;
             cost += hours * float(overtime.cost);
+        }
+    }
+    for (member, totals) in ["load", "overtime"].into_iter().zip(&totals) {
+        let Some(stated) = solution.find(member) else { continue };
+        for (t, stated) in exact::numbers(stated, periods)?.iter().enumerate() {
+            let (period, own) = (&instance.periods[t], &totals[t]);
+            let agrees = Errors::default().close(stated, own);
+            ensure!(agrees, "the {member} of period {period} is {} hours in all", show(own));
         }
     }
     Ok(cost)

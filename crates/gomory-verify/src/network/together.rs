@@ -164,8 +164,12 @@ impl<'a> Net<'a> {
     fn loads(&self, pairs: Node<'_>, errors: &Errors) -> Result<Vec<Rational>, Rejection> {
         let (mut loads, mut carried) =
             (vec![Rational::ZERO; self.arcs.len()], HashMap::<_, Rational>::new());
+        let mut stated = HashMap::<_, Rational>::new();
         for pair in pairs.items()? {
             let ends = (self.node(pair.get("from")?)?, self.node(pair.get("to")?)?);
+            if let Some(traffic) = pair.find("traffic") {
+                *stated.entry(self.pair(ends.0, ends.1)).or_default() += exact::number(traffic)?;
+            }
             for path in pair.get("paths")?.items()? {
                 let nodes = path
                     .get("nodes")?
@@ -198,6 +202,13 @@ impl<'a> Net<'a> {
                 show(&sent),
                 show(traffic)
             );
+            ensure!(
+                stated.get(&(from, to)).is_none_or(|it| Errors::default().close(it, traffic)),
+                "the traffic from {} to {} is {}",
+                problem.name(from),
+                problem.name(to),
+                show(traffic)
+            );
         }
         Ok(loads)
     }
@@ -228,6 +239,12 @@ impl<'a> Net<'a> {
             && self.room(at).is_none_or(|room| added <= room + &capacity * TOLERANCE * TOLERANCE)
             && exact::abs(&(&stated - &capacity)) <= TOLERANCE * &capacity;
         ensure!(fits, "the link {name} cannot have the capacity {}", show(&stated));
+        let shown = entry.find("added").map(exact::number).transpose()?;
+        ensure!(
+            shown.is_none_or(|it| Errors::default().close(&(it + float(arc.installed)), &stated)),
+            "the link {name} has {} added",
+            show(&added)
+        );
         Ok((capacity, cost))
     }
 
