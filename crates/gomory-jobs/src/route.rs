@@ -36,7 +36,7 @@ options::table_options! {
         shift: Option<String>,
         /// The relative gap at which a solution counts as optimal. Default: 1e-6.
         gap: Option<f64>,
-        /// The threads to use, on which the answer does not depend. Default: 0, all cores.
+        /// The most threads, or 0 for no limit, the default. The search uses only one.
         threads: usize,
     }
     attached {

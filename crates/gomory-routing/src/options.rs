@@ -26,7 +26,7 @@ impl Options {
         Self { gap: gap.max(0.0), ..self }
     }
 
-    /// Sets the most threads. Default: 0, for all cores.
+    /// Sets the most threads, or 0 for no limit, the default. A solve uses only one.
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }

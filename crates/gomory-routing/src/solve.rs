@@ -54,6 +54,9 @@ pub fn solve_with(
         }
     } else if !is_proven(search.best(), bound) && monitor.check().is_ok() {
         let Some(ended) = exact::solve(problem, options, &mut search, bound, monitor)? else {
+            if search.best().is_some() {
+                return Err(Error::Solver("the search ruled out a plan that is valid".to_owned()));
+            }
             return Ok(Outcome::Infeasible(Obstacle::Search));
         };
         (found, bound) = ended;

@@ -170,6 +170,36 @@ fn what_would_be_misread_is_refused() {
 }
 
 #[test]
+fn doubtful_cells_are_refused_by_name() {
+    let folder = Folder::new();
+    for (rows, cause) in [
+        ("speed,60|stop,x,y,due|Depot,0,0,|A,3,4,0900", "with a colon"),
+        ("speed,60|stop,x,y,due|Depot,0,0,18:00|A,3,4,1100", "mixes clock times"),
+        ("speed,60|stop,x,y,service (min)|Depot,0,0,|A,3,4,12:30", "minutes and seconds"),
+        ("vehicle,capacity|Van,6|Big,||stop,demand,x,y|Depot,,0,0|A,9,3,4", "capacity is missing"),
+        ("stop,role,x,y|D,depot,0,0|A,pickup,3,4", "pickups"),
+        ("stop,x,y,depot|North,0,0,|South,9,0,|A,3,4,South", "several depots"),
+        ("stop,x,y,day|Depot,0,0,|A,3,4,Mon|B,4,3,Tue", "`day` is not read"),
+        ("stop,x,y|Factory,0,0|Air base,3,4", "may be the depot"),
+    ] {
+        table(&folder, rows);
+        let run = folder.run("route t.csv");
+        assert!(run.code == 1 && run.err.contains(cause), "{rows}\n{run}");
+    }
+}
+
+#[test]
+fn a_vehicle_with_its_own_start_keeps_the_common_end() {
+    let folder = Folder::new();
+    for (end, status) in [("09:00", "infeasible"), ("18:00", "optimal")] {
+        let fleet = "vehicle,capacity,start|Late,10,08:30";
+        let stops = "stop,demand,x,y|Depot,,0,0|A,5,0,200";
+        table(&folder, &format!("speed,60|end,{end}||{fleet}||{stops}"));
+        assert_eq!(folder.answer("route t.csv")["status"], status);
+    }
+}
+
+#[test]
 fn a_plan_to_start_from_is_used_or_its_fault_is_named() {
     let folder = Folder::new();
     folder.run(&format!("route {MATRICES} -o a.json"));

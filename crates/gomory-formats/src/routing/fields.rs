@@ -60,6 +60,9 @@ pub(super) const DEPOTS: Schema = Schema::new(
 ).only_named().when(has_no_values);
 /// What a depot is called.
 pub(super) const DEPOT_WORDS: &str = "depot warehouse hub dc base lager zentrallager entrepot deposito almacen";
+/// What any other place is called in a column of roles.
+pub(super) const CUSTOMER_WORDS: &str = "customer client delivery dropoff drop stop shop store kunde lieferung \
+    livraison cliente entrega";
 
 const VEHICLE_NAMES: &[&str] = &[
     "vehicle", "vehicle type", "vehicle name", "vehicle id", "truck", "=van", "lorry", "driver", "fahrzeug",
@@ -147,6 +150,9 @@ pub(super) const LOAD_MATTERS: &str = "demand load quantity qty weight volume pa
 pub(super) const VEHICLE_MATTERS: &str = "cost rate price wage overtime capaci volume weight pallet payload max maximum \
     min minimum limit range break rest skill reload trips speed time hour shift start end depot lat lon \
     kosten kapazit pause cout";
+/// Unread columns with these words matter even if they hold words, unless all rows are alike.
+pub(super) const STOP_WORDS: &str = "skill vehicle day days weekday priority";
+pub(super) const VEHICLE_WORDS: &str = "skill depot";
 /// Unread columns with these words would change what a leg costs.
 pub(super) const LEG_MATTERS: &str = "cost toll price rate distan time duration allowed kosten maut cout peage peaje";
 

@@ -36,6 +36,13 @@ pub(super) fn kinds<'a>(
         None => vec![kind(book, None, units, times)?],
         Some(table) => {
             table.refuse_any(VEHICLE_MATTERS)?;
+            table.refuse_varying(VEHICLE_WORDS)?;
+            if rules.capacity.is_none() && book.setting(&CAPACITY)?.is_none() {
+                let mut cells = table.rows().filter_map(|row| row.column(&CAPACITY));
+                if let Some(cell) = cells.find(|cell| cell.is_empty()) {
+                    return Err(cell.error("the capacity is missing: give a number, or `unlimited`"));
+                }
+            }
             if table.rows().len() > MOST_KINDS {
                 return Err(table.error(format!(
                     "there are more than {MOST_KINDS} rows of vehicles: give alike ones a `count`"
@@ -128,11 +135,11 @@ fn kind<'a>(
         .filter(|cell| !cell.is_blank())
         .map(|cell| times.long(cell, cell.text()))
         .transpose()?;
-    let mut hours = row.map(|row| times.hours(row)).transpose()?.unwrap_or_default();
-    if hours.ready.is_zero() && hours.due.is_none() {
-        let ends = [book.setting(&READY)?, book.setting(&DUE)?];
-        hours = times.window(ends.map(|cell| cell.map(|cell| (cell, cell.text()))))?;
-    }
+    let usual = [book.setting(&READY)?, book.setting(&DUE)?];
+    let hours = match row {
+        Some(row) => times.hours_or(row, usual)?,
+        None => times.window(usual.map(|cell| cell.map(|cell| (cell, cell.text()))))?,
+    };
     Ok(Kind { capacity, fixed_cost, rate, shift, hours, ..Kind::default() })
 }
 

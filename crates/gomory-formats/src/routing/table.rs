@@ -29,6 +29,7 @@ pub(super) fn read(inputs: &[Input], rules: &Rules) -> Result<Deliveries, ReadEr
     }
     let (mut units, mut times, mut draft) =
         (Converter::new(book), Times::new(book), Draft::default());
+    check_roles(table)?;
     draft.depot = depot(table, &rows, rules)?;
     draft.stops = stops(book, table, &rows, draft.depot, &mut units, &mut times)?;
     let find = |cell: Cell<'_>| match apart {
@@ -46,6 +47,7 @@ pub(super) fn read(inputs: &[Input], rules: &Rules) -> Result<Deliveries, ReadEr
     draft.details = details(table, rows.len());
     check_loads(book, table, &draft)?;
     table.refuse_any(STOP_MATTERS)?;
+    table.refuse_varying(STOP_WORDS)?;
     times.check()?;
 
     // Where distances are listed, places with no coordinates only lose the map.
@@ -148,6 +150,31 @@ fn own_depot<'a>(book: &'a Book<'_>, roster: &Roster) -> Result<Option<Row<'a>>,
     }
 }
 
+fn is_depot(cell: Cell<'_>) -> bool {
+    words(cell.text()).iter().any(|word| is_in(DEPOT_WORDS, word))
+}
+
+/// Refuses pickups, and a column `depot` or `role` that says more than which row is the depot.
+fn check_roles(table: Table<'_>) -> Result<(), ReadError> {
+    let roles = || table.rows().filter_map(|row| row.filled(&ROLE));
+    let headings = table.other_columns().filter(|heading| mentions(heading.text(), ROLES));
+    let mut cells = roles().chain(headings.flat_map(|heading| table.below(heading)));
+    if let Some(cell) = cells.find(|cell| mentions(cell.text(), "pickup collect abhol")) {
+        return Err(cell.error("pickups among deliveries are not supported"));
+    }
+    for cell in roles() {
+        let is_customer = is_in(CUSTOMER_WORDS, &words(cell.text()).concat());
+        if !(cell.is_blank() || cell.flag().is_ok() || is_depot(cell) || is_customer) {
+            return Err(cell.error(format!(
+                "`{}` is not yes, no, depot or customer, and several depots are not supported: \
+                 give `--column depot=` to pass the column over",
+                shorten(cell.text())
+            )));
+        }
+    }
+    Ok(())
+}
+
 /// The depot: as told, in its own table, as marked, as named, or the first row if that needs nothing.
 fn depot(table: Table<'_>, rows: &[Row<'_>], rules: &Rules) -> Result<usize, ReadError> {
     let which = |test: &dyn Fn(Row<'_>) -> bool| {
@@ -162,16 +189,10 @@ fn depot(table: Table<'_>, rows: &[Row<'_>], rules: &Rules) -> Result<usize, Rea
             ))),
         };
     }
-    let is_depot = |cell: Cell<'_>| words(cell.text()).iter().any(|word| is_in(DEPOT_WORDS, word));
     let mut marked = which(&|row| {
         row.filled(&ROLE).is_some_and(|cell| cell.flag().unwrap_or_else(|_| is_depot(cell)))
     });
     for heading in table.other_columns().filter(|heading| mentions(heading.text(), ROLES)) {
-        if let Some(cell) =
-            table.below(heading).find(|cell| mentions(cell.text(), "pickup collect abhol"))
-        {
-            return Err(cell.error("pickups among deliveries are not supported"));
-        }
         if marked.is_empty() && rows.len() == table.rows().len() {
             marked = which(&|row| {
                 is_in("depot deposito", &words(row.at(heading.column()).text()).concat())
@@ -185,6 +206,16 @@ fn depot(table: Table<'_>, rows: &[Row<'_>], rules: &Rules) -> Result<usize, Rea
     };
     if marked.is_empty() {
         marked = which(&|row| needs_nothing(row) && is_depot(row.cell(&STOP)));
+        // With no demands, only its name would tell a customer such as `Air base` from the depot.
+        if let [at] = marked[..] {
+            let name = rows[at].cell(&STOP).text();
+            if at > 0 && !table.has(&DEMAND) && words(name).len() > 1 {
+                return Err(rows[at].error(format!(
+                    "`{}` or the first row may be the depot: name it with `--depot NAME`",
+                    shorten(name)
+                )));
+            }
+        }
     }
     match marked[..] {
         [at] => Ok(at),

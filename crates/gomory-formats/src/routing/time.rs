@@ -3,7 +3,7 @@
 use super::draft::Hours;
 use super::fields::{DUE, READY, WINDOW};
 use crate::error::shorten;
-use crate::table::{Book, Cell, Row};
+use crate::table::{Book, Cell, Field, Row};
 use crate::units::{Dimension, Measure, Unit, non_negative};
 use crate::{Decimal, ReadError, decimal};
 
@@ -22,6 +22,8 @@ pub(super) struct Times<'a> {
     pub(super) bare: Vec<&'a str>,
     /// The largest such number of each heading that holds times of day or shifts.
     largest: Vec<(&'a str, Decimal, Cell<'a>)>,
+    /// The headings under which some time of day or shift is written as on a clock.
+    clocked: Vec<&'a str>,
 }
 
 /// The seconds of `8:30`, `08:30:15`, `8h30`, `8:30 pm` or `8am`.
@@ -41,6 +43,15 @@ fn clock(text: &str) -> Option<Decimal> {
     let seconds = parts.next().map_or(Some(Decimal::ZERO), sixtieths)?;
     let minute = Decimal::from(MINUTE);
     parts.next().is_none().then(|| (Decimal::from(hours) * minute + minutes) * minute + seconds)
+}
+
+/// The start of a window, with the `am` or `pm` of its end if it then comes before the end.
+fn with_half(start: &str, end: &str) -> String {
+    let lower = end.to_ascii_lowercase().replace(".m.", "m");
+    let half = ["am", "pm"].into_iter().find(|half| lower.ends_with(*half));
+    half.map(|half| format!("{start} {half}"))
+        .filter(|text| clock(text).is_some_and(|seconds| Some(seconds) < clock(end)))
+        .unwrap_or_else(|| start.to_owned())
 }
 
 /// A number and what follows it.
@@ -68,7 +79,8 @@ pub(super) fn of_flag(text: &str) -> Option<(Decimal, bool)> {
 
 impl<'a> Times<'a> {
     pub(super) fn new(book: &'a Book<'a>) -> Self {
-        Self { book, is_real: false, stated: Vec::new(), bare: Vec::new(), largest: Vec::new() }
+        let (stated, bare, largest, clocked) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        Self { book, is_real: false, stated, bare, largest, clocked }
     }
 
     /// A service or travel time, whose unit `measure` may state.
@@ -78,13 +90,28 @@ impl<'a> Times<'a> {
         caption: &'a str,
         measure: &Measure,
     ) -> Result<Decimal, ReadError> {
-        Ok(self.read(cell, cell.name()?, caption, measure)?.0)
+        let text = cell.name()?;
+        if text.matches(':').count() == 1 && measure.unit.is_some_and(|unit| unit != Unit::HOUR) {
+            return Err(cell.error(format!(
+                "`{}` may be hours and minutes, or minutes and seconds: write a number, or h:mm:ss",
+                shorten(text)
+            )));
+        }
+        Ok(self.read(cell, text, caption, measure)?.0)
     }
 
     /// A time of day or a shift, in `text` within a cell.
     pub(super) fn long(&mut self, cell: Cell<'a>, text: &str) -> Result<Decimal, ReadError> {
         let caption = cell.captions()[0];
         let (seconds, is_bare) = self.read(cell, text, caption, &Measure::stated(cell))?;
+        let is_padded =
+            text.len() == 4 && text.starts_with('0') && text.chars().all(|c| c.is_ascii_digit());
+        if is_bare && is_padded && !seconds.is_zero() {
+            return Err(cell.expected("a time with a colon, such as 08:30"));
+        }
+        if clock(text).is_some() && !self.clocked.contains(&caption) {
+            self.clocked.push(caption);
+        }
         match self.largest.iter_mut().find(|known| known.0 == caption) {
             _ if !is_bare || seconds.is_zero() => {}
             Some(known) if known.1 < seconds => *known = (caption, seconds, cell),
@@ -141,6 +168,16 @@ impl<'a> Times<'a> {
 
     /// The window of a row, from two cells or from one such as `08:00-12:00`.
     pub(super) fn hours(&mut self, row: Row<'a>) -> Result<Hours, ReadError> {
+        self.hours_or(row, [None, None])
+    }
+
+    /// The same, with `usual` for each end of which the row says nothing.
+    pub(super) fn hours_or(
+        &mut self,
+        row: Row<'a>,
+        usual: [Option<Cell<'a>>; 2],
+    ) -> Result<Hours, ReadError> {
+        let start: String;
         let given = |field| row.column(field).filter(|cell| !cell.is_blank() && !cell.is_endless());
         let ends = match (given(&WINDOW), given(&READY), given(&DUE)) {
             (None, ready, due) => [ready, due].map(|cell| cell.map(|cell| (cell, cell.text()))),
@@ -150,11 +187,17 @@ impl<'a> Times<'a> {
                     .find_map(|mark| cell.text().split_once(mark));
                 let (ready, due) =
                     ends.ok_or_else(|| cell.expected("two times, as in 08:00-12:00"))?;
-                [ready, due].map(|text| Some((cell, text.trim())).filter(|end| !end.1.is_empty()))
+                start = with_half(ready.trim(), due.trim());
+                [start.as_str(), due.trim()]
+                    .map(|text| Some((cell, text)).filter(|end| !end.1.is_empty()))
             }
             _ => return Err(row.error("the window is given twice: in one cell, and by its ends")),
         };
-        self.window(ends)
+        let is_open = |field: &Field| row.column(field).is_some_and(|cell| cell.is_endless());
+        let open = [is_open(&READY), is_open(&DUE)].map(|open| open || is_open(&WINDOW));
+        self.window([0_usize, 1].map(|at| {
+            ends[at].or(usual[at].filter(|_| !open[at]).map(|cell| (cell, cell.text())))
+        }))
     }
 
     /// The window between two texts, each within a cell.
@@ -173,8 +216,14 @@ impl<'a> Times<'a> {
         }
     }
 
-    /// Refuses numbers that would be read as minutes, but look like hours.
+    /// Refuses numbers that would be read as minutes, but look like hours or stand among clock times.
     pub(super) fn check(&self) -> Result<(), ReadError> {
+        if let Some(mixed) = self.largest.iter().find(|known| self.clocked.contains(&known.0)) {
+            return Err(mixed.2.error(format!(
+                "`{}` mixes clock times and plain numbers: write all as 08:30",
+                shorten(mixed.0)
+            )));
+        }
         let is_doubtful = |known: &&(&str, Decimal, Cell<'_>)| self.is_real && is_hours(known.1);
         self.largest.iter().find(is_doubtful).map_or(Ok(()), |(caption, _, cell)| {
             let caption = shorten(caption);
@@ -193,6 +242,15 @@ pub(super) fn is_hours(seconds: Decimal) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_start_of_a_window_shares_the_half_of_its_end() {
+        assert_eq!(with_half("2:00", "4:00 pm"), "2:00 pm");
+        assert_eq!(with_half("2", "4 P.M."), "2 pm");
+        for start in ["11:00", "4:00", "2 am", "14:00", ""] {
+            assert_eq!(with_half(start, "4:00 pm"), start);
+        }
+    }
 
     #[test]
     fn clocks_are_read_as_people_write_them() {

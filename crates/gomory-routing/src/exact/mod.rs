@@ -26,6 +26,8 @@ const LARGE_STOPS: usize = 200;
 const STALE_SLICES: u64 = 3;
 /// It waits until it is owed this share of its usual slice.
 const LEAST_TURN: u64 = 8;
+/// If a gap is allowed, the tree does not look for plans that are cheaper by less than this share.
+const TIE: f64 = 1e-9;
 
 /// Whether the problem is small enough to state as a path model.
 pub(crate) fn fits(problem: &Problem) -> bool {
@@ -67,7 +69,9 @@ pub(crate) fn solve(
     let plan = plan
         .transpose()
         .map_err(|fault| Error::Solver(format!("a plan failed its check: {fault}")))?;
-    Ok(Some((plan, bound.max(turns.bound.unwrap_or(0)).max(proven as i64))))
+    let tied = |plan: &Plan| plan.cost() - (TIE.min(options.gap) * plan.cost() as f64) as i64;
+    let proven = (proven as i64).min(plan.as_ref().map_or(i64::MAX, tied));
+    Ok(Some((plan, bound.max(turns.bound.unwrap_or(0)).max(proven))))
 }
 
 fn capacity_cuts(problem: &Problem, relaxation: &Relaxation<'_>) -> Vec<(Sum, Bounds)> {
