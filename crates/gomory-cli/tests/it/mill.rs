@@ -126,6 +126,7 @@ fn a_vague_column_leaves_the_quantity_alone() {
         ("Length,Quantity,Under,Over\n2400,10,2,yes\n", 10, "`--column underrun=Under`"),
         ("Length,Quantity,Min (%),Max (%)\n2400,10,-5,5\n", 10, "does not limit"),
         ("Length,Quantity,Setup cost\n2400,10,5\n", 10, "`--change-cost`"),
+        ("Length,Quantity,Tolerance (%)\n2400,10,5\n", 10, "`underrun (%)`"),
         ("Length,Min,Max\n2400,2398,2402\n", 1, ""),
         ("Length (mm),Weight (kg),Linear weight (kg/m)\n2400,2.14,0.888\n", 1, ""),
         ("Length (mm),Weight (kg),Piece weight (kg)\n2400,20,2\n", 1, "orders by it"),

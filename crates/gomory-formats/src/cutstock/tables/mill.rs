@@ -169,6 +169,12 @@ impl<'a> Columns<'a> {
             if let Some(field) = vague(heading).filter(is_open) {
                 offer(book, table, heading, field);
             }
+            let is_margin = has_word(heading.text(), "tolerance toleranz tolerancia");
+            if is_margin && heading.text().contains('%') {
+                let name = shorten(heading.text());
+                let way = "columns `underrun (%)` and `overrun (%)` do";
+                book.note(table, format!("the column `{name}` gives the quantity no range; {way}"));
+            }
         }
         Ok(Self {
             is_read: true,
