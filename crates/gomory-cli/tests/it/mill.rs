@@ -90,7 +90,11 @@ fn what_is_not_supported_is_refused_by_name() {
         ("Width,Quantity (kg)\n900,400\n", "", "a.csv:2: the quantity is in kg"),
         ("Width,Quantity (t),Max weight (t)\n900,4,5\n", "", "may limit the quantity"),
         ("Width,Quantity,Min qty,Max qty\n900,4,5,6\n", "", "`--ignore 'Min qty'`"),
-        ("Width,Min qty (kg),Max qty (kg),Piece weight (kg)\n900,110,150,100\n", "", "a.csv:2: no whole number"),
+        (
+            "Width,Min qty (kg),Max qty (kg),Piece weight (kg)\n900,110,150,100\n",
+            "",
+            "a.csv:2: no whole number",
+        ),
         ("Width (mm),Weight (kg)\n900,95\n", "--linear-weight 2kg/m", "to order by it"),
     ] {
         let run = Folder::new()
@@ -148,11 +152,13 @@ fn a_rounded_weight_orders_no_further_piece() {
 #[test]
 fn verify_checks_the_totals() {
     let folder = Folder::new();
-    let flags = "--stock 4000 --unit mm --linear-weight 2kg/m --change-cost 1 --kerf 3 --min-offcut 200";
+    let flags =
+        "--stock 4000 --unit mm --linear-weight 2kg/m --change-cost 1 --kerf 3 --min-offcut 200";
     let answer = folder.write("a.csv", ORDER).answer(&format!("cutstock a.csv {flags}"));
     assert_eq!(folder.verify("a.csv", &answer).code, 0);
     for member in ["cut/0", "changes/count", "changes/cost", "weight/cut", "weight/waste"] {
-        let rejection = folder.rejection("a.csv", &answer, (&format!("/solution/{member}"), json!(77)));
+        let rejection =
+            folder.rejection("a.csv", &answer, (&format!("/solution/{member}"), json!(77)));
         assert!(rejection.contains("not 77"), "{member}: {rejection}");
     }
 }

@@ -103,7 +103,8 @@ fn verify_finds_for_itself_what_cannot_be_cut() {
 fn verify_holds_what_is_stated_to_the_layouts() {
     let folder = Folder::new();
     folder.write("a.csv", "sheet,20,20\nstages,2\nlength,width,quantity\n10,10,8\n");
-    let (plan, short) = (folder.answer("sheets a.csv"), folder.answer("sheets a.csv --sheet 20x20::1"));
+    let (plan, short) =
+        (folder.answer("sheets a.csv"), folder.answer("sheets a.csv --sheet 20x20::1"));
     let cut = |x: u64, length: u64, direction: &str| json!({"x": x, "y": 0, "length": length, "width": 20, "direction": direction, "position": 10});
     let across_first = json!([cut(0, 20, "across"), cut(0, 10, "along"), cut(10, 10, "along")]);
     let turned = json!({"index": 0, "x": 0, "y": 0, "length": 10, "width": 10, "turned": true});
@@ -133,8 +134,9 @@ fn saved_stock_keeps_its_grain() {
         folder.write("a.csv", "Length,Width\n700,600\n");
         folder.write("stock.csv", format!("Length,Width,Quantity,Grain\n1000,600,2,{grain}\n"));
         for (target, flag) in [("left.csv", ""), ("stock.csv", " --in-place")] {
-            let run =
-                folder.run(&format!("sheets a.csv stock.csv --min-offcut 100 --save-stock {target}{flag}"));
+            let run = folder.run(&format!(
+                "sheets a.csv stock.csv --min-offcut 100 --save-stock {target}{flag}"
+            ));
             let left = folder.read(target);
             let has = |size: &str| left.contains(&format!("\n{size},600,1,{grain}"));
             assert!(has("1000") && has("300"), "{left}\n{run}");

@@ -147,7 +147,8 @@ fn figures_that_would_be_lost_or_misplaced_are_refused() {
     let routed = format!("{DEMAND}product,machine,unit hours\nChair,Saw,1\n\n");
     let plain = "product,unit hours\nChair,1\n\n";
     let lines = format!("{plain}product,week,demand,unit cost\nChair,1,1,5\nChair,2,1,6\n");
-    let costs = "period,machine,regular hours,setup cost\nW1,Saw,9,\nW2,Saw,9,\nW1,Mill,9,5\nW2,Mill,9,5\n";
+    let costs =
+        "period,machine,regular hours,setup cost\nW1,Saw,9,\nW2,Saw,9,\nW1,Mill,9,5\nW2,Mill,9,5\n";
     for (text, flags, words) in [
         (
             format!("{DEMAND}product,operation,machine,unit hours\nChair,10,Saw,1\nChair,20,,1\n"),
@@ -169,5 +170,8 @@ fn figures_that_would_be_lost_or_misplaced_are_refused() {
 fn a_late_cost_of_zero_lets_nothing_wait() {
     let text = r#"{"regular_hours": [5], "overtime_cost": null,
         "products": [{"name": "A", "demand": [30], "unit_hours": 1, "late_cost": 0}]}"#;
-    assert_eq!(Folder::new().write("f.json", text).answer("lotsize f.json")["status"], "infeasible");
+    assert_eq!(
+        Folder::new().write("f.json", text).answer("lotsize f.json")["status"],
+        "infeasible"
+    );
 }

@@ -157,7 +157,8 @@ pub(super) fn count(
         let cause = format!("the column `{name}` is more than a piece weighs");
         if draft.mill.density.is_some() {
             let pass = flag("ignore", heading);
-            return Err(input.error(format!("{cause}: give {read} to order by it, or {pass} to pass it over")));
+            return Err(input
+                .error(format!("{cause}: give {read} to order by it, or {pass} to pass it over")));
         }
         input.note(format!("{cause}, and is not the quantity; {read} orders by it"));
     }

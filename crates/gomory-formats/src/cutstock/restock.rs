@@ -114,7 +114,8 @@ pub fn restock(
         changes.used.push((layout.stock, layout.count.ceil() as u64));
         let first = layout.runs.first().map(|run| &order.problem.pieces[run.piece]);
         if layout.keeps_offcut {
-            let offcut = (first.and_then(|piece| piece.material.as_ref()), layout.leftover, None, None);
+            let offcut =
+                (first.and_then(|piece| piece.material.as_ref()), layout.leftover, None, None);
             *changes.kept.entry(offcut).or_default() += layout.count as u64;
         }
     }

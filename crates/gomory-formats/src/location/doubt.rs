@@ -9,8 +9,14 @@ use crate::table::{Book, Cell, Table, flag, mentions, name_key, words};
 use crate::units::{Dimension, Measure};
 
 /// Refuses those that could change the plan, and notes those that more likely describe a row.
-pub(super) fn check(book: &Book<'_>, sites: Table<'_>, markets: Table<'_>) -> Result<(), ReadError> {
-    for (table, matters, are_plants) in [(sites, PLANT_MATTERS, true), (markets, CUSTOMER_MATTERS, false)] {
+pub(super) fn check(
+    book: &Book<'_>,
+    sites: Table<'_>,
+    markets: Table<'_>,
+) -> Result<(), ReadError> {
+    for (table, matters, are_plants) in
+        [(sites, PLANT_MATTERS, true), (markets, CUSTOMER_MATTERS, false)]
+    {
         for heading in table.other_columns() {
             let is_open = table.has_numbers(heading) && !table.has(&MAX_DISTANCE);
             match words(heading.text()).first().map(String::as_str) {
@@ -19,8 +25,12 @@ pub(super) fn check(book: &Book<'_>, sites: Table<'_>, markets: Table<'_>) -> Re
                 }
                 // The size of a marker on a map, or days of stock.
                 Some("radius" | "reichweite") if is_open => {
-                    let read = flag("column", &format!("{}={}", MAX_DISTANCE.name(), heading.text()));
-                    book.note(table, format!("{read} makes `{}` limit the distance", shorten(heading.text())));
+                    let read =
+                        flag("column", &format!("{}={}", MAX_DISTANCE.name(), heading.text()));
+                    book.note(
+                        table,
+                        format!("{read} makes `{}` limit the distance", shorten(heading.text())),
+                    );
                 }
                 _ => table.refuse_if(heading, matters)?,
             }
@@ -39,8 +49,10 @@ pub(super) fn check(book: &Book<'_>, sites: Table<'_>, markets: Table<'_>) -> Re
 }
 
 fn is_percent(cell: Cell<'_>) -> bool {
-    let is_stated = Measure::stated(cell).unit.is_some_and(|it| it.dimension() == Dimension::Percent);
-    !cell.is_blank() && (is_stated || cell.text().ends_with('%') || cell.captions()[0].contains('%'))
+    let is_stated =
+        Measure::stated(cell).unit.is_some_and(|it| it.dimension() == Dimension::Percent);
+    !cell.is_blank()
+        && (is_stated || cell.text().ends_with('%') || cell.captions()[0].contains('%'))
 }
 
 /// Refuses a column such as `served by`, which names a plant for a customer.
@@ -54,7 +66,10 @@ fn check_assignments(sites: Table<'_>, markets: Table<'_>) -> Result<(), ReadErr
     };
     for heading in markets.other_columns() {
         let name = heading.text();
-        if mentions(name, ASSIGNMENTS) && !mentions(name, RECORDS) && markets.below(heading).any(names_plant) {
+        if mentions(name, ASSIGNMENTS)
+            && !mentions(name, RECORDS)
+            && markets.below(heading).any(names_plant)
+        {
             return Err(markets.error(format!(
                 "the column `{}` ties customers to plants, and is not read: give {} to pass it over, \
                  and forbid their other routes with a `unit cost` of `-` if the tie must hold",

@@ -241,7 +241,8 @@ impl<'a> Plant<'a> {
 
 /// Refuses an operation without a machine, if its product has other rows of routings.
 fn check_machines(figures: Figures<'_, '_>) -> Result<(), ReadError> {
-    let is_routing = |row: &Row<'_>| row.column(&MACHINE).is_some() && row.column(&PERIOD).is_none();
+    let is_routing =
+        |row: &Row<'_>| row.column(&MACHINE).is_some() && row.column(&PERIOD).is_none();
     let rows = Vec::from_iter(figures.rows.iter().copied().filter(|row| is_routing(row)));
     let has_machine = rows.iter().any(|row| row.filled(&MACHINE).is_some());
     for row in rows.iter().filter(|row| rows.len() > 1 && row.filled(&MACHINE).is_none()) {

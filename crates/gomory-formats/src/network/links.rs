@@ -151,7 +151,8 @@ impl<'a> Links<'a> {
                 "the link needs a `cost` or a `length`, or else a table of nodes with coordinates",
             ));
         }
-        if let Some(cell) = setting.filter(|_| by_rate == 0 && terms.iter().any(|it| it.has_prices)) {
+        if let Some(cell) = setting.filter(|_| by_rate == 0 && terms.iter().any(|it| it.has_prices))
+        {
             return Err(cell.error(
                 "no link uses this cost by distance, as the modules have their own costs: leave one out",
             ));

@@ -40,7 +40,9 @@ pub(super) fn kinds<'a>(
             if rules.capacity.is_none() && book.setting(&CAPACITY)?.is_none() {
                 let mut cells = table.rows().filter_map(|row| row.column(&CAPACITY));
                 if let Some(cell) = cells.find(|cell| cell.is_empty()) {
-                    return Err(cell.error("the capacity is missing: give a number, or `unlimited`"));
+                    return Err(
+                        cell.error("the capacity is missing: give a number, or `unlimited`")
+                    );
                 }
             }
             if table.rows().len() > MOST_KINDS {

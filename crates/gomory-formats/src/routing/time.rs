@@ -195,9 +195,11 @@ impl<'a> Times<'a> {
         };
         let is_open = |field: &Field| row.column(field).is_some_and(|cell| cell.is_endless());
         let open = [is_open(&READY), is_open(&DUE)].map(|open| open || is_open(&WINDOW));
-        self.window([0_usize, 1].map(|at| {
-            ends[at].or(usual[at].filter(|_| !open[at]).map(|cell| (cell, cell.text())))
-        }))
+        self.window(
+            [0_usize, 1].map(|at| {
+                ends[at].or(usual[at].filter(|_| !open[at]).map(|cell| (cell, cell.text())))
+            }),
+        )
     }
 
     /// The window between two texts, each within a cell.

@@ -217,8 +217,8 @@ pub fn stock_after(order: &Order, plans: &[Plan]) -> Report<'static> {
         *left = left.map(|left| left.saturating_sub(it.layout.count));
         for rect in it.kept() {
             let grain = order.grain_of(it.stock());
-            *new.entry((it.batch.material.as_ref(), rect.length, rect.width, grain)).or_default() +=
-                it.layout.count;
+            *new.entry((it.batch.material.as_ref(), rect.length, rect.width, grain))
+                .or_default() += it.layout.count;
         }
     }
     let size = |units| Cell::from(list.length(units));

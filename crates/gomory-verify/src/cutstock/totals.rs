@@ -9,13 +9,24 @@ use crate::exact::{self, Errors, Rational, show};
 use crate::verdict::ensure;
 
 /// Checks a solution whose layouts are sound, cut `made` of each piece and form so many `patterns`.
-pub(super) fn check(order: &Order, solution: Node<'_>, made: &[Rational], patterns: usize) -> Result<(), Rejection> {
+pub(super) fn check(
+    order: &Order,
+    solution: Node<'_>,
+    made: &[Rational],
+    patterns: usize,
+) -> Result<(), Rejection> {
     let problem = order.problem();
     if let Some(cut) = solution.find("cut") {
         let claims = exact::numbers(cut, made.len())?;
         for ((piece, made), claim) in problem.pieces.iter().zip(made).zip(&claims) {
             let is_true = Errors::default().close(claim, made);
-            ensure!(is_true, "{} is cut {} times, not {}", name(order, piece), show(made), show(claim));
+            ensure!(
+                is_true,
+                "{} is cut {} times, not {}",
+                name(order, piece),
+                show(made),
+                show(claim)
+            );
         }
     }
     if let Some(changes) = solution.find("changes").filter(|_| problem.mill_rule().is_some()) {
@@ -25,12 +36,16 @@ pub(super) fn check(order: &Order, solution: Node<'_>, made: &[Rational], patter
         agree("the cost of changes", changes.get("cost")?, &cost)?;
     }
     let Some(stated) = solution.find("weight") else { return Ok(()) };
-    let weights = order.weights().ok_or_else(|| Rejection::Wrong("it states weights, but the order has none".into()))?;
+    let weights = order
+        .weights()
+        .ok_or_else(|| Rejection::Wrong("it states weights, but the order has none".into()))?;
     let unit = stated.get("unit")?.text()?;
     ensure!(unit == weights.unit(), "the weights are in {}, not {unit}", weights.unit());
     let ordered: f64 = (0..made.len()).map(|piece| weights.ordered(piece)).sum();
     let [cut, stock, kept] = weigh(order, weights, solution)?;
-    for (member, own) in [("ordered", ordered), ("cut", cut), ("stock", stock), ("waste", stock - cut - kept)] {
+    for (member, own) in
+        [("ordered", ordered), ("cut", cut), ("stock", stock), ("waste", stock - cut - kept)]
+    {
         let own = exact::finite(own).unwrap_or(Rational::ZERO);
         agree(&format!("the weight `{member}`"), stated.get(member)?, &own)?;
     }

@@ -102,7 +102,10 @@ pub(super) fn sheet_index(order: &Order, node: Node<'_>, what: &str) -> Result<u
     let at = node.get("sheet_index")?.whole()? as usize;
     ensure!(at < order.sheets().len(), "{what} names a sheet that does not exist");
     let sheet = &order.sheets()[at];
-    ensure!(sides(order, node)? == (sheet.length, sheet.width), "{what} changes the size of its sheet");
+    ensure!(
+        sides(order, node)? == (sheet.length, sheet.width),
+        "{what} changes the size of its sheet"
+    );
     Ok(at)
 }
 
@@ -147,7 +150,11 @@ fn saw(
         })?;
         let stage = before.stage + u64::from(before.axis.is_some_and(|it| it != axis));
         let stated = cut.find("stage").map(Node::whole).transpose()?.unwrap_or(stage);
-        ensure!(stated == stage, "cut {} of layout {number} is of stage {stage}, not {stated}", at + 1);
+        ensure!(
+            stated == stage,
+            "cut {} of layout {number} is of stage {stage}, not {stated}",
+            at + 1
+        );
         let trim = before.trim.or(limit.filter(|&limit| stage > limit).map(|_| at));
         let (from, to) = board[axis];
         let beyond = position.saturating_add(rules.kerf);

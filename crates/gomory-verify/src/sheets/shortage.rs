@@ -10,7 +10,11 @@ use super::{PATTERNS, bound, layout, name};
 use crate::verdict::ensure;
 use crate::{Rejection, Verdict};
 
-pub(super) fn check(order: &Order, saved: &Saved, mut verdict: Verdict) -> Result<Verdict, Rejection> {
+pub(super) fn check(
+    order: &Order,
+    saved: &Saved,
+    mut verdict: Verdict,
+) -> Result<Verdict, Rejection> {
     let (mut too_large, mut is_supplied) = (BTreeSet::new(), true);
     for batch in order.batches() {
         let problem = &batch.problem;
@@ -36,10 +40,17 @@ pub(super) fn check(order: &Order, saved: &Saved, mut verdict: Verdict) -> Resul
 
 /// Checks the parts that are named, and that there is room by area both without the missing parts
 /// and with the extra sheets.
-fn check_lists(order: &Order, lists: Node<'_>, too_large: &BTreeSet<usize>) -> Result<(), Rejection> {
+fn check_lists(
+    order: &Order,
+    lists: Node<'_>,
+    too_large: &BTreeSet<usize>,
+) -> Result<(), Rejection> {
     if let Some(list) = lists.find("too_large") {
         let listed = parts(order, list)?;
-        ensure!(listed.keys().eq(too_large), "`too_large` is not the list of parts that fit no sheet");
+        ensure!(
+            listed.keys().eq(too_large),
+            "`too_large` is not the list of parts that fit no sheet"
+        );
     }
     let (Some(missing), Some(sheets)) = (lists.find("missing"), lists.find("extra_sheets")) else {
         return Ok(());
@@ -50,7 +61,9 @@ fn check_lists(order: &Order, lists: Node<'_>, too_large: &BTreeSet<usize>) -> R
         let kind = (layout::sheet_index(order, node, "`extra_sheets`")?, layout::material(node)?);
         extra.insert(kind, node.get("count")?.whole()?);
     }
-    for batch in order.batches().iter().filter(|it| it.parts.iter().any(|at| missing.contains_key(at))) {
+    for batch in
+        order.batches().iter().filter(|it| it.parts.iter().any(|at| missing.contains_key(at)))
+    {
         let (mut fewer, mut more) = (batch.problem.clone(), batch.problem.clone());
         for (part, index) in fewer.parts.iter_mut().zip(&batch.parts) {
             part.quantity -= missing.get(index).unwrap_or(&0);

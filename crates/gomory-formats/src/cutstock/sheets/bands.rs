@@ -73,21 +73,26 @@ pub(super) fn infer_unit(
     let is_clear = u32::try_from(longest).is_ok_and(|it| SHEET_IN_MILLIMETRES.contains(&it));
     if unit != Unit::Millimetre || !is_clear {
         let unit = unit.symbol();
-        return Err(input
-            .error(format!("{band} is in {unit}, and the parts have no unit: give `--unit UNIT`")));
+        return Err(input.error(format!(
+            "{band} is in {unit}, and the parts have no unit: give `--unit UNIT`"
+        )));
     }
-    input.note(format!("sizes without a unit are taken in mm, as {band} is; `--unit` gives another"));
+    input.note(format!(
+        "sizes without a unit are taken in mm, as {band} is; `--unit` gives another"
+    ));
     draft.unit = Some(unit);
     Ok(())
 }
 
 /// Keeps an order in inches whose only metric sizes are those of its tapes.
 pub(super) fn round_to_inches(draft: &Draft, parts: &mut [panel::Panel], input: &Input) {
-    let is_imperial = |it: &Entry| it.length.unit.or(it.length.titled).or(draft.unit) >= Some(Unit::Inch);
+    let is_imperial =
+        |it: &Entry| it.length.unit.or(it.length.titled).or(draft.unit) >= Some(Unit::Inch);
     if !draft.pieces.iter().chain(&draft.stocks).all(is_imperial) {
         return;
     }
-    let (step, thickest) = (Unit::Inch.size() / Decimal::from(INCH_PARTS), Decimal::from(panel::THICKEST_BAND));
+    let (step, thickest) =
+        (Unit::Inch.size() / Decimal::from(INCH_PARTS), Decimal::from(panel::THICKEST_BAND));
     let bands = parts.iter_mut().flat_map(|part| part.bands.iter_mut().flatten());
     for thickness in bands.filter_map(|band| band.thickness.as_mut()) {
         let Some(unit) = thickness.unit.filter(|&unit| unit < Unit::Inch) else { continue };

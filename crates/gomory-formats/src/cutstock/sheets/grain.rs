@@ -26,7 +26,8 @@ impl Order {
                 ));
             }
             if is_needed && *grain == Some(Grain::Across) {
-                (sheet.length, sheet.width, *grain) = (sheet.width, sheet.length, Some(Grain::Along));
+                (sheet.length, sheet.width, *grain) =
+                    (sheet.width, sheet.length, Some(Grain::Along));
                 if let Some(it) = &mut sheet.trim {
                     (it.left, it.right, it.bottom, it.top) = (it.top, it.bottom, it.left, it.right);
                 }
@@ -51,7 +52,8 @@ impl Order {
         if all.clone().all(has_none) {
             return Ok(true);
         }
-        let of = batch.material.as_ref().map_or(String::new(), |it| format!(" of `{}`", shorten(it)));
+        let of =
+            batch.material.as_ref().map_or(String::new(), |it| format!(" of `{}`", shorten(it)));
         if all.clone().any(|at| self.grains[at].is_some() && !has_none(at)) {
             return Err(input.error(format!(
                 "some stock{of} has a grain and some has none, which cannot be mixed for parts with a grain: \

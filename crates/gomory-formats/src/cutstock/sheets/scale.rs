@@ -76,8 +76,7 @@ pub(super) fn finish(mut draft: Draft, rules: &Rules, input: &Input) -> Result<O
     }
     let sheets = Vec::from_iter((0..stocks.len()).map(|at| sheet(&list, at, &stocks[at], trim)));
     let longest = sheets.iter().map(|it| it.length.max(it.width)).max().unwrap_or(0);
-    let panel =
-        |at| part(&list, at, &parts[at], rules, longest).map_err(|it| input.error(it));
+    let panel = |at| part(&list, at, &parts[at], rules, longest).map_err(|it| input.error(it));
     let panels = (0..parts.len()).map(panel).collect::<Result<_, _>>()?;
     let objective = match list.objective() {
         _ if rules.by_area => Objective::Area,
@@ -86,8 +85,17 @@ pub(super) fn finish(mut draft: Draft, rules: &Rules, input: &Input) -> Result<O
     };
     let (overlength, batches) = (size(overlength), Vec::new());
     let grains = stocks.iter().map(|it| it.panel.grain).collect();
-    let mut order =
-        Order { list, panels, sheets, grains, batches, rules: common, objective, overlength, prices };
+    let mut order = Order {
+        list,
+        panels,
+        sheets,
+        grains,
+        batches,
+        rules: common,
+        objective,
+        overlength,
+        prices,
+    };
     order.align_sheets(input);
     order.batch();
     for at in 0..order.batches.len() {
@@ -202,8 +210,9 @@ fn part(
         ));
     }
     let thickest = thickness.into_iter().max().unwrap_or(0);
-    let is_height =
-        |unit: &Unit| list.length(thickest).saturating_mul(unit.size()) > panel::THICKEST_BAND.into();
+    let is_height = |unit: &Unit| {
+        list.length(thickest).saturating_mul(unit.size()) > panel::THICKEST_BAND.into()
+    };
     if let Some(unit) = list.unit.filter(|unit| rules.band.is_none() && is_height(unit)) {
         return Err(format!(
             "a band of {} {} on {} may be the height of the tape: write its thickness, or give `--band THICKNESS`",

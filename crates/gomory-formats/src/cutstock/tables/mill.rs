@@ -79,7 +79,9 @@ fn vague(heading: Cell<'_>) -> Option<&'static Field> {
 /// Whether a column such as `Min` holds the limits of the lengths.
 pub(super) fn is_tolerance(table: Table<'_>, heading: Cell<'_>) -> bool {
     let is_near = |cell: Cell<'_>| match (cell.decimal(), cell.row().cell(&LENGTH).decimal()) {
-        (Ok(limit), Ok(length)) => (limit - length).abs() <= length / Decimal::from(TOLERANCE_PARTS),
+        (Ok(limit), Ok(length)) => {
+            (limit - length).abs() <= length / Decimal::from(TOLERANCE_PARTS)
+        }
         _ => false,
     };
     vague(heading).is_some() && table.below(heading).all(is_near)
@@ -87,8 +89,15 @@ pub(super) fn is_tolerance(table: Table<'_>, heading: Cell<'_>) -> bool {
 
 /// Says how to read a column that is passed over, though it may be `field`.
 fn offer(book: &Book<'_>, table: Table<'_>, heading: Cell<'_>, field: &Field) {
-    let (name, read) = (heading.text(), flag("column", &format!("{}={}", field.name(), heading.text())));
-    book.note(table, format!("the column `{}` does not limit the quantity; {read} makes it do so", shorten(name)));
+    let (name, read) =
+        (heading.text(), flag("column", &format!("{}={}", field.name(), heading.text())));
+    book.note(
+        table,
+        format!(
+            "the column `{}` does not limit the quantity; {read} makes it do so",
+            shorten(name)
+        ),
+    );
 }
 
 /// The columns of a table of parts that tell weights.
@@ -294,7 +303,9 @@ pub(super) fn part(piece: &mut Entry, row: Row<'_>, roles: &Roles<'_>) -> Result
         wanted.refusals = Some([
             unweighed(row, &all),
             outside(row),
-            row.error("no whole number of pieces lies between the least and the most: widen the range"),
+            row.error(
+                "no whole number of pieces lies between the least and the most: widen the range",
+            ),
         ]);
         counts(piece, &mut wanted, row, roles)?;
     }
@@ -362,7 +373,11 @@ fn amount(cell: Cell<'_>, text: &str, unit: Option<&Measure>) -> Result<Amount, 
 fn outside(row: Row<'_>) -> ReadError {
     let limits = [&MIN_QUANTITY, &MAX_QUANTITY].into_iter().filter_map(|field| row.filled(field));
     let flags = Vec::from_iter(limits.map(|it| flag("ignore", it.captions()[0]))).join(" and ");
-    let way = if flags.is_empty() { "write the least first".to_owned() } else { format!("mend the row, or give {flags}") };
+    let way = if flags.is_empty() {
+        "write the least first".to_owned()
+    } else {
+        format!("mend the row, or give {flags}")
+    };
     row.error(format!("the quantity lies outside its least and its most: {way}"))
 }
 

@@ -25,8 +25,7 @@ const BANDING: &str = "band banding edging kante chant canto";
 
 /// Headings of a side that stands upright, and words for the edges of such a part.
 const HEIGHT: &str = "height hohe hauteur alto altura";
-const UPRIGHT_EDGES: &str =
-    "top bottom left right oben unten links rechts gauche droit superior inferior izquierdo derecho";
+const UPRIGHT_EDGES: &str = "top bottom left right oben unten links rechts gauche droit superior inferior izquierdo derecho";
 
 /// With `has_sheets`, the sheets come from elsewhere and only the file's offcuts count.
 pub(in super::super) fn read(
@@ -73,7 +72,8 @@ pub(super) fn of_row(draft: &mut Draft, row: Row<'_>) -> Result<Option<Box<Panel
             && let Some(band) = Band::of(cell)?
         {
             let is_moved = is_upright && has_word(cell.captions()[0], UPRIGHT_EDGES);
-            if panel.bands[if is_moved { [3, 2, 0, 1][edge] } else { edge }].replace(band).is_some() {
+            if panel.bands[if is_moved { [3, 2, 0, 1][edge] } else { edge }].replace(band).is_some()
+            {
                 return Err(cell.error("another column has banding for the same edge"));
             }
         }
