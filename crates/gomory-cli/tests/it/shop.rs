@@ -175,3 +175,10 @@ fn a_late_cost_of_zero_lets_nothing_wait() {
         "infeasible"
     );
 }
+
+#[test]
+fn demand_has_the_unit_in_its_periods_headings() {
+    let text = "regular hours,9\n\nproduct,W1 (kg),W2 (kg)\nResin,2000,1000\n\nproduct,setup hours,production cost (EUR/t)\nResin,1,100\n";
+    let cost = optimum(&Folder::new(), text, "").as_f64().unwrap();
+    assert!((cost - 300.0).abs() < 1e-6, "{cost}");
+}

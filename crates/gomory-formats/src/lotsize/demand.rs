@@ -44,14 +44,15 @@ impl<'a> Demand<'a> {
         columns.iter().for_each(|column| table.take(column.cell, "period"));
         let corner = table.rows().next().map_or("", |row| name(row).captions()[0]);
         let caption = caption(corner, table);
+        let own_units = Vec::from_iter(columns.iter().map(|it| bracketed_unit(it.cell.text())));
         let (mut names, mut products) = (Names::new("product"), Vec::new());
         for row in table.rows() {
             if listed.is_empty() && Period::take_row(&mut columns, name(row), row)? {
                 continue;
             }
             names.define(name(row))?;
-            let amounts =
-                columns.iter().map(|it| amount(row.at(it.cell.column()), [caption, ""], units));
+            let amounts = (columns.iter().zip(&own_units))
+                .map(|(it, &unit)| amount(row.at(it.cell.column()), [caption, unit], units));
             products.push(Needs {
                 name: name(row),
                 rows: vec![row],
@@ -319,6 +320,13 @@ fn amount<'a>(
     units: &mut Converter<'a>,
 ) -> Result<f64, ReadError> {
     if cell.is_blank() { Ok(0.0) } else { units.amount_under(cell, captions, "", AMOUNT) }
+}
+
+/// The unit of weight or volume in a period's heading, as in `W1 (kg)`, or else nothing.
+fn bracketed_unit(heading: &str) -> &str {
+    let is_of_goods = |unit: Unit| matches!(unit.dimension(), Dimension::Mass | Dimension::Volume);
+    let inner = heading.split(['(', '[', ')', ']']).nth(1).map(str::trim);
+    inner.filter(|it| Unit::named(it).is_some_and(is_of_goods)).unwrap_or("")
 }
 
 /// The columns that are periods. Subtotals are dropped, from the `listed` periods too.

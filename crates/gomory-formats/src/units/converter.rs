@@ -378,6 +378,13 @@ impl<'a> Converter<'a> {
         let units = [self.goods.to_string(), "hours".into()];
         for ((bare, converted), unit) in self.bare.iter().zip(&self.converted).zip(units) {
             if let (Some((cell, heading, field)), Some(converted)) = (bare, converted) {
+                if heading.is_empty() {
+                    return Err(cell.error(format!(
+                        "the {0} states no unit, while {converted}: \
+                         put its unit in a title above the table, as in `{0} ({unit})`",
+                        field.name()
+                    )));
+                }
                 let (told, heading) = (told(field, heading), shorten(heading));
                 return Err(cell.error(format!(
                     "`{heading}` states no unit, while {converted}: \
