@@ -181,6 +181,8 @@ fn doubtful_cells_are_refused_by_name() {
         ("stop,x,y,depot|North,0,0,|South,9,0,|A,3,4,South", "several depots"),
         ("stop,x,y,day|Depot,0,0,|A,3,4,Mon|B,4,3,Tue", "`day` is not read"),
         ("stop,x,y|Factory,0,0|Air base,3,4", "may be the depot"),
+        ("plate,capacity|AB12,5||stop,demand,x,y|Depot,,0,0|A,4,3,4", "column `count`"),
+        ("speed,40|stop,x (m),y (m)|Depot,0,0|A,3000,4000", "the speed needs a unit"),
     ] {
         table(&folder, rows);
         let run = folder.run("route t.csv");

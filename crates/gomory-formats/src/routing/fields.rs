@@ -151,8 +151,10 @@ pub(super) const VEHICLE_MATTERS: &str = "cost rate price wage overtime capaci v
     min minimum limit range break rest skill reload trips speed time hour shift start end depot lat lon \
     kosten kapazit pause cout";
 /// Unread columns with these words matter even if they hold words, unless all rows are alike.
-pub(super) const STOP_WORDS: &str = "skill vehicle day days weekday priority";
-pub(super) const VEHICLE_WORDS: &str = "skill depot";
+pub(super) const STOP_WORDS: &str = "skill vehicle day days weekday deliverydate priority lunch refrigerat chilled";
+pub(super) const VEHICLE_WORDS: &str = "skill depot status refrigerat chilled";
+/// Headings of columns that tell single vehicles apart.
+pub(super) const PLATES: &str = "id plate registration kennzeichen immatriculation matricula";
 /// Unread columns with these words would change what a leg costs.
 pub(super) const LEG_MATTERS: &str = "cost toll price rate distan time duration allowed kosten maut cout peage peaje";
 

@@ -6,7 +6,8 @@ use super::Rules;
 use super::draft::Kind;
 use super::fields::*;
 use super::time::{self, Times};
-use crate::table::{Book, Cell, Field, Names, Row, Table, words};
+use crate::error::shorten;
+use crate::table::{Book, Cell, Field, Names, Row, Table, mentions, words};
 use crate::units::{self, Converter, Dimension, Measure, Per, Quantity, Unit, non_negative};
 use crate::{Decimal, ReadError, decimal};
 
@@ -57,6 +58,13 @@ pub(super) fn kinds<'a>(
             });
             let default = (!table.has(&COUNT) && table.has(&VEHICLE) && !is_type).then_some(1);
             if !table.has(&COUNT) {
+                let plate = table.other_columns().find(|it| mentions(it.text(), PLATES));
+                if let Some(plate) = plate.filter(|_| default.is_none()) {
+                    return Err(plate.error(format!(
+                        "with `{}`, a row may be one vehicle or any number: add a column `count`",
+                        shorten(plate.text())
+                    )));
+                }
                 let count = if default.is_some() {
                     "each row is one vehicle"
                 } else {

@@ -13,8 +13,10 @@ use crate::units::{Converter, Kind, Measure, Quantity, Unit, non_negative, show}
 use crate::{Decimal, Input, ReadError, decimal};
 
 const HOUR: f64 = 3600.0;
+/// A speed with no unit that is below this is hardly in metres or feet an hour.
+const CRAWL: f64 = 1000.0;
 /// Headings of columns that may mark the depot.
-const ROLES: &str = "type kind category typ art tipo";
+const ROLES: &str = "type kind category action task typ art tipo";
 
 pub(super) fn read(inputs: &[Input], rules: &Rules) -> Result<Deliveries, ReadError> {
     let book =
@@ -104,6 +106,12 @@ pub(super) fn read(inputs: &[Input], rules: &Rules) -> Result<Deliveries, ReadEr
         }
         unit => unit.map_or("", Unit::symbol),
     };
+    if matches!(length, "m" | "ft" | "yd") && speed.is_some_and(|it| it.1.is_none() && it.0 < CRAWL)
+    {
+        return Err(table.error(format!(
+            "distances are in {length}, so the speed needs a unit: give a row such as `speed,40 km/h`"
+        )));
+    }
     let travel = travel(table, &mut draft, &times, length)?;
     let rounding = match draft.lengths {
         Lengths::Computed { places, .. } => {
@@ -159,7 +167,7 @@ fn check_roles(table: Table<'_>) -> Result<(), ReadError> {
     let roles = || table.rows().filter_map(|row| row.filled(&ROLE));
     let headings = table.other_columns().filter(|heading| mentions(heading.text(), ROLES));
     let mut cells = roles().chain(headings.flat_map(|heading| table.below(heading)));
-    if let Some(cell) = cells.find(|cell| mentions(cell.text(), "pickup collect abhol")) {
+    if let Some(cell) = cells.find(|cell| mentions(cell.text(), "pickup collect return abhol")) {
         return Err(cell.error("pickups among deliveries are not supported"));
     }
     for cell in roles() {

@@ -91,7 +91,10 @@ impl<'a> Times<'a> {
         measure: &Measure,
     ) -> Result<Decimal, ReadError> {
         let text = cell.name()?;
-        if text.matches(':').count() == 1 && measure.unit.is_some_and(|unit| unit != Unit::HOUR) {
+        if text.matches(':').count() == 1
+            && (measure.unit.is_some_and(|unit| unit != Unit::HOUR)
+                || caption.to_ascii_lowercase().contains("m:ss"))
+        {
             return Err(cell.error(format!(
                 "`{}` may be hours and minutes, or minutes and seconds: write a number, or h:mm:ss",
                 shorten(text)

@@ -122,6 +122,14 @@ fn plan(deliveries: &Deliveries, solution: Node<'_>) -> Result<i64, Rejection> {
         (distance, cost) = (distance + length, cost + price);
     }
     agree(solution, "distance", &deliveries.distance, distance)?;
+    if let Some(units) = solution.find("units") {
+        let Deliveries { load, distance, time, .. } = deliveries;
+        for (key, quantum) in [("load", load), ("distance", distance), ("time", time)] {
+            let Some(stated) = units.find(key) else { continue };
+            let stated = stated.name()?;
+            ensure!(stated == quantum.unit, "the unit of {key} is not the input's");
+        }
+    }
     Ok(cost)
 }
 
@@ -158,6 +166,10 @@ fn drive(
         let ends = [exact::number(node.get("start")?)?, exact::number(node.get("end")?)?];
         [&ends[..1], &exact::numbers(starts, route.stops.len())?, &ends[1..]].concat()
     } else {
+        ensure!(
+            node.find("start").is_none() && node.find("end").is_none(),
+            "route {number} has a start or an end, but no starts of service"
+        );
         // The latest start that meets every due time gives the shortest route.
         let latest = |next: i64, (gap, window): (&i64, &(i64, i64))| window.1.min(next - gap);
         let mut now =
