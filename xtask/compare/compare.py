@@ -8,12 +8,13 @@ import math
 import shlex
 import subprocess
 import sys
-import tomllib
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
+
+import tomllib
 
 PROVEN = ("optimal", "infeasible", "unbounded")
 COMPANIONS = (".dec", ".tim", ".sto", ".md")  # files that are no instances of their own

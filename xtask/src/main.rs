@@ -31,6 +31,7 @@ Tasks:
 
 `test --mpi`, `lint --mpi` and `bench --mpi` do the same for the feature `mpi`, and need Open MPI.
 `test --python` and `lint --python` check the Python package, and need Python 3.11 or later.
+`lint --all` is `lint` with both of these at once.
 `test --wasm` solves as WebAssembly, and needs Node and the target wasm32-unknown-unknown.
 `bench --python` times the package beside highspy and SciPy.";
 
@@ -56,8 +57,9 @@ fn main() -> ExitCode {
         Some(("bench", filter)) => bench::run(filter),
         Some(("compat", crates)) => compat::check(crates),
         Some(("compare", arguments @ [_, ..])) => compare::run(arguments),
-        Some(("lint", [])) => lint(),
-        Some(("ci", [])) => test(&[], "no").and_then(|()| lint()),
+        Some(("lint", [])) => lint(""),
+        Some(("lint", [flag])) if flag == "--all" => lint(&format!(",{},{}", mpi::FEATURES, python::EXTENSION)),
+        Some(("ci", [])) => test(&[], "no").and_then(|()| lint("")),
         Some(("help" | "--help" | "-h", _)) => {
             println!("{USAGE}");
             return ExitCode::SUCCESS;
@@ -84,11 +86,12 @@ fn snapshots(filter: &[String]) -> Result {
     run(process::command("git").args(["status", "--short", "--", "*.snap"]))
 }
 
-fn lint() -> Result {
+/// `more` are further features, each after a comma.
+fn lint(more: &str) -> Result {
     layers::check()?;
     run(&mut cargo("fmt --all --check"))?;
-    let clippy = format!("clippy --locked --workspace --all-targets --features {FEATURES}");
+    let clippy = format!("clippy --locked --workspace --all-targets --features {FEATURES}{more}");
     run(cargo(&clippy).args(["--", "-D", "warnings"]))?;
-    let doc = format!("doc --locked --workspace --no-deps --features {FEATURES}");
+    let doc = format!("doc --locked --workspace --no-deps --features {FEATURES}{more}");
     run(cargo(&doc).env("RUSTDOCFLAGS", "-D warnings"))
 }

@@ -5,6 +5,8 @@ use std::process::Stdio;
 
 use crate::process::{self, Result, cargo, run};
 
+pub(crate) const FEATURES: &str = "gomory-cli/mpi,gomory-mpi/mpi";
+
 /// The same packages and features as the other tasks have, so that little is built again.
 const PACKAGES: &str = "--locked --workspace --features gomory-jobs/serde,gomory-python/shared-macros,gomory-cli/mpi,gomory-mpi/mpi";
 

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use crate::FEATURES;
 use crate::process::{self, Result, cargo, command, root, run};
 
+pub(crate) const EXTENSION: &str = "gomory-python/extension";
+
 /// Tests the installed wheel, whose module is linked from what `cargo xtask test` has built.
 pub(crate) fn test(arguments: &[String]) -> Result {
     let python = install("dev")?;
@@ -13,7 +15,7 @@ pub(crate) fn test(arguments: &[String]) -> Result {
 }
 
 pub(crate) fn lint() -> Result {
-    let features = format!("{FEATURES},gomory-python/extension");
+    let features = format!("{FEATURES},{EXTENSION}");
     let clippy = format!("clippy --locked --workspace --all-targets --features {features}");
     run(cargo(&clippy).args(["--", "-D", "warnings"]))
 }

@@ -23,7 +23,9 @@ def write(folder: Path) -> list[str]:
         hours[home] += unit * sum(demand) / WEEKS + 0.3 * setup
         demands.append(",".join(map(str, [name, *demand])))
         least = 2 * volume if draw.randrange(3) == 0 else 0
-        products.append(f"{name},{draw.randint(50, 400)},{draw.randint(2, 12) / 10},{draw.randint(0, 2 * volume)},{least}")
+        products.append(
+            f"{name},{draw.randint(50, 400)},{draw.randint(2, 12) / 10},{draw.randint(0, 2 * volume)},{least}"
+        )
         routings.append(f"{name},{'ABC'[home]},{setup},{unit}")
         if draw.randrange(3) == 0:
             routings.append(f"{name},{'BCA'[home]},{setup},{1.25 * unit:.4f}")
