@@ -58,7 +58,9 @@ fn main() -> ExitCode {
         Some(("compat", crates)) => compat::check(crates),
         Some(("compare", arguments @ [_, ..])) => compare::run(arguments),
         Some(("lint", [])) => lint(""),
-        Some(("lint", [flag])) if flag == "--all" => lint(&format!(",{},{}", mpi::FEATURES, python::EXTENSION)),
+        Some(("lint", [flag])) if flag == "--all" => {
+            lint(&format!(",{},{}", mpi::FEATURES, python::EXTENSION))
+        }
         Some(("ci", [])) => test(&[], "no").and_then(|()| lint("")),
         Some(("help" | "--help" | "-h", _)) => {
             println!("{USAGE}");

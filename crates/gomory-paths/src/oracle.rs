@@ -264,13 +264,16 @@ fn label<'a>(
     Ok(BACKWARD)
 }
 
+/// Whether a whole path, given by its arcs, is allowed.
+type PathTest<'t> = &'t dyn Fn(&[usize]) -> bool;
+
 /// Completes each offer that is left by its best partner, and returns the cheapest of these paths.
 fn join(
     forward: &Front,
     partners: &Labels,
     pass: &mut Pass<'_>,
     (query, floor): (&Query<'_>, f64),
-    test: Option<&dyn Fn(&[usize]) -> bool>,
+    test: Option<PathTest<'_>>,
 ) -> Result<Vec<(f64, Vec<usize>)>, Halt> {
     let reverse = pass.network.reverse.as_ref().filter(|_| partners.side == FORWARD);
     let back = |arc: usize| reverse.map_or(arc, |reverse| reverse[arc] as usize);

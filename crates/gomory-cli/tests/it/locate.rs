@@ -216,7 +216,7 @@ fn a_column_that_may_be_a_rule_is_refused_or_noted() {
         (("note", "a"), ("currently served by", "B"), 0, ""),
     ] {
         let text = format!(
-            "plant,fixed cost,x,y,{plant}\nA,100,0,0,{own}\nB,100,100,0,{own}\n\n\
+            "plant,capacity,fixed cost,x,y,{plant}\nA,20,100,0,0,{own}\nB,20,100,100,0,{own}\n\n\
              customer,demand,x,y,{customer}\nc,10,10,0,{other}\nd,1,90,0,\n"
         );
         let run = Folder::new().write("a.csv", &text).run("locate a.csv");

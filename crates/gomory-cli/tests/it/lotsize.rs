@@ -57,7 +57,12 @@ fn a_shortage_names_its_period_and_hours() {
 #[test]
 fn a_tampered_answer_is_rejected() {
     let folder = Folder::new();
-    let answer = folder.answer(&format!("lotsize {TRIGEIRO}"));
+    let mut answer = folder.answer(&format!("lotsize {TRIGEIRO}"));
+    // Without the members that follow from the plan, it is the plan that must be found wrong.
+    answer["solution"]
+        .as_object_mut()
+        .unwrap()
+        .retain(|name, _| name != "stock" && name != "costs");
     let errors = [
         ("/solution/production/1", json!([20, 50, 50])),
         ("/solution/production/1", json!([130, 0, 0])),

@@ -114,7 +114,7 @@ fn verify_holds_a_plan_to_each_rule() {
         ("max_trim", "1", "has a trim of"),
         ("min_trim", "800", "has a trim of"),
         ("min_run", "30", "runs only"),
-        ("change_cost", "2", "the objective is"),
+        ("change_cost", "2", "the cost of changes is"),
     ] {
         let rejection =
             folder.rejection("a.csv", &answer, (&format!("/options/{option}"), json!(text)));

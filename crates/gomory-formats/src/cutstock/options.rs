@@ -22,7 +22,7 @@ pub struct Options {
 
 #[derive(Clone, Debug)]
 enum Setting {
-    Stock(Entry),
+    Stock(Box<Entry>),
     Kerf(Length),
     Trim(Length, Length),
     MinOffcut(Length),
@@ -105,7 +105,7 @@ impl Options {
                 if length.value.is_zero() {
                     return Err(OptionError("a length above 0"));
                 }
-                Setting::Stock(Entry { price, is_offcut, ..Entry::new(length, quantity) })
+                Setting::Stock(Box::new(Entry { price, is_offcut, ..Entry::new(length, quantity) }))
             }
             "kerf" => Setting::Kerf(length(text)?),
             "trim" => {
@@ -161,7 +161,7 @@ impl Options {
             match setting {
                 Setting::Stock(stock) => {
                     seen(draft, stock.length);
-                    draft.stocks.push(stock);
+                    draft.stocks.push(*stock);
                 }
                 Setting::Kerf(kerf) => draft.kerf = seen(draft, kerf),
                 Setting::Trim(start, end) => draft.trim = (seen(draft, start), seen(draft, end)),

@@ -131,10 +131,7 @@ impl Draft {
     }
 
     /// The problem, with no units yet, and the lines of "Read as".
-    pub(super) fn finish(
-        mut self,
-        rules: &Rules,
-    ) -> Result<(Deliveries, Vec<(&'static str, String)>), String> {
+    pub(super) fn finish(mut self, rules: &Rules) -> Result<(Deliveries, Lines), String> {
         let others = (0..self.stops.len()).filter(|&at| at != self.depot);
         let kept = Vec::from_iter(
             [self.depot].into_iter().chain(others.take(rules.first.unwrap_or(usize::MAX))),
@@ -296,3 +293,6 @@ impl Hours {
         (units(time, self.ready), self.due.map(|due| units(time, due)))
     }
 }
+
+/// Lines of "Read as", each with its label.
+type Lines = Vec<(&'static str, String)>;

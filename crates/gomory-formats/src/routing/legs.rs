@@ -71,10 +71,13 @@ impl Listing {
     }
 }
 
+/// Gives the number of the place that a cell names.
+type Find<'f> = &'f dyn Fn(Cell<'_>) -> Result<usize, ReadError>;
+
 /// What lists and matrices say.
 pub(super) struct Legs<'f> {
     side: usize,
-    find: &'f dyn Fn(Cell<'_>) -> Result<usize, ReadError>,
+    find: Find<'f>,
     pub(super) distances: Option<Listing>,
     pub(super) times: Option<Listing>,
 }
@@ -83,7 +86,7 @@ impl<'f> Legs<'f> {
     /// `find` gives the number of a place, which is below `side`.
     pub(super) fn read<'a>(
         book: &'a Book<'_>,
-        (side, find): (usize, &'f dyn Fn(Cell<'_>) -> Result<usize, ReadError>),
+        (side, find): (usize, Find<'f>),
         units: &mut Converter<'a>,
         times: &mut Times<'a>,
     ) -> Result<Self, ReadError> {

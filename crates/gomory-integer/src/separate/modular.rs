@@ -117,7 +117,8 @@ fn eliminate(
         for at in rows.into_iter().filter(|&at| at != chosen) {
             let sum = &mut system[at];
             work += 2 * (sum.terms.len() + pivot.terms.len());
-            let times = (1..k).find(|times| (sum.terms[0].1 + times * pivot.terms[0].1) % k == 0);
+            let times =
+                (1..k).find(|times| (sum.terms[0].1 + times * pivot.terms[0].1).is_multiple_of(k));
             add(sum, times.unwrap_or(1), &pivot, k, &mut scratch);
             file(at, sum, &mut led);
         }

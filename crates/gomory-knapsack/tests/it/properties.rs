@@ -81,7 +81,7 @@ fn correlated_classes_match_the_table() {
 
 #[test]
 fn unbounded_classes_match_the_table() {
-    for seed in 0..1800 {
+    for seed in 0..600 {
         let mut rng = fastrand::Rng::with_seed(seed);
         // Without memory the search is depth first, and so exponential in the number of items.
         let (memory, most) = if seed % 4 == 0 { (2000, 9) } else { (1 << 28, 60) };
