@@ -39,6 +39,8 @@ def flags(name: str, value: Any, files: list[tuple[str, bytes]]) -> list[str]:
         return [f"{flag}={os.fspath(value)}"]
     if isinstance(value, Mapping):
         return [f"{flag}={key}={cell(part)}" for key, part in value.items()]
+    if name == "between" and not is_scalar(value):
+        return [flag, *map(cell, value)]
     if isinstance(value, tuple):
         return [f"{flag}={':'.join(map(cell, value))}"]
     if is_scalar(value):

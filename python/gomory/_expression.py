@@ -132,7 +132,7 @@ class Expression(Linear):
         shared, length = self._shared, self._length + len(added)
         if len(shared) == self._length:
             shared += added
-        if len(shared) != length or (added and shared[-1] is not added[-1]):
+        if shared[self._length : length] != added:
             shared = self._terms() + added
         total = Expression(model, shared, constant)
         total._length = length
@@ -246,18 +246,22 @@ class Constraint:
 class Comparison(Constraint):
     """`x == y`, which also says whether they are one variable, as lists and dictionaries ask."""
 
-    __slots__ = ("_is_same", "_models")
+    __slots__ = ("_is_same", "_models", "_was_asked")
 
     def __init__(self, one: Variable, other: Variable) -> None:
         super().__init__(Expression(one._model, [(one.index, 1.0), (other.index, -1.0)]), 0.0, 0.0)
         self._models = one._model, other._model
         self._is_same = one._model is other._model and one.index == other.index
+        self._was_asked = False
 
     def _row(self, model: Model) -> tuple[float, float, Terms]:
+        if self._was_asked:
+            raise TypeError("a chain such as `x == y == z` is two constraints: add each by itself")
         common(*self._models)
         return super()._row(model)
 
     def __bool__(self) -> bool:
+        self._was_asked = True
         return self._is_same
 
 

@@ -100,7 +100,16 @@ class RowCallbacks(Callbacks):
         return [cut for row in given for cut in as_constraint(row)._cuts(self.model)]
 
     def lazy(self, values: list[float], is_direction: bool) -> list[tuple[float, Terms]]:
-        return self._ask(self.lazy_oracle, Point(self.model, values, is_direction))
+        point = Point(self.model, values, is_direction)
+        cuts = self._ask(self.lazy_oracle, point)
+        if is_direction:
+            # A row that the far point violates, but that lets the ray pass, may hide one that stops it.
+            far = [(lower, sum(a * point.values[i] for i, a in terms)) for lower, terms in cuts]
+            if all(at > -1 for _, at in far) and any(lower > max(at, 0) for lower, at in far):
+                raise InputError(
+                    "the lazy rows leave open whether the model is unbounded: bound its variables"
+                )
+        return cuts
 
     def cuts(self, values: list[float], is_direction: bool) -> list[tuple[float, Terms]]:
         return self._ask(self.cut_oracle, Point(self.model, values, is_direction))

@@ -55,11 +55,14 @@ class GOMORY(pulp.LpSolver):  # type: ignore[misc]
         """A solver with the same options."""
         return GOMORY(self.mip, self.msg, self.timeLimit, **self.optionsDict)
 
-    def actualSolve(self, lp: Any, **_: Any) -> int:
+    def actualSolve(self, lp: Any) -> int:
         """Solves a problem, and gives it its values, duals and status."""
         if self.options:
             raise pulp.PulpSolverError(f"Gomory takes keywords, not options={self.options}")
-        variables, options = lp.variables(), dict(self.optionsDict)
+        # PuLP does not list a variable that is only in a special ordered set.
+        members = [it for sets in (lp.sos1, lp.sos2) for one in sets.values() for it in one]
+        variables = list({id(it): it for it in [*lp.variables(), *members]}.values())
+        options = dict(self.optionsDict)
         held = lp._constraints if hasattr(lp, "_constraints") else lp.constraints
         constraints = list(held.values())
         model = translate(lp, variables, constraints)

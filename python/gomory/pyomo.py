@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Mapping
 from typing import Any
 
@@ -62,6 +63,8 @@ class Translation:
     """A Pyomo model as a `Model`, with the component behind each row and column."""
 
     def __init__(self, block: Any) -> None:
+        if not getattr(block, "is_constructed", lambda: True)():
+            raise InputError(f"{block.name} is abstract: solve what `create_instance` returns")
         self.model = Model()
         self.variables: list[Any] = []
         self._columns: dict[int, Variable] = {}
@@ -179,6 +182,10 @@ class Gomory:
                 model.solutions.load_from(results)
                 results._smap = None
                 results.solution.clear()
+        elif load_solutions:
+            logging.getLogger("pyomo.solvers").warning(
+                "No solution was loaded into %s: the status is `%s`", model.name, status
+            )
         return results
 
 

@@ -94,3 +94,8 @@ def test_bad_input_is_named_and_no_solution_is_an_answer():
     with pytest.raises(gomory.InputError, match="--stok"):
         gomory.cutstock([(5, 1)], stok=10)
     assert gomory.cutstock([(5, 9)], stock=(10, 1, 2)).status == "infeasible"
+
+
+def test_a_flag_of_two_values():
+    edges = [("a", "b", 3), ("b", "c", 2)]
+    assert str(gomory.cuttree(edges, between=("a", "c"))) != str(gomory.cuttree(edges))

@@ -110,3 +110,23 @@ import pulp, pyomo.environ as pyo
 assert pulp.getSolver("GOMORY").available() and pyo.SolverFactory("gomory").version()
 """
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_pulp_drops_no_member_of_a_set_and_no_keyword():
+    problem, solver = pulp.LpProblem("set", pulp.LpMaximize), gomory.pulp.GOMORY(msg=False)
+    x, y = problem.add_variable("x", 0, 5), problem.add_variable("y", 1, 2)
+    problem += 2 * x
+    problem.sos1["one"] = {x: 1, y: 2}
+    assert (problem.solve(solver), x.value()) == (pulp.LpStatusOptimal, approx(0))
+    with pytest.raises(TypeError, match="timeLimit"):
+        problem.solve(solver, timeLimit=1)
+
+
+def test_pyomo_refuses_an_abstract_model_and_warns_when_nothing_is_loaded(caplog):
+    m, solver = pyo.AbstractModel(), pyo.SolverFactory("gomory")
+    m.x = pyo.Var(bounds=(0, 1))
+    m.much = pyo.Constraint(rule=lambda m: m.x >= 2)
+    with pytest.raises(gomory.InputError, match="create_instance"):
+        solver.solve(m)
+    solver.solve(m.create_instance())
+    assert "No solution was loaded" in caplog.text

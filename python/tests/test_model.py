@@ -122,3 +122,30 @@ def test_other_threads_run_during_a_solve_and_ctrl_c_ends_it(endless):
         endless.solve()
     other.join()
     assert endless.solve(node_limit=1).stopped_by == "work"
+
+
+def test_sums_that_begin_and_end_alike_keep_their_own_middle():
+    model = gomory.Model()
+    a, p, q, e = model.add_variables(4).values()
+    first, last = 2 * a, 3 * e
+    one, other = first + (p + last), first + (q + last)
+    assert gomory.Point(model, [1, 10, 100, 1000])[[one, other]] == [3012, 3102]
+
+
+def test_a_lazy_row_that_lets_the_ray_pass_proves_nothing():
+    model = gomory.Model()
+    x, y = model.add_variable(), model.add_variable()
+    model.maximize(x - y)
+    with pytest.raises(gomory.InputError, match="bound its variables"):
+        model.solve(lazy=lambda at: y >= 1 if at[y] < 1 - 1e-6 else x <= 10)
+    assert model.solve(lazy=lambda _: [y >= 1, x <= 10]).objective == approx(9)
+
+
+def test_what_would_be_half_heeded_is_refused() -> None:
+    model = gomory.Model()
+    x, y = model.add_variable(), model.add_variable()
+    z = model.add_variable(lower=4, upper=6, semicontinuous=True)
+    with pytest.raises(TypeError, match="two constraints"):
+        model.add(x == y == z)
+    with pytest.raises(gomory.InputError, match="semi-continuous"):
+        z.upper = 10

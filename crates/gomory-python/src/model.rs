@@ -143,6 +143,16 @@ impl Model {
         upper: f64,
         integer: bool,
     ) -> PyResult<()> {
+        let is_own = |it: &Disjunction| match it {
+            Disjunction::SemiContinuous { column, .. } => column.index() == index,
+            _ => false,
+        };
+        if self.look(|model| {
+            model.column_bounds(Col::new(index)) != Bounds::between(lower, upper)
+                && model.disjunctions().any(|(_, it)| is_own(it))
+        })? {
+            return Err(input("the bounds of a semi-continuous variable cannot be changed"));
+        }
         self.change(|model| {
             model.set_cost(Col::new(index), cost);
             model.set_column_bounds(Col::new(index), Bounds::between(lower, upper));
