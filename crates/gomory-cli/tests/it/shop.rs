@@ -156,7 +156,7 @@ fn figures_that_would_be_lost_or_misplaced_are_refused() {
             "needs a `machine`",
         ),
         (format!("{routed}{costs}"), "", "hold for all its machines"),
-        (format!("{routed}machine,regular hours,MOQ\nSaw,9,5\n"), "", "--ignore MOQ"),
+        (format!("{routed}machine,regular hours,min lot\nSaw,9,5\n"), "", "--ignore 'min lot'"),
         (lines, "", "--column 'production cost=unit cost'"),
         (format!("{DEMAND}{plain}"), "--machines each", "`--machines` needs"),
     ] {

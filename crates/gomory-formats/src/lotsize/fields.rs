@@ -95,7 +95,7 @@ pub(super) const LATE_COST: Field = Field::optional(&[
     "cout retard", "penalite retard", "coste retraso", "costo retraso",
 ]).exact();
 pub(super) const LEAST_LOT: Field = Field::optional(&[
-    "least lot", "minimum lot", "min lot", "moq", "minimum lot size", "min lot size",
+    "least lot", "minimum lot", "min lot", "minimum lot size", "min lot size",
     "minimum order quantity", "minimum order qty", "min order quantity", "min order qty",
     "minimum batch", "min batch", "minimum batch size", "min batch size", "mindestlosgrosse",
     "mindestlos", "lot minimum", "taille lot minimum", "lote minimo",
