@@ -14,8 +14,11 @@ pub mod safe;
 #[cfg(feature = "simd")]
 pub mod simd;
 mod sparse;
+#[cfg(feature = "threads")]
+pub mod threads;
 mod time;
 pub mod tolerance;
+mod whole;
 
 pub use basis::{Basis, Method, Status};
 pub use bounds::Bounds;
@@ -30,3 +33,4 @@ pub use oracle::{
 };
 pub use outcome::{Outcome, relative_gap};
 pub use sparse::SparseVec;
+pub use whole::common_divisor;

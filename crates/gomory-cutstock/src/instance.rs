@@ -121,10 +121,3 @@ impl Instance {
 pub(crate) fn total_size(sizes: &[u64], demands: &[u64]) -> u128 {
     sizes.iter().zip(demands).map(|(&size, &demand)| u128::from(size) * u128::from(demand)).sum()
 }
-
-pub(crate) fn gcd(mut a: u64, mut b: u64) -> u64 {
-    while b > 0 {
-        (a, b) = (b, a % b);
-    }
-    a
-}

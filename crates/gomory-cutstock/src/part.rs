@@ -4,9 +4,10 @@
 //! fit into a plain sum. Sizes and costs are then divided by their greatest common divisors, which
 //! shortens the knapsack's table and lets bounds round up further.
 
+use gomory_core::common_divisor;
 use rustc_hash::FxHashMap;
 
-use crate::instance::{Bin, Instance, gcd};
+use crate::instance::{Bin, Instance};
 use crate::options::StartLayout;
 use crate::pattern::{Cutting, Pattern};
 use crate::{Error, Piece, Problem};
@@ -67,7 +68,7 @@ impl Part {
         members.sort_by_key(|&piece| std::cmp::Reverse(length(piece)));
         let pieces: Vec<Vec<usize>> =
             members.chunk_by(|&a, &b| length(a) == length(b)).map(<[usize]>::to_vec).collect();
-        let unit = pieces.iter().fold(0, |unit, same| gcd(unit, length(same[0]) + problem.kerf));
+        let unit = common_divisor(pieces.iter().map(|same| length(same[0]) + problem.kerf));
         let sizes: Vec<u64> =
             pieces.iter().map(|same| (length(same[0]) + problem.kerf) / unit).collect();
         let quantity = |same: &Vec<usize>| same.iter().map(|&at| problem.pieces[at].least()).sum();
@@ -91,7 +92,8 @@ impl Part {
         stocks.retain(|&at| problem.stocks[at].quantity != Some(0));
 
         let price_unit =
-            stocks.iter().fold(change_cost, |unit, &at| gcd(unit, problem.stocks[at].price)).max(1);
+            common_divisor(stocks.iter().map(|&at| problem.stocks[at].price).chain([change_cost]))
+                .max(1);
         let bin = |&at: &usize| {
             let stock = &problem.stocks[at];
             let supply = stock.quantity.filter(|&quantity| quantity < count);

@@ -41,20 +41,6 @@ pub(crate) fn wide(a: i64, b: i64) -> i128 {
     i128::from(a) * i128::from(b)
 }
 
-/// The greatest common divisor of the numbers; zero if there are none.
-pub(crate) fn common_divisor(numbers: impl IntoIterator<Item = u64>) -> u64 {
-    let mut divisor = 0;
-    for mut number in numbers {
-        while number != 0 {
-            (divisor, number) = (number, divisor % number);
-        }
-        if divisor == 1 {
-            break;
-        }
-    }
-    divisor
-}
-
 /// A price of capacity, as the fraction `value / weight`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Rate {

@@ -1,8 +1,8 @@
 //! From a problem to lots, through the right method, to a checked packing.
 
-use gomory_core::Monitor;
+use gomory_core::{Monitor, common_divisor};
 
-use crate::lot::{Greedy, LARGEST, Lot, common_divisor};
+use crate::lot::{Greedy, LARGEST, Lot};
 use crate::progress::{Found, Watch};
 use crate::{Error, Item, Method, Outcome, Packing, Problem, Weightless, expanding, step_off};
 

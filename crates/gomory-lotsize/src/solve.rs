@@ -1,7 +1,7 @@
 //! The course of a solve: the linear program, a whole plan, the check.
 
 use gomory_core::{Limit, Method, Monitor, relative_gap};
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::ThreadPool;
 
 use crate::error::check_length;
 use crate::plant::Plant;
@@ -107,8 +107,6 @@ pub(crate) fn conclude(
 }
 
 fn start_threads(is_worth: bool, options: &Options) -> Result<Option<ThreadPool>, Error> {
-    let builder = || ThreadPoolBuilder::new().num_threads(options.threads).build();
-    let is_worth = is_worth && cfg!(not(target_family = "wasm"));
-    let pool = (is_worth && options.threads != 1).then(builder);
-    pool.transpose().map_err(|error| Error::Threads(error.to_string()))
+    gomory_core::threads::pool(options.threads, if is_worth { usize::MAX } else { 1 })
+        .map_err(|error| Error::Threads(error.to_string()))
 }

@@ -9,8 +9,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use gomory_core::{Clock, Monitor};
+use rayon::ThreadPool;
 use rayon::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
 /// A subproblem that keeps its state, such as a basis, between questions. A closure is one.
 pub trait Part: Send {
@@ -107,14 +107,8 @@ impl<P: Part> Batch<P> {
         build: impl Fn(usize) -> P + Sync,
     ) -> Option<Self> {
         let mine: Vec<usize> = (0..count).filter(|&part| workers.holds(part)).collect();
-        let threads = match workers.threads {
-            0 => std::thread::available_parallelism().map_or(1, usize::from),
-            threads => threads,
-        };
-        let threads = threads.min(mine.len());
         // If the system refuses threads, this one does the work.
-        let pool = (threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads).build());
-        let pool = pool.and_then(Result::ok);
+        let pool = gomory_core::threads::pool(workers.threads, mine.len()).unwrap_or_default();
         let build = |&part: &usize| (part, build(part), Vec::new());
         let share = match &pool {
             Some(pool) => pool.install(|| mine.par_iter().map(build).collect()),

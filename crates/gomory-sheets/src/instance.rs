@@ -24,10 +24,6 @@ pub(crate) fn fits(size: Size, room: Size) -> bool {
     size[X] <= room[X] && size[Y] <= room[Y]
 }
 
-pub(crate) fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
-}
-
 /// The parts that are interchangeable.
 #[derive(Clone, Debug)]
 pub(crate) struct Item {
@@ -146,6 +142,6 @@ impl Instance {
 
     /// What every cost is a multiple of.
     pub(crate) fn cost_step(&self) -> u64 {
-        self.bins.iter().fold(0, |step, bin| gcd(step, bin.cost)).max(1)
+        gomory_core::common_divisor(self.bins.iter().map(|bin| bin.cost)).max(1)
     }
 }

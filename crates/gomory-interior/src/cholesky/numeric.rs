@@ -7,8 +7,8 @@ use faer::linalg::triangular_solve::solve_unit_lower_triangular_in_place;
 use faer::{Accum, MatMut, MatRef, Par};
 use gomory_core::simd::{self, axpy, dot};
 use gomory_core::{Clock, Limit};
+use rayon::ThreadPool;
 use rayon::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::Cholesky;
 use super::panels::{Panel, Panels, Update};
@@ -49,9 +49,8 @@ pub(super) struct Crew {
 
 impl Crew {
     pub(super) fn new(threads: usize, products: f64, side: usize) -> Self {
-        let is_shared = threads != 1 && products >= SHARED_PRODUCTS;
-        let pool = is_shared.then(|| ThreadPoolBuilder::new().num_threads(threads).build());
-        let pool = pool.and_then(Result::ok);
+        let tasks = if products >= SHARED_PRODUCTS { side } else { 1 };
+        let pool = gomory_core::threads::pool(threads, tasks).unwrap_or_default();
         let scratch = |_| Mutex::new(Scratch { starts: vec![0; side], ..Scratch::default() });
         let count = pool.as_ref().map_or(1, ThreadPool::current_num_threads);
         Self { scratches: (0..count).map(scratch).collect(), pool }

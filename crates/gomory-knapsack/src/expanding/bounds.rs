@@ -1,8 +1,10 @@
 //! What a better packing can and cannot do, in exact arithmetic.
 
+use gomory_core::common_divisor;
+
 use super::states::State;
 use crate::cardinality::CountBound;
-use crate::lot::{Greedy, Lot, Rate, common_divisor, wide};
+use crate::lot::{Greedy, Lot, Rate, wide};
 
 /// One case of the split on the number of items.
 struct Case {

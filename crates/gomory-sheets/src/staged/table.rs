@@ -7,7 +7,7 @@
 use super::raster::Raster;
 use super::{MOST_PATTERNS, Worth};
 use crate::effort::Effort;
-use crate::instance::{Instance, MANY_STAGES, Size, X, Y, area, fits, gcd};
+use crate::instance::{Instance, MANY_STAGES, Size, X, Y, area, fits};
 use crate::pattern::{Block, Pattern};
 
 const MOST_POINTS: usize = 2000;
@@ -41,7 +41,7 @@ impl Table {
             let mut lengths: Vec<_> = shapes.map(|(_, shape)| shape[axis]).collect();
             lengths.sort_unstable();
             let sides: Vec<_> = instance.bins.iter().map(|bin| bin.size[axis]).collect();
-            let common = lengths.iter().fold(0, |common, &length| gcd(common, length));
+            let common = gomory_core::common_divisor(lengths.iter().copied());
             Raster::new(&lengths, &sides, unit.max(common), effort)
         };
         let mut rasters = [X, Y].map(|axis| raster(axis, 1, effort));
