@@ -1,11 +1,11 @@
 //! Splits parts, wave after wave, until each is one node.
 
 use gomory_core::Monitor;
+use rayon::ThreadPool;
 use rayon::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::part::{Branch, Member, Part, Split};
-use super::{CutTree, check};
+use super::{CutTree, blocks, check};
 use crate::amount::Units;
 use crate::grid::Grid;
 use crate::max_flow::Halt;
@@ -45,18 +45,18 @@ fn edges<C: Amount, W: Units>(
     threads: usize,
     monitor: &mut Monitor<'_>,
 ) -> Result<Vec<(u32, u32, C)>, Halt> {
-    let mut wave: Vec<Part<W>> = whole(network, grid).into_iter().collect();
+    let (mut wave, pieces) = first_parts::<C, W>(network, grid);
     let mut pool: Option<ThreadPool> = None;
     let mut tree = Vec::with_capacity(network.nodes);
+    tree.extend(pieces.iter().skip(1).map(|&piece| (piece, pieces[0], C::ZERO)));
     while !wave.is_empty() {
         monitor.report("splitting", None, None)?;
         let sizes = wave.iter().map(|part| part.edges.len());
         let beside_largest = sizes.clone().sum::<usize>() - sizes.max().unwrap_or(0);
-        let parallel =
-            cfg!(not(target_family = "wasm")) && threads != 1 && beside_largest >= WORTH_THREADS;
+        let parallel = beside_largest >= WORTH_THREADS;
         if parallel && pool.is_none() {
-            let built = ThreadPoolBuilder::new().num_threads(threads).build();
-            pool = Some(built.map_err(|error| Error::Threads(error.to_string()))?);
+            let built = gomory_core::threads::pool(threads, network.nodes);
+            pool = built.map_err(|error| Error::Threads(error.to_string()))?;
         }
         let (parts, clock) = (std::mem::take(&mut wave), monitor.clock());
         let splits: Result<Vec<Split<W>>, _> = match &pool {
@@ -81,14 +81,13 @@ fn edges<C: Amount, W: Units>(
     Ok(tree)
 }
 
-/// The part that holds every node, if there is one.
-fn whole<C: Amount, W: Units>(network: &Network<C>, grid: Grid) -> Option<Part<W>> {
-    let nodes = (0..network.nodes).filter_map(|node| network.node(node).ok());
-    let members: Vec<Member> = nodes.map(Member::Node).collect();
+/// A part for each block, and one node of each connected piece.
+fn first_parts<C: Amount, W: Units>(network: &Network<C>, grid: Grid) -> (Vec<Part<W>>, Vec<u32>) {
+    let nodes = Vec::from_iter((0..network.nodes).filter_map(|node| network.node(node).ok()));
     let place =
         |node: u32| node - network.holes.partition_point(|&hole| hole < node as usize) as u32;
     let mut edges = Vec::with_capacity(network.arcs.len());
     let open = network.arcs.iter().filter(|arc| arc.2 > C::ZERO);
     edges.extend(open.map(|&(u, v, capacity)| (place(u), place(v), grid.units(capacity))));
-    (!members.is_empty()).then_some(Part { members, edges, root: None, lopsided: 0 })
+    blocks::split(&nodes, edges)
 }

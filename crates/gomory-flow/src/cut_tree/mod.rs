@@ -1,5 +1,6 @@
 //! Gomory-Hu cut trees: the minimum cuts of all pairs of nodes, in n - 1 edges.
 
+mod blocks;
 mod build;
 mod check;
 mod part;
