@@ -3,7 +3,6 @@
 use std::hash::Hash;
 
 use gomory_core::{Limit, Monitor};
-use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
 
 use crate::tree::Loan;
@@ -15,7 +14,7 @@ use crate::{Brancher, Child, Options, Pseudocosts, Side, Split, Tree, Visit, rel
 const SPARE_DEPTH: usize = 50;
 
 /// A problem's node with how it was made.
-type Node<N, K> = (N, Option<Origin<K>>);
+pub(crate) type Node<N, K> = (N, Option<Origin<K>>);
 
 /// The children of a node in the order of search, and the depth beyond which a dive seems endless.
 type Children<N, K> = ([Child<Node<N, K>>; 2], usize);
@@ -27,8 +26,8 @@ type Visited<N, K, E> = Result<Option<Children<N, K>>, E>;
 #[derive(Debug)]
 #[doc(alias = "branch and bound")]
 pub struct Driver<N, K> {
-    tree: Tree<Node<N, K>>,
-    visit: Visit<K>,
+    pub(crate) tree: Tree<Node<N, K>>,
+    pub(crate) visit: Visit<K>,
 }
 
 impl<N, K: Copy + Eq + Hash> Driver<N, K> {
@@ -84,7 +83,7 @@ impl<N, K: Copy + Eq + Hash> Driver<N, K> {
         K: Send,
     {
         // Where threads cannot be started, one does the same work.
-        let pool = (threads != 1).then(|| ThreadPoolBuilder::new().num_threads(threads).build());
+        let pool = gomory_core::threads::pool(threads, copies.len()).unwrap_or_default();
         // No copy has had a node yet, so none is warm.
         self.visit.loan = Loan::default();
         let mut visits = vec![self.visit.clone(); copies.len()];
@@ -105,7 +104,7 @@ impl<N, K: Copy + Eq + Hash> Driver<N, K> {
                 (process(copy, node, visit, &mut quiet), quiet.stats())
             };
             let results: Vec<_> = match &pool {
-                Some(Ok(pool)) => pool.install(|| jobs.into_par_iter().map(work).collect()),
+                Some(pool) => pool.install(|| jobs.into_par_iter().map(work).collect()),
                 _ => jobs.into_iter().map(work).collect(),
             };
             let mut end = Ok(());
@@ -177,7 +176,7 @@ fn process<B: Brancher>(
                 key: candidate.key,
                 side,
                 distance: candidate.distance(side),
-                parent: visit.nodes(),
+                parent: visit.loan.serial,
                 value: visit.value(),
                 plateau: visit.plateau(),
             };

@@ -2,6 +2,7 @@
 
 mod brancher;
 mod candidate;
+mod crew;
 mod driver;
 mod open;
 mod options;
@@ -14,6 +15,7 @@ mod visit;
 
 pub use brancher::{Brancher, Split, Trial, Trials};
 pub use candidate::{Candidate, Choice, Side};
+pub use crew::{Crew, Hand};
 pub use driver::Driver;
 pub use open::Child;
 pub use options::Options;

@@ -17,7 +17,7 @@ pub(crate) struct Origin<K> {
     pub(crate) key: K,
     pub(crate) side: Side,
     pub(crate) distance: f64,
-    /// The parent's number, the value of its relaxation, and the length of its plateau.
+    /// The parent's serial number, the value of its relaxation, and the length of its plateau.
     pub(crate) parent: u64,
     pub(crate) value: f64,
     pub(crate) plateau: u32,
@@ -170,7 +170,7 @@ impl<K: Copy + Eq + Hash> Visit<K> {
 
     /// Takes a node in hand.
     pub(crate) fn begin(&mut self, loan: Loan, origin: Option<Origin<K>>) {
-        self.is_plunge = origin.is_some_and(|origin| origin.parent == self.loan.nodes);
+        self.is_plunge = origin.is_some_and(|origin| origin.parent == self.loan.serial);
         self.cutoff = loan.best.map_or(f64::INFINITY, |best| self.options.cutoff(best));
         (self.loan, self.origin, self.measured) = (loan, origin, None);
     }

@@ -2,7 +2,7 @@
 
 use gomory_core::{Limit, Monitor, Outcome};
 use gomory_search::{
-    Brancher, Candidate, Child, Choice, Driver, Options, Side, Split, Trial, Trials, Visit,
+    Brancher, Candidate, Child, Choice, Crew, Driver, Options, Side, Split, Trial, Trials, Visit,
 };
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -154,6 +154,31 @@ proptest! {
             None => prop_assert_eq!(driver.tree().best(), Some(problem.optimum())),
             Some(reason) => prop_assert_eq!(reason, Limit::Work),
         }
+    }
+
+    #[test]
+    fn a_crew_keeps_every_node_and_every_limit(
+        problem in knapsacks(),
+        (alone, hands, pace) in (0..4_usize, 1..5_usize, 1..6_usize),
+        node_limit in prop_oneof![Just(u64::MAX), 1..40_u64],
+    ) {
+        let options = Options::default().node_limit(node_limit);
+        let (mut driver, mut monitor) = (problem.driver(options), Monitor::default());
+        let mut copies = vec![problem.clone(); hands];
+        (0..alone).for_each(|_| _ = driver.step(&mut copies[0], &mut monitor));
+        let mut crew = Crew::new(driver);
+        while let Some(hands) = crew.deal(hands, &mut monitor) {
+            for (hand, copy) in hands.iter_mut().zip(&mut copies) {
+                (0..pace).for_each(|_| _ = hand.step(copy, &mut monitor));
+            }
+        }
+        let mut driver = crew.into_driver();
+        prop_assert!(node_limit < u64::MAX || driver.tree().limit().is_none());
+        driver.run(&mut copies[0], &mut monitor).unwrap();
+        let tree = driver.tree();
+        prop_assert!(tree.bound() <= problem.optimum() && tree.nodes() <= node_limit);
+        prop_assert_eq!(tree.nodes(), monitor.stats().nodes);
+        prop_assert!(tree.limit().is_some() || tree.best() == Some(problem.optimum()));
     }
 
     #[test]

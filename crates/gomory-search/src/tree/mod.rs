@@ -7,10 +7,13 @@
 //! On unbounded integers a dive may never end, while a solution waits near the root. So each time
 //! that the depth doubles beyond a horizon, as many nodes are taken breadth first.
 
+mod dealing;
+
 use std::collections::BinaryHeap;
 
 use gomory_core::{Limit, Monitor, Outcome, relative_gap, tolerance};
 
+pub(crate) use self::dealing::Quota;
 use crate::open::{Open, Place};
 use crate::{Child, Options, Patience};
 
@@ -25,11 +28,14 @@ pub struct Tree<N> {
     current: Option<Place>,
     /// The least bound among the nodes that are lent to visits.
     lent: f64,
+    /// The least bound among the nodes that other trees of a crew hold.
+    elsewhere: f64,
     /// The depth beyond which a dive seems endless.
     pub(crate) horizon: usize,
     sweep: Sweep,
-    /// The depth of the last node handed out.
+    /// The depth of the last node handed out, and its serial number.
     depth: usize,
+    serial: u64,
     best: Option<f64>,
     /// The least bound among nodes that were dropped within the gap or abandoned.
     dropped: f64,
@@ -48,6 +54,7 @@ pub struct Tree<N> {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Loan {
     pub(crate) place: Place,
+    pub(crate) serial: u64,
     pub(crate) best: Option<f64>,
     pub(crate) discarded: f64,
     pub(crate) abandoned: Option<Limit>,
@@ -73,17 +80,23 @@ impl<N> Tree<N> {
     /// A tree with one open node.
     pub fn new(root: N, options: Options) -> Self {
         let place = Place { bound: f64::NEG_INFINITY, depth: 0, weight: 1.0, trail: 0 };
-        let root = Open { node: root, place, bytes: 0, rank: place.bound, serial: 0 };
+        let root = Open { node: root, place, bytes: 0, rank: place.bound, serial: 1 };
+        Self { waiting: BinaryHeap::from([root]), made: 1, ..Self::empty(options) }
+    }
+
+    fn empty(options: Options) -> Self {
         Self {
             patience: Patience::new(options.patience),
             options,
-            waiting: BinaryHeap::from([root]),
+            waiting: BinaryHeap::new(),
             dive: Vec::new(),
             current: None,
             depth: 0,
+            serial: 0,
             best: None,
             dropped: f64::INFINITY,
             lent: f64::INFINITY,
+            elsewhere: f64::INFINITY,
             horizon: usize::MAX,
             sweep: Sweep::default(),
             stop: None,
@@ -116,7 +129,7 @@ impl<N> Tree<N> {
             self.bytes -= open.bytes;
             self.nodes += 1;
             monitor.stats_mut().nodes += 1;
-            self.depth = open.place.depth;
+            (self.depth, self.serial) = (open.place.depth, open.serial);
             return Some(open.node);
         }
     }
@@ -242,6 +255,7 @@ impl<N> Tree<N> {
         self.lent = self.lent.min(place.bound);
         Loan {
             place,
+            serial: self.serial,
             best: self.best,
             discarded: f64::INFINITY,
             abandoned: None,
@@ -272,7 +286,8 @@ impl<N> Tree<N> {
 
     fn least_open(&self) -> f64 {
         let least = |open: &Open<N>| if self.sweep.left > 0 { self.sweep.bound } else { open.rank };
-        self.waiting.peek().map_or(f64::INFINITY, least).min(self.least_in_dive()).min(self.lent)
+        let out = self.lent.min(self.elsewhere);
+        self.waiting.peek().map_or(f64::INFINITY, least).min(self.least_in_dive()).min(out)
     }
 
     /// The newest node of the dive if that may go on, or else the node of least rank.
