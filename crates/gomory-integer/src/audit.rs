@@ -6,7 +6,7 @@ use gomory_presolve::Reduction;
 use crate::domain::Change;
 use crate::program::dot;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Audit {
     /// The optimum in the current columns, while it is still needed and can be followed.
     point: Option<Vec<f64>>,
@@ -97,6 +97,13 @@ impl Audit {
         if self.point.is_some() && !self.follows(changes.iter()) {
             (self.point, self.dropped) = (None, true);
         }
+    }
+
+    /// Takes over what a copy has seen.
+    pub(crate) fn merge(&mut self, copy: Self) {
+        self.point = self.point.take().and(copy.point);
+        (self.dropped, self.fault) =
+            (self.dropped || copy.dropped, self.fault.take().or(copy.fault));
     }
 
     pub(crate) fn is_following(&self) -> bool {

@@ -21,7 +21,7 @@ pub(crate) fn tie(objective: f64) -> f64 {
 }
 
 /// A Lagrangian bound, with the reduced costs that went into it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct DualBound {
     value: f64,
     reduced: IdVec<Col, Sum>,
@@ -30,6 +30,7 @@ pub(crate) struct DualBound {
 }
 
 /// A row that meets one `side` exactly in every solution with an objective below `until`.
+#[derive(Clone)]
 pub(crate) struct BindingRow {
     pub(crate) row: Row,
     pub(crate) side: f64,
@@ -37,6 +38,7 @@ pub(crate) struct BindingRow {
 }
 
 /// A reduced cost: each step of its column away from `end` adds `cost` to `bound`.
+#[derive(Clone)]
 pub(crate) struct ReducedCost {
     pub(crate) col: Col,
     end: f64,

@@ -47,6 +47,24 @@ pub(crate) struct Incumbent<'a> {
     pub(crate) ceiling: f64,
 }
 
+/// An incumbent without the hooks, which can go to another thread and come back.
+#[derive(Clone)]
+pub(crate) struct Standing<'a> {
+    model: &'a Model,
+    reductions: Reductions,
+    audit: Audit,
+    values: Option<Vec<f64>>,
+    guide: Option<Vec<f64>>,
+    ceiling: f64,
+}
+
+impl<'a> From<Standing<'a>> for Incumbent<'a> {
+    fn from(Standing { model, reductions, audit, values, guide, ceiling }: Standing<'a>) -> Self {
+        let (hooks, starts) = Default::default();
+        Self { model, hooks, reductions, audit, starts, values, guide, ceiling }
+    }
+}
+
 impl<'a> Incumbent<'a> {
     pub(crate) fn new(model: &'a Model, options: &Options, hooks: Hooks<'a>) -> Self {
         let cutoff = options.cutoff.filter(|cutoff| !cutoff.is_nan());
@@ -56,6 +74,19 @@ impl<'a> Incumbent<'a> {
         audit.settle(ceiling);
         let (reductions, starts) = (Reductions::default(), Vec::from_iter(options.start.clone()));
         Self { model, hooks, reductions, audit, starts, values: None, guide: None, ceiling }
+    }
+
+    pub(crate) fn standing(&self) -> Standing<'a> {
+        let Self { model, reductions, audit, values, guide, ceiling, .. } = self;
+        let (reductions, audit) = (reductions.clone(), audit.clone());
+        let (values, guide) = (values.clone(), guide.clone());
+        Standing { model, reductions, audit, values, guide, ceiling: *ceiling }
+    }
+
+    /// Takes over what a copy has found.
+    pub(crate) fn merge(&mut self, copy: Standing<'_>) {
+        self.audit.merge(copy.audit);
+        copy.values.into_iter().for_each(|values| self.record(values));
     }
 
     pub(crate) fn has_lazy_rows(&self) -> bool {

@@ -63,6 +63,10 @@ pub struct Options {
     pub(crate) audit: Option<Vec<f64>>,
     pub(crate) unused: Vec<Technique>,
     pub(crate) priorities: Vec<i32>,
+    pub(crate) threads: usize,
+    /// The entries' worth of work for which a tree is searched alone.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(crate) alone: u64,
 }
 
 impl Default for Options {
@@ -79,6 +83,8 @@ impl Default for Options {
             audit: None,
             unused: Vec::new(),
             priorities: Vec::new(),
+            threads: 1,
+            alone: 30_000_000,
         }
     }
 }
@@ -103,6 +109,14 @@ impl Options {
     #[must_use]
     pub fn gap(mut self, gap: f64) -> Self {
         self.gap = gap.max(0.0);
+        self
+    }
+
+    /// Sets the threads, of which 0 is all cores. Unless a time limit ends the solve, the answer does
+    /// not depend on them. A tree with oracles, a heuristic or a branching rule takes one. Default: 1.
+    #[must_use]
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = threads;
         self
     }
 
@@ -178,7 +192,7 @@ impl Options {
     /// These options, without those that speak of the model's columns or its objective.
     pub(crate) fn for_a_part(&self) -> Self {
         let (unused, priorities) = (self.unused.clone(), Vec::new());
-        Self { cutoff: None, start: None, audit: None, unused, priorities, ..*self }
+        Self { cutoff: None, start: None, audit: None, unused, priorities, threads: 1, ..*self }
     }
 
     pub(crate) fn uses(&self, technique: Technique) -> bool {

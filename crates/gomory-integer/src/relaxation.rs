@@ -60,11 +60,12 @@ impl Relaxation {
         &mut self,
         domain: &mut Domain,
         method: Method,
+        threads: usize,
         monitor: &mut Monitor<'_>,
     ) -> End {
         self.take_bounds(domain);
         let end = match std::mem::take(&mut self.is_cold) && method == Method::Auto {
-            true => gomory_lp::solve_root(&mut self.simplex, 1, monitor),
+            true => gomory_lp::solve_root(&mut self.simplex, threads, monitor),
             false => self.simplex.solve(method, monitor),
         };
         if end != End::Stopped(Limit::Numerical) {

@@ -47,11 +47,7 @@ pub(crate) fn repair(
 }
 
 /// Solves for the continuous columns, with the integer ones moved to the rows' sides.
-pub(crate) fn complete(
-    model: &Model,
-    values: &mut [f64],
-    monitor: &Monitor<'_>,
-) -> Result<(), Refusal> {
+fn complete(model: &Model, values: &mut [f64], monitor: &Monitor<'_>) -> Result<(), Refusal> {
     let free: Vec<_> = model.columns().filter(|&col| !model.is_integer(col)).collect();
     let mut levels = vec![Sum::default(); model.row_count()];
     for col in model.columns().filter(|&col| model.is_integer(col)) {

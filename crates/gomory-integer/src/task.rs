@@ -37,6 +37,7 @@ pub(crate) struct SubSolution {
 }
 
 /// The terms and the accounts of one solve, across its trees.
+#[derive(Clone)]
 pub(crate) struct Task<'a> {
     pub(crate) options: &'a Options,
     pub(crate) effort: Effort,
@@ -45,6 +46,8 @@ pub(crate) struct Task<'a> {
     sub_solver: SubSolver,
     /// What has been proven, as a bound on a minimum.
     pub(crate) bound: f64,
+    /// The objective of the first relaxation, before any cut.
+    pub(crate) uncut: Option<f64>,
     /// The nodes below the roots of all finished trees.
     pub(crate) nodes: u64,
     /// The pivots after which no further node is begun.
@@ -54,7 +57,16 @@ pub(crate) struct Task<'a> {
 impl<'a> Task<'a> {
     pub(crate) fn new(options: &'a Options, effort: Effort, sub_solver: SubSolver) -> Self {
         let bound = f64::NEG_INFINITY;
-        Self { options, effort, nesting: 0, sub_solver, bound, nodes: 0, most_pivots: u64::MAX }
+        Self {
+            options,
+            effort,
+            nesting: 0,
+            sub_solver,
+            bound,
+            uncut: None,
+            nodes: 0,
+            most_pivots: u64::MAX,
+        }
     }
 
     pub(crate) fn nodes_left(&self) -> u64 {

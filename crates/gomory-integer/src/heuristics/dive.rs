@@ -37,6 +37,7 @@ pub(super) fn dive(
         steps -= 1;
         if steps == 0
             || cx.pivots() > limit
+            || cx.monitor.check().is_err()
             || !(descend(change, node, cx) || descend(change.opposite(), node, cx))
         {
             break false;

@@ -11,7 +11,7 @@ mod pump;
 mod round;
 
 use fastrand::Rng;
-use gomory_core::{Clock, Step, relative_gap};
+use gomory_core::{Bounds, Clock, Outcome, Step, relative_gap};
 
 use self::backtrack::{Backtracking, Found};
 use self::dive::{Rule, dive};
@@ -20,7 +20,6 @@ use self::neighbourhood::{Kind, Neighbourhood};
 use crate::node::{Context, Node};
 use crate::options::Technique;
 use crate::program::Program;
-use crate::repair;
 use crate::task::{Effort, Stop};
 
 /// The stages of heuristics at the root: rounding, diving and neighbourhoods.
@@ -90,13 +89,19 @@ pub(crate) struct Heuristics {
     start: u64,
     own_pivots: u64,
     credited: u64,
-    pivot_work: u64,
+    pub(crate) pivot_work: u64,
     /// The best objective, and the search's pivots when it was found.
     best: (f64, u64),
     neighbourhoods: [Neighbourhood; 4],
     local: Option<LocalSearch>,
     backtracking: Option<Backtracking>,
     random: Rng,
+    /// The work, in pivots, that was no pivoting.
+    other_work: u64,
+    /// The pivots by which a heuristic should end, so that the rest of a crew need not wait.
+    pub(crate) room: u64,
+    /// The factor on the weight of the search by propagation, whose learning is not to be split.
+    backtracks: f64,
 }
 
 impl Heuristics {
@@ -113,7 +118,27 @@ impl Heuristics {
             local: None,
             backtracking: None,
             random: Rng::with_seed(1960),
+            other_work: 0,
+            room: u64::MAX,
+            backtracks: 1.0,
         }
+    }
+
+    /// Heuristics for another search of a crew, with these accounts and a chance of their own.
+    pub(crate) fn fork(&mut self) -> Self {
+        self.backtracks += 1.0;
+        let (neighbourhoods, random) = (self.neighbourhoods.clone(), self.random.fork());
+        Self { neighbourhoods, random, local: None, backtracking: None, backtracks: 0.0, ..*self }
+    }
+
+    /// Goes on alone, on a monitor that has counted so many pivots of other searches.
+    pub(crate) fn leave_crew(&mut self, others: u64) {
+        (self.start, self.room, self.backtracks) = (self.start + others, u64::MAX, 1.0);
+    }
+
+    /// The work of the whole search in pivots, but for what its nodes take besides.
+    pub(crate) fn work(&self, pivots: u64) -> u64 {
+        pivots - self.start + self.credited + self.other_work
     }
 
     /// Looks for a first solution with no relaxation.
@@ -155,7 +180,7 @@ impl Heuristics {
             }
             _ if is_allowed(root) => {
                 for kind in [Kind::Rens, Kind::Rins] {
-                    self.run(Heuristic::Neighbourhood(kind), 3 * budget, root, cx)?;
+                    self.run(Heuristic::Neighbourhood(kind), budget, root, cx)?;
                 }
                 // These come free of the share.
                 self.records.iter_mut().for_each(|record| record.pivots = 0);
@@ -181,6 +206,7 @@ impl Heuristics {
     pub(crate) fn catch_up(&mut self, node: &mut Node, cx: &mut Context) -> Result<bool, Stop> {
         while is_allowed(node)
             && cx.visit.is_open()
+            && self.room >= LEAST_BUDGET
             && !(cx.visit.depth() == 0 && self.is_young(cx))
         {
             let lacks = usize::from(node.incumbent.guide.is_none());
@@ -200,13 +226,17 @@ impl Heuristics {
                 lacks == 0 && relative_gap(self.best.0, cx.visit.global_bound()) > POOR_GAP;
             let debts = WEIGHTS.iter().zip(&self.records).map(|(&(heuristic, weights), record)| {
                 let luck = 1.0 + 8.0 * f64::from(record.successes) / f64::from(record.calls + 1);
-                let is_out = is_spent && heuristic == Heuristic::Backtrack;
                 let weight = if is_poor { weights[0].max(weights[1]) } else { weights[lacks] };
-                let weight = if is_out { 0.0 } else { weight * luck };
+                let weight = match heuristic {
+                    Heuristic::Backtrack if is_spent => 0.0,
+                    Heuristic::Backtrack => weight * luck * self.backtracks,
+                    _ => weight * luck,
+                };
                 ((record.pivots + SET_UP[1]) as f64 / weight, heuristic)
             });
             let Some((_, next)) = debts.min_by(|a, b| a.0.total_cmp(&b.0)) else { break };
-            self.run(next, LEAST_BUDGET + allowed as u64 / 12, node, cx)?;
+            let budget = (LEAST_BUDGET + allowed as u64 / 12).min(self.room / 2);
+            self.run(next, budget, node, cx)?;
             cx.monitor.check().map_err(Stop::Limit)?;
             if !node.bound(cx)? {
                 break;
@@ -278,6 +308,8 @@ impl Heuristics {
                 .trace(Step::Note, || format!("that solution came from {}", heuristic.name()));
         }
         self.own_pivots += cx.pivots() - before;
+        self.other_work += other;
+        self.room = self.room.saturating_sub(cx.pivots() - before + other);
         let record = &mut self.records[at];
         record.pivots += cx.pivots() - before + other;
         record.calls += 1;
@@ -344,7 +376,17 @@ fn is_allowed(node: &Node) -> bool {
 /// Offers a point with the best continuous values for its integers, and says whether that paid.
 fn offer_integers(mut point: Vec<f64>, node: &mut Node, cx: &mut Context) -> Result<bool, Stop> {
     node.program.integers.iter().for_each(|col| point[col.index()] = point[col.index()].round());
-    let is_whole = node.program.integers.len() == point.len()
-        || repair::complete(&node.program.to_model(), &mut point, cx.monitor).is_ok();
-    Ok(is_whole && node.offer(&point, cx)?)
+    if node.program.integers.len() < point.len() {
+        // Presolve takes out most of what is left, such as every row that only bounds a flow.
+        let mut rest = node.program.to_model();
+        for &col in &node.program.integers {
+            rest.set_column_bounds(col, Bounds::exactly(point[col.index()]));
+        }
+        let (options, mut quiet) = (gomory_lp::Options::default().relax(true), cx.monitor.quiet());
+        let outcome = gomory_lp::solve_with(&rest, &options, &mut quiet);
+        cx.monitor.stats_mut().pivots += quiet.stats().pivots;
+        let Some(best) = outcome.ok().and_then(Outcome::into_solution) else { return Ok(false) };
+        point = best.values().to_vec();
+    }
+    node.offer(&point, cx)
 }

@@ -33,6 +33,7 @@ pub(super) enum Kind {
     Ruin,
 }
 
+#[derive(Clone)]
 pub(super) struct Neighbourhood {
     kind: Kind,
     free_share: f64,

@@ -13,21 +13,26 @@ const GIVEN: u64 = 300;
 const EARNED: f64 = 0.5;
 /// Beyond those, one contradiction in so many is analysed.
 const SAMPLED: u64 = 32;
+/// The most members of a nogood that is passed on within a crew.
+const LONGEST_TOLD: usize = 30;
 
-pub(super) struct Learning {
+#[derive(Clone)]
+pub(crate) struct Learning {
     is_on: bool,
     contradictions: u64,
     analyses: u64,
     proof: DualBound,
     /// The bounds that the relaxation has.
     bounds: Vec<Bounds>,
+    /// The nogoods that the other searches of a crew have yet to hear of, if there is a crew.
+    pub(crate) news: Option<Vec<Vec<Change>>>,
 }
 
 impl Learning {
     pub(super) fn new(task: &Task<'_>) -> Self {
         let is_on = task.effort != Effort::Plain && task.options.uses(Technique::ConflictAnalysis);
         let (proof, bounds) = Default::default();
-        Self { is_on, contradictions: 0, analyses: 0, proof, bounds }
+        Self { is_on, contradictions: 0, analyses: 0, proof, bounds, news: None }
     }
 }
 
@@ -74,5 +79,8 @@ impl Node<'_, '_> {
             self.incumbent.audit.exhausted("conflict analysis");
         }
         self.position.domain.add_nogood(&nogood);
+        if let Some(news) = self.learning.news.as_mut().filter(|_| nogood.len() <= LONGEST_TOLD) {
+            news.push(nogood);
+        }
     }
 }

@@ -43,7 +43,7 @@ impl Context<'_, '_> {
 }
 
 /// The last optimum of the node's relaxation.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Optimum {
     pub(crate) objective: f64,
     pub(crate) point: Vec<f64>,
@@ -66,16 +66,38 @@ pub(crate) struct Node<'s, 'a> {
     learning: Learning,
 }
 
-impl<'s, 'a> Node<'s, 'a> {
-    pub(crate) fn new(
-        task: &'s mut Task<'a>,
-        incumbent: &'s mut Incumbent<'a>,
-        program: &'s mut Program,
-        relaxation: &'s mut Relaxation,
-    ) -> Self {
+/// What a node works on.
+type Lent<'s, 'a> = (&'s mut Task<'a>, &'s mut Incumbent<'a>, &'s mut Program, &'s mut Relaxation);
+
+/// What a node keeps while it has no program and no task in hand.
+#[derive(Clone)]
+pub(crate) struct Resting {
+    pub(crate) position: Position,
+    optimum: Optimum,
+    pub(crate) pivots: u64,
+    pub(crate) learning: Learning,
+}
+
+impl Resting {
+    pub(crate) fn new(task: &Task<'_>, program: &Program) -> Self {
         let (position, optimum) = (Position::new(program), Optimum::default());
-        let learning = Learning::new(task);
-        Self { task, incumbent, program, relaxation, position, optimum, pivots: 0, learning }
+        Self { position, optimum, pivots: 0, learning: Learning::new(task) }
+    }
+
+    pub(crate) fn wake<'s, 'a>(
+        self,
+        (task, incumbent, program, relaxation): Lent<'s, 'a>,
+    ) -> Node<'s, 'a> {
+        let Self { position, optimum, pivots, learning } = self;
+        Node { task, incumbent, program, relaxation, position, optimum, pivots, learning }
+    }
+}
+
+impl<'s, 'a> Node<'s, 'a> {
+    pub(crate) fn rest(self) -> (Resting, Lent<'s, 'a>) {
+        let Self { task, incumbent, program, relaxation, position, optimum, pivots, learning } =
+            self;
+        (Resting { position, optimum, pivots, learning }, (task, incumbent, program, relaxation))
     }
 
     pub(crate) fn bounds(&self) -> &IdVec<Col, Bounds> {
@@ -129,7 +151,8 @@ impl<'s, 'a> Node<'s, 'a> {
     pub(crate) fn solve(&mut self, method: Method, cx: &mut Context) -> End {
         let cutoff = cx.visit.cutoff();
         self.relaxation.simplex.set_cutoff(cutoff.is_finite().then_some(cutoff));
-        let end = self.relaxation.solve(&mut self.position.domain, method, cx.monitor);
+        let (domain, threads) = (&mut self.position.domain, self.task.options.threads);
+        let end = self.relaxation.solve(domain, method, threads, cx.monitor);
         if matches!(end, End::Infeasible | End::Cutoff) {
             self.learn_from_relaxation(cutoff);
         }

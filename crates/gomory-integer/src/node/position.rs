@@ -9,6 +9,7 @@ use crate::program::Program;
 /// The changes of bounds that lead from the root to a node.
 pub(crate) type Decisions = Path<Box<[Change]>>;
 
+#[derive(Clone)]
 pub(crate) struct Position {
     pub(crate) domain: Domain,
     path: Decisions,

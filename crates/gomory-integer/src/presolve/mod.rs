@@ -4,6 +4,8 @@ pub(crate) mod components;
 mod parity;
 mod probe;
 
+use std::sync::Arc;
+
 use gomory_core::{Clock, Col, Model};
 use gomory_presolve::{Presolved, Reduction};
 
@@ -11,8 +13,8 @@ use crate::audit::Audit;
 use crate::program::Program;
 
 /// The reductions that lead from the caller's model to the program being searched.
-#[derive(Default)]
-pub(crate) struct Reductions(Vec<Reduction>);
+#[derive(Clone, Default)]
+pub(crate) struct Reductions(Vec<Arc<Reduction>>);
 
 impl Reductions {
     /// Reduces `model` further, probing up to `rounds` times. `None` if it has no solution.
@@ -57,7 +59,7 @@ impl Reductions {
         };
         audit.follow(&reduction);
         let program = Program::new(reduction.model());
-        self.0.push(reduction);
+        self.0.push(reduction.into());
         (!program.is_empty()).then_some(program)
     }
 

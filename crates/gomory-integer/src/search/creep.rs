@@ -12,7 +12,7 @@ const MOST_MOVES: usize = 20;
 /// With at most this many integer columns, many splits are reason enough to reformulate.
 const FEW_COLUMNS: usize = 10;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Creep {
     /// The splits of general integer columns so far, and at which count the last wait began.
     pub(super) splits: u64,
@@ -23,6 +23,15 @@ pub(super) struct Creep {
 }
 
 impl Creep {
+    /// One that leaves the reformulation to another search.
+    pub(super) fn idle() -> Self {
+        Self { since: u64::MAX / 2, ..Self::default() }
+    }
+
+    pub(super) fn is_settled(&self) -> bool {
+        self.is_settled
+    }
+
     /// Tries the whole program in other columns if that is due. Says whether the node at the end
     /// of `path` stays open.
     pub(super) fn watch(

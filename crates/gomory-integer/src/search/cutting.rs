@@ -17,12 +17,13 @@ const NODE_CUTS: usize = 20;
 /// The rounds at the root, and the nodes, in which a cut may be slack before it is dropped.
 const ROOT_AGE: u32 = 2;
 const NODE_AGE: u32 = 20;
-/// A round stalls if it gains less than this share of all that the cuts have gained.
+/// A round stalls if it gains less than this share of all that the cuts have gained, before
+/// restarts too.
 const STALL_SHARE: f64 = 0.01;
 /// The stalled rounds in a row that end the cutting.
 const MOST_STALLS: u32 = 3;
 /// The entries that each family may visit in a round, beyond a share of the last solve's work.
-const LEAST_BUDGET: usize = 400_000;
+const LEAST_BUDGET: usize = 120_000;
 /// What a round of separation below the root costs, in pivots.
 const ROUND_PIVOTS: u64 = 300;
 /// The share of the nodes' pivots that such rounds may take: if none pays, and if all do.
@@ -30,7 +31,7 @@ const TREE_SHARES: [f64; 2] = [0.015, 0.5];
 /// A round pays if it closes this share of the node's gap.
 const PAYING_SHARE: f64 = 0.05;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Cutting {
     separator: Option<Separator>,
     root_objective: f64,
@@ -41,6 +42,11 @@ pub(super) struct Cutting {
 }
 
 impl Cutting {
+    /// What separating below the root has cost, in pivots.
+    pub(super) fn work(&self) -> u64 {
+        ROUND_PIVOTS * u64::from(self.rounds)
+    }
+
     /// Adds cuts in rounds (Balas, Ceria, Cornuéjols and Natraj 1996) until the bound stalls, and
     /// says whether the root stays open.
     pub(super) fn at_root(
@@ -52,6 +58,7 @@ impl Cutting {
         let separator = self.separator.insert(Separator::new(root.program, root.task.options));
         let rounds = ROOT_ROUNDS[usize::from(root.task.effort != Effort::Full)];
         let (first, basis) = (root.optimum.objective, root.relaxation.store_basis());
+        let uncut = *root.task.uncut.get_or_insert(first);
         let (pivot_work, mut pivots) = (root.program.pivot_work(), 0);
         let (mut stalls, mut round, mut has_stalled) = (0, 0, false);
         while heuristics.catch_up(root, cx)? {
@@ -80,7 +87,7 @@ impl Cutting {
             }
             report(root, cx)?;
             let objective = root.optimum.objective;
-            if objective - before > STALL_SHARE * (objective - first) + tie(objective) {
+            if objective - before > STALL_SHARE * (objective - uncut.min(first)) + tie(objective) {
                 stalls = 0;
             } else {
                 has_stalled = true;

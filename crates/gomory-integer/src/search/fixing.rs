@@ -11,6 +11,7 @@ const RESTART_SHARES: [f64; 2] = [0.15, 0.3];
 /// A program with no more integer columns than this is not restarted.
 const FEW_COLUMNS: usize = 50;
 
+#[derive(Clone)]
 pub(super) struct RootFixing {
     /// Reduced costs that fix their columns as soon as the cutoff is low enough.
     costs: Vec<ReducedCost>,
@@ -19,7 +20,7 @@ pub(super) struct RootFixing {
     /// The cutoff for which they were last applied, and how many integer columns were fixed then.
     cutoff: f64,
     fixed: usize,
-    may_restart: bool,
+    pub(super) may_restart: bool,
 }
 
 impl RootFixing {

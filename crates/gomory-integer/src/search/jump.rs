@@ -15,6 +15,7 @@ const FIRST_TRY: i64 = 20;
 /// The most pivots saved that count against later losses.
 const MOST_CREDIT: i64 = 200;
 
+#[derive(Clone)]
 pub(super) struct Jumps {
     /// The pivots that keeping the basis has saved, and one for each reload. So where it does not
     /// pay, trying it again costs one pivot a jump.

@@ -1,6 +1,7 @@
 //! One tree of branch and cut: how `gomory-search` is to bound and split a node.
 
 mod creep;
+mod crew;
 mod cutting;
 mod fixing;
 mod jump;
@@ -25,7 +26,7 @@ pub(crate) use self::workspace::Workspace;
 use crate::domain::{Change, Domain};
 use crate::heuristics::{Heuristics, ROOT_STAGES};
 use crate::incumbent::Incumbent;
-use crate::node::{Context, Decisions, Node};
+use crate::node::{Context, Decisions, Node, Resting};
 use crate::relaxation::StoredBasis;
 use crate::task::{Effort, Stop, Task};
 
@@ -46,8 +47,9 @@ struct Waiting {
     basis: Option<Arc<StoredBasis>>,
 }
 
-struct Search<'s, 'a> {
-    node: Node<'s, 'a>,
+/// A search with its node, which is at work or [`Resting`].
+struct Search<N> {
+    node: N,
     heuristics: Heuristics,
     cutting: Cutting,
     root_fixing: RootFixing,
@@ -58,6 +60,34 @@ struct Search<'s, 'a> {
     jumps: Jumps,
     /// How often the node in hand may still be tightened in place.
     passes: usize,
+}
+
+impl<N> Search<N> {
+    /// Puts another node in, and returns the one that was there.
+    fn swap<M>(self, node: M) -> (Search<M>, N) {
+        let Self { node: old, heuristics, cutting, root_fixing, orbital, branchings, .. } = self;
+        let Self { strong, creep, jumps, passes, .. } = self;
+        (
+            Search {
+                node,
+                heuristics,
+                cutting,
+                root_fixing,
+                orbital,
+                branchings,
+                strong,
+                creep,
+                jumps,
+                passes,
+            },
+            old,
+        )
+    }
+
+    fn map<M>(self, change: impl FnOnce(N) -> M) -> Search<M> {
+        let (search, node) = self.swap(());
+        search.swap(change(node)).0
+    }
 }
 
 /// Searches the tree, and leaves its bound and its count of nodes with the task. If it
@@ -87,7 +117,7 @@ pub(crate) fn explore<'a>(
     driver.improve(incumbent.ceiling);
     let mut search = Search {
         heuristics: Heuristics::new(program, monitor.stats().pivots),
-        node: Node::new(task, incumbent, program, relaxation),
+        node: Resting::new(task, program).wake((task, incumbent, program, relaxation)),
         cutting: Cutting::default(),
         orbital: OrbitalFixing::default(),
         branchings: Path::default(),
@@ -97,7 +127,20 @@ pub(crate) fn explore<'a>(
         jumps: Jumps::default(),
         passes: 0,
     };
-    let end = driver.run(&mut search, monitor);
+    let end = loop {
+        match driver.step(&mut search, monitor) {
+            Ok(true)
+                if driver.tree().open_count() > 1
+                    && search.wants_crew(driver.tree().nodes(), monitor) =>
+            {
+                let end;
+                (driver, search, end) = crew::search(driver, search, monitor);
+                break end.and_then(|()| driver.run(&mut search, monitor));
+            }
+            Ok(true) => {}
+            end => break end.map(drop),
+        }
+    };
     let Search { mut node, root_fixing, .. } = search;
     node.task.bound = node.task.bound.max(driver.tree().bound());
     node.task.nodes += driver.tree().nodes().saturating_sub(1);
@@ -111,7 +154,7 @@ pub(crate) fn explore<'a>(
     }
 }
 
-impl Brancher for Search<'_, '_> {
+impl Brancher for Search<Node<'_, '_>> {
     type Node = Waiting;
     type Key = Col;
     type Error = Stop;
@@ -191,7 +234,7 @@ impl Brancher for Search<'_, '_> {
     }
 }
 
-impl Search<'_, '_> {
+impl Search<Node<'_, '_>> {
     /// Solves and cuts the root, with heuristics around the cuts. Says whether it stays open.
     fn bound_root(&mut self, cx: &mut Context) -> Result<bool, Stop> {
         let root = &mut self.node;

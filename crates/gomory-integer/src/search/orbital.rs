@@ -16,7 +16,7 @@ const MOST_WORK: usize = 200_000_000;
 const GIVEN: u64 = 200;
 const EARNED: u64 = 50;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct OrbitalFixing {
     has_looked: bool,
     symmetry: Option<Symmetry>,

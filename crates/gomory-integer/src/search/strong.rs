@@ -13,13 +13,13 @@ use crate::task::{Effort, Stop};
 /// The observations in each direction from which on a pseudocost is trusted.
 const RELIABLE: u32 = 4;
 /// The pivots that trials may take beyond their share of those spent on nodes.
-const FREE_PIVOTS: u64 = 10_000;
+const FREE_PIVOTS: u64 = 3000;
 /// One trial may take twice the pivots of a usual node, within these limits.
-const TRIAL_PIVOTS: [u64; 2] = [40, 300];
+const TRIAL_PIVOTS: [u64; 2] = [15, 60];
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct StrongBranching {
-    pivots: u64,
+    pub(super) pivots: u64,
     /// Whether the relaxation has saved the optimum that trials return to.
     pub(super) is_saved: bool,
     dual: DualBound,

@@ -6,8 +6,10 @@ use super::sum::Sum;
 use super::{clean, cover, mir};
 use crate::pool::Inequality;
 
-/// The entries that a Gomory cut may have, beyond a seventh of the columns.
-const LONGEST_GOMORY_CUT: usize = 100;
+/// The entries that a Gomory cut may have, beyond this part of the columns. A longer one fills the
+/// factors, and slows every pivot by more than it saves.
+const LONGEST_GOMORY_CUT: usize = 30;
+const GOMORY_CUT_PART: usize = 20;
 /// What rounding costs for each term, in entries.
 const TERM_WORK: usize = 12;
 
@@ -19,6 +21,7 @@ pub(super) enum Source {
 }
 
 /// Turns weights on rows into cuts.
+#[derive(Clone)]
 pub(super) struct Generator {
     pub(super) aggregate: Aggregate,
     pub(super) rounded: Knapsack,
@@ -68,8 +71,8 @@ impl Generator {
         };
         let upper = knapsack.in_columns(scene, &mut self.scratch);
         let longest = match source {
-            Source::Tableau => LONGEST_GOMORY_CUT + scene.point.len() / 7,
-            Source::Congruence => 2 * LONGEST_GOMORY_CUT + scene.point.len() / 7,
+            Source::Tableau => LONGEST_GOMORY_CUT + scene.point.len() / GOMORY_CUT_PART,
+            Source::Congruence => 2 * LONGEST_GOMORY_CUT + scene.point.len() / GOMORY_CUT_PART,
             Source::Rows => usize::MAX,
         };
         let Some(cut) = clean::clean(scene, self.scratch.iter(), upper, longest) else {

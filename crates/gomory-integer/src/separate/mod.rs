@@ -48,6 +48,7 @@ pub(crate) struct Round<'a> {
     pub(crate) budget: usize,
 }
 
+#[derive(Clone)]
 pub(crate) struct Separator {
     generator: Generator,
     implications: Implications,

@@ -46,6 +46,7 @@ enum Branched {
     Otherwise,
 }
 
+#[derive(Clone)]
 pub(crate) struct Symmetry {
     generators: Vec<Generator>,
     is_binary: IdVec<Col, bool>,

@@ -220,7 +220,10 @@ impl Simplex {
         } else if self.pivots % 1024 == 1023 {
             let is_lost = self.pivots > HOPELESS * (self.tableau.program.var_count() as u64 + 100);
             if is_lost { Err(Limit::Numerical) } else { monitor.report("simplex", None, None) }
-        } else if self.pivots % 16 == 15 || self.tableau.program.var_count() > SLOW_PIVOTS {
+        } else if self.pivots % 16 == 15
+            || self.tableau.program.var_count() > SLOW_PIVOTS
+            || (self.tableau.factor.updates() == 0 && self.pivots > 0)
+        {
             monitor.check()
         } else {
             Ok(())

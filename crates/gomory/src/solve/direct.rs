@@ -88,6 +88,7 @@ pub(super) fn integer_settings(options: &Options) -> gomory_integer::Options {
     let settings = gomory_integer::Options::default()
         .simplex(options.simplex)
         .gap(options.gap)
+        .threads(options.threads)
         .node_limit(options.node_limit.unwrap_or(u64::MAX));
     options.start.iter().fold(settings, |settings, values| settings.start(values.clone()))
 }

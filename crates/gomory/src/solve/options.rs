@@ -119,7 +119,8 @@ impl Options {
         Self { relax, ..self }
     }
 
-    /// Sets the threads for subproblems. The answer does not depend on it. Default: 0, all cores.
+    /// Sets the threads for subproblems, the tree and the interior point method. The answer does
+    /// not depend on it. Default: 0, all cores.
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
