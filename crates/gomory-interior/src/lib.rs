@@ -80,7 +80,7 @@ impl<'a> Analysis<'a> {
         Ok(Self { model, options: options.clone(), standard, plan })
     }
 
-    /// About how much memory the factor and its matrix take.
+    /// About how much memory the factor and its matrix take. The solve may find a better order.
     pub fn bytes(&self) -> usize {
         self.plan.bytes()
     }
@@ -92,8 +92,9 @@ impl<'a> Analysis<'a> {
 
     /// Allocates the factor, and follows the central path.
     pub fn solve(self, monitor: &mut Monitor<'_>) -> Result<Iterate, Error> {
-        let correctors = path::correctors(&self.standard, &self.plan);
-        let normal = self.plan.allocate(&self.standard, self.options.threads)?;
+        let plan = self.plan.dissected(monitor.clock())?;
+        let correctors = path::correctors(&self.standard, &plan);
+        let normal = plan.allocate(&self.standard, self.options.threads)?;
         let (end, point) =
             path::follow(&self.standard, normal, correctors, self.options.tolerance, monitor);
         Ok(Iterate { end, solution: self.standard.solution(self.model, &point.x, &point.y) })

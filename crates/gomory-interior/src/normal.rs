@@ -41,6 +41,7 @@ pub(crate) struct Plan {
     border: Vec<u32>,
     pattern: Pattern,
     ordering: Ordering,
+    is_dissected: bool,
     /// The products that form the matrix.
     products: f64,
 }
@@ -71,9 +72,18 @@ impl Plan {
             }
         }
         let plan = best?;
-        let plan = Self { ordering: improved(&plan.pattern, plan.ordering, clock), ..plan };
-        clock.check()?;
+        let plan = if plan.bytes() > memory { plan.dissected(clock)? } else { plan };
         if plan.bytes() > memory { Err(Error::Memory { bytes: plan.bytes() }) } else { Ok(plan) }
+    }
+
+    /// With nested dissection, if that is better. It costs several factorings, so it waits until
+    /// the factor is needed, or does not fit without it.
+    pub(crate) fn dissected(self, clock: &Clock) -> Result<Self, Limit> {
+        if self.is_dissected {
+            return Ok(self);
+        }
+        let ordering = improved(&self.pattern, self.ordering, clock);
+        clock.check().map(|()| Self { ordering, is_dissected: true, ..self })
     }
 
     /// With the columns of more than `cut` entries in the border.
@@ -115,7 +125,13 @@ impl Plan {
         let bytes = Pattern::ENTRY_BYTES * indices.len();
         let pattern = Pattern { starts, indices };
         let ordering = Ordering::minimum_degree(&pattern).ok_or(Error::Memory { bytes })?;
-        Ok(Self { border, pattern, ordering, products: products(program, cut) })
+        Ok(Self {
+            border,
+            pattern,
+            ordering,
+            is_dissected: false,
+            products: products(program, cut),
+        })
     }
 
     pub(crate) fn bytes(&self) -> usize {

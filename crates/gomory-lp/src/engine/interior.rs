@@ -11,8 +11,10 @@ use crate::{Error, Options};
 const FEW_ROWS: usize = 400;
 /// The simplex method's work, for each entry and row, before the factor is worth measuring.
 const FIRST_WORK: u64 = 600;
+/// Below this work in all, no change of method saves what it costs.
+const LEAST_WORK: u64 = 30_000_000;
 /// The share of the interior point method's work that the simplex method may spend first.
-const PATIENCE: f64 = 0.2;
+const PATIENCE: f64 = 0.1;
 /// The largest factor that is chosen unasked, in bytes.
 const MEMORY: usize = 1 << 30;
 
@@ -26,7 +28,7 @@ pub fn solve_root(simplex: &mut Simplex, threads: usize, monitor: &mut Monitor<'
         return simplex.solve(Method::Auto, monitor);
     }
     let lengths = (0..simplex.column_count()).map(|col| simplex.column(crate::Col::new(col)).len());
-    let first = FIRST_WORK * (lengths.sum::<usize>() + simplex.row_count()) as u64;
+    let first = LEAST_WORK.max(FIRST_WORK * (lengths.sum::<usize>() + simplex.row_count()) as u64);
     if let Some(end) = simplex.solve_within(Method::Auto, first, allowed_work, monitor) {
         return end;
     }
