@@ -234,8 +234,7 @@ impl Pricer<'_> {
                 let network = &self.networks[graph];
                 offer.push(graph, network.column(network.walk(graph, &path.arcs, path.cost)));
             }
-            // A heuristic stage passes for exact, which gives smoothing a centre. Its bound is dropped.
-            let is_exact = found.limit.is_none() || self.level != Level::Exact;
+            let is_exact = found.limit.is_none() && level == Level::Exact;
             offer.searched(graph, if is_exact { Search::Exact } else { Search::Heuristic });
             self.limit = self.limit.or(found.limit.filter(|_| level == Level::Exact));
         }

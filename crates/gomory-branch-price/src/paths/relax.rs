@@ -46,6 +46,7 @@ impl Engine<'_, '_> {
         monitor: &mut Monitor<'_>,
     ) -> Result<(Ending, f64, Option<Vec<f64>>), Error> {
         let (mut bound, mut prices, mut limit) = (f64::NEG_INFINITY, None, None);
+        self.generation.set_estimating(level != Level::Exact);
         loop {
             let Self { model, networks, oracles, clock, work, exact_work, generation, .. } = self;
             let (scope, fault) = (&node.scope, None);
@@ -64,9 +65,11 @@ impl Engine<'_, '_> {
             let ending = master.generate(generation, &mut pricer, Method::Auto, monitor)?;
             limit = pricer.limit;
             pricer.fault.map_or(Ok(()), Err)?;
-            if level == Level::Exact && node.taken.is_empty() && generation.bound() > bound {
+            if node.taken.is_empty() && generation.bound() > bound {
                 (bound, prices) = (generation.bound(), generation.centre().map(<[f64]>::to_vec));
-                self.bound = if node.is_root { self.bound.max(bound) } else { self.bound };
+                // Arcs were fixed, and paths listed, for solutions below the cutoff alone.
+                let known = bound.min(self.options.cutoff.unwrap_or(f64::INFINITY));
+                self.bound = if node.is_root { self.bound.max(known) } else { self.bound };
             }
             let (simplex, pivots) = (master.simplex(), monitor.stats().pivots);
             let size = [simplex.column_count(), simplex.row_count()];
@@ -118,7 +121,7 @@ impl Engine<'_, '_> {
                 bound,
             ));
         }
-        if ending == Ending::Cutoff && bound < cutoff {
+        if (ending == Ending::Cutoff || last != Level::Exact) && bound < cutoff {
             master.program_mut().solve_written(Method::Auto, monitor);
         }
         let simplex = master.simplex();

@@ -42,6 +42,8 @@ pub struct ColumnGeneration<T> {
     row_count: usize,
     /// Whether columns must keep their numbers.
     diving: bool,
+    /// Whether the oracle is known to be a heuristic, so that the bound is only an estimate.
+    estimating: bool,
     /// The master's prices, and those at which the oracle is asked.
     outer: Vec<f64>,
     trial: Vec<f64>,
@@ -68,6 +70,7 @@ impl<T: Clone> ColumnGeneration<T> {
             pool: Pool::new(),
             row_count: 0,
             diving: false,
+            estimating: false,
             outer: Vec::new(),
             trial: Vec::new(),
             offer: Offer::new(),
@@ -88,6 +91,15 @@ impl<T: Clone> ColumnGeneration<T> {
         self.cutoff = cutoff;
     }
 
+    /// Lets later runs steer by a heuristic oracle: its best column is taken for the best there is,
+    /// which gives smoothing a centre and the cutoff something to go by.
+    ///
+    /// Such a run has no [`bound`](Self::bound). Where another would end with a proof, it stops
+    /// with [`Limit::Heuristic`].
+    pub fn set_estimating(&mut self, estimating: bool) {
+        (self.estimating, self.bound) = (estimating, f64::NEG_INFINITY);
+    }
+
     /// Gives the next run good first prices, as in [`Prices`], such as a parent node's
     /// [`centre`](Self::centre). They are priced first. Rows beyond them get a price of zero.
     pub fn hint(&mut self, prices: &[f64]) {
@@ -98,10 +110,11 @@ impl<T: Clone> ColumnGeneration<T> {
 
     /// The best bound of the last run, in the program's sense. Infinite if there is none.
     pub fn bound(&self) -> f64 {
-        self.sign * self.bound
+        self.sign * if self.estimating { f64::NEG_INFINITY } else { self.bound }
     }
 
-    /// The prices, as in [`Prices`], that prove the [`bound`](Self::bound), if there is one.
+    /// The prices, as in [`Prices`], that prove the [`bound`](Self::bound) or gave the best
+    /// [estimate](Self::set_estimating), if there is one.
     ///
     /// No column gains at them, except in a [`Group::AtMost`].
     pub fn centre(&self) -> Option<&[f64]> {
@@ -135,6 +148,19 @@ impl<T: Clone> ColumnGeneration<T> {
     /// Solves the master and prices in turn, from any start: an infeasible master is priced at its
     /// Farkas ray. Read the solution from the program's [`simplex`](ColumnProgram::simplex).
     pub fn run(
+        &mut self,
+        program: &mut ColumnProgram<T>,
+        pricing: &mut dyn Pricing<T>,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<Ending, Error> {
+        Ok(match self.alternate(program, pricing, monitor)? {
+            ending @ (Ending::Unbounded | Ending::Stopped(_)) => ending,
+            _ if self.estimating => Ending::Stopped(Limit::Heuristic),
+            proven => proven,
+        })
+    }
+
+    fn alternate(
         &mut self,
         program: &mut ColumnProgram<T>,
         pricing: &mut dyn Pricing<T>,

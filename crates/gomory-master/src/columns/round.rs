@@ -1,7 +1,7 @@
 //! One round: from the master's prices to new columns, or to the end.
 
 use gomory_core::tolerance::{DUAL, NOISE};
-use gomory_core::{Column, Limit, Monitor, Prices, Step};
+use gomory_core::{Column, Limit, Monitor, Prices, Search, Step};
 use gomory_pivot::ColumnProgram;
 
 use super::bound::{self, Finding};
@@ -173,6 +173,9 @@ impl<T: Clone> ColumnGeneration<T> {
         pricing.price(prices, &mut self.offer);
         if let Some(group) = self.offer.unknown_group {
             return Err(Error::UnknownGroup(group));
+        }
+        if self.estimating {
+            self.offer.searches.fill(Search::Exact);
         }
         self.findings.clear();
         self.findings.resize(self.groups.len(), Finding::NONE);

@@ -262,6 +262,21 @@ fn a_heuristic_oracle_proves_nothing() {
 }
 
 #[test]
+fn an_estimate_gives_a_centre_and_proves_nothing() {
+    let mut listed =
+        Listed { search: Search::Heuristic, ..Listed::covering(&mut Rng::with_seed(0)) };
+    let (mut generation, mut program) = listed.start(Options::default());
+    generation.set_estimating(true);
+    let ending = generation.run(&mut program, &mut listed, &mut Monitor::default()).unwrap();
+    assert_eq!(
+        (ending, generation.bound()),
+        (Ending::Stopped(Limit::Heuristic), f64::NEG_INFINITY)
+    );
+    assert!(generation.centre().is_some());
+    assert!(is_close(program.simplex().objective(), listed.written().1));
+}
+
+#[test]
 fn a_false_claim_is_an_error() {
     let mut listed = Listed::covering(&mut Rng::with_seed(0));
     listed.columns[0].iter_mut().for_each(|column| column.claim = Some(99.0));
