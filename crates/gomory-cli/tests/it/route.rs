@@ -126,6 +126,14 @@ fn tables_of_many_shapes_give_the_cost_worked_out_by_hand() {
             "",
             25.0,
         ),
+        ("stop,address|Depot,Mill Lane|A,Park Row||Distances,Depot,A|Depot,0,1|A,2,0", "", 3.0),
+        (
+            "stop,demand,address|Depot,,Mill Lane|A,4,Park Row||from,to,km|Depot,A,2",
+            "--capacity 5",
+            4.0,
+        ),
+        ("Kunde;Adresse|Lager;Hauptstr. 1|A;Ring 2||Entfernungen;Lager;A|Lager;0;1|A;2;0", "", 3.0),
+        ("stop|Depot|A||Distances,Depot,A|Depot,0,1|A,2,0", "", 3.0),
         // The way back from B is by A, and only the way by A is in time.
         ("stop,due|Depot,99|A,50|B,3||from,to,time|Depot,A,1|A,B,2|Depot,B,9|B,Depot,4", "", 7.0),
         (
@@ -182,6 +190,11 @@ fn doubtful_cells_are_refused_by_name() {
         ("stop,x,y,day|Depot,0,0,|A,3,4,Mon|B,4,3,Tue", "`day` is not read"),
         ("stop,x,y|Factory,0,0|Air base,3,4", "may be the depot"),
         ("plate,capacity|AB12,5||stop,demand,x,y|Depot,,0,0|A,4,3,4", "column `count`"),
+        ("stop|D|A|B||Distances,D,A,B|D,0,1.4,1|A,1,0,1e13|B,1,1,0", "1.4 would be lost"),
+        (
+            "vehicle,capacity|Van,1|Hired,1e13||stop,demand,x,y|D,,0,0|A,0.4,3,4",
+            "0.4 would be lost",
+        ),
         ("speed,40|stop,x (m),y (m)|Depot,0,0|A,3000,4000", "the speed needs a unit"),
     ] {
         table(&folder, rows);

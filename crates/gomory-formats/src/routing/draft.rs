@@ -17,6 +17,9 @@ const DEAREST: f64 = 1e15;
 /// The most decimals of a cost, and of a time.
 const COST_PLACES: u32 = 6;
 const TIME_PLACES: u32 = 6;
+/// A huge number may leave the others fewer decimals than this only if none moves by this share.
+const ENOUGH_PLACES: u32 = 4;
+const MOST_SHIFT: f64 = 1e-4;
 
 #[derive(Clone, Default)]
 pub(super) struct Stop {
@@ -87,15 +90,40 @@ fn units(scale: Scale, value: Decimal) -> i64 {
 }
 
 /// The scale of `values` with at most `most` decimals, and fewer if they would grow too large.
-fn fit(what: &str, values: &[Decimal], most: u32, rounded: &mut Vec<String>) -> Scale {
+fn fit(
+    what: &str,
+    values: &[Decimal],
+    most: u32,
+    rounded: &mut Vec<String>,
+) -> Result<Scale, String> {
     let exact = Scale::of(values.iter().copied()).places();
     let largest = values.iter().copied().max().map_or(0.0, decimal::to_f64);
     let places =
         (0..=exact.min(most)).rfind(|&it| largest * 10_f64.powi(it as i32) <= LARGEST).unwrap_or(0);
+    round(what, values.iter().copied(), [exact, places], rounded)
+}
+
+/// Notes that numbers with `exact` decimals get only `places`, unless that makes them other numbers.
+fn round(
+    what: &str,
+    mut values: impl Iterator<Item = Decimal>,
+    [exact, places]: [u32; 2],
+    rounded: &mut Vec<String>,
+) -> Result<Scale, String> {
     if places < exact {
+        let is_spoilt = |value: &Decimal| {
+            let shift = decimal::to_f64(value.round_dp(places) - value).abs();
+            shift > MOST_SHIFT * decimal::to_f64(*value).max(1.0)
+        };
+        if let Some(value) = (places < ENOUGH_PLACES).then(|| values.find(is_spoilt)).flatten() {
+            return Err(format!(
+                "the {what} cannot be added up exactly, as {value} would be lost beside a huge \
+                 number: leave out a limit that does not apply, and a leg that cannot be driven"
+            ));
+        }
         rounded.push(format!("{what} to {}", counted(places as usize, "decimal")));
     }
-    scale(places)
+    Ok(scale(places))
 }
 
 /// The diagonal of the box around some points.
@@ -151,8 +179,8 @@ impl Draft {
 
         let demands = stops[1..].iter().map(|stop| stop.demand);
         let loads = Vec::from_iter(demands.chain(kinds.iter().filter_map(|kind| kind.capacity)));
-        let load = fit("loads", &loads, Decimal::MAX_SCALE, &mut rounded);
-        let (distance, rate, cost) = self.cost_scales(kept.len(), &mut rounded);
+        let load = fit("loads", &loads, Decimal::MAX_SCALE, &mut rounded)?;
+        let (distance, rate, cost) = self.cost_scales(kept.len(), &mut rounded)?;
         let hours = stops.iter().map(|stop| stop.hours).chain(kinds.iter().map(|kind| kind.hours));
         let mut times =
             Vec::from_iter(hours.flat_map(|hours| [hours.ready, hours.due.unwrap_or_default()]));
@@ -163,7 +191,7 @@ impl Draft {
         let has_times = has_travel || times.iter().any(|time| !time.is_zero());
         times.extend(self.times.iter().flat_map(Listing::values));
         times.extend((has_times && !has_travel).then(|| distance.decimal(1)));
-        let time = fit("times", &times, TIME_PLACES, &mut rounded);
+        let time = fit("times", &times, TIME_PLACES, &mut rounded)?;
 
         let place = |stop: &Stop| {
             let mut place = Place::new(units(load, stop.demand)).service(units(time, stop.service));
@@ -261,11 +289,15 @@ impl Draft {
     }
 
     /// The scales of distances, of the costs of a unit of distance, and of costs.
-    fn cost_scales(&self, places: usize, rounded: &mut Vec<String>) -> (Scale, Scale, Scale) {
+    fn cost_scales(
+        &self,
+        places: usize,
+        rounded: &mut Vec<String>,
+    ) -> Result<(Scale, Scale, Scale), String> {
         let rates = Vec::from_iter(self.kinds.iter().map(|kind| kind.rate.unwrap_or(Decimal::ONE)));
         let fixed_costs = Vec::from_iter(self.kinds.iter().filter_map(|kind| kind.fixed_cost));
-        let rate = fit("costs per distance", &rates, COST_PLACES, rounded);
-        let fixed = fit("fixed costs", &fixed_costs, COST_PLACES, rounded);
+        let rate = fit("costs per distance", &rates, COST_PLACES, rounded)?;
+        let fixed = fit("fixed costs", &fixed_costs, COST_PLACES, rounded)?;
         let (exact, longest) = match &self.lengths {
             Lengths::Listed(listing) => (
                 Scale::of(listing.values()).places(),
@@ -281,10 +313,12 @@ impl Draft {
                 && longest * 10_f64.powi(places as i32) <= LARGEST
         };
         let places = (0..=exact.min(2 * COST_PLACES)).rfind(fits).unwrap_or(0);
-        if places < exact {
-            rounded.push(format!("distances to {}", counted(places as usize, "decimal")));
-        }
-        (scale(places), rate, scale(cost_places(places)))
+        let listed = match &self.lengths {
+            Lengths::Listed(listing) => Some(listing.values()),
+            Lengths::Computed { .. } => None,
+        };
+        let distance = round("distances", listed.into_iter().flatten(), [exact, places], rounded)?;
+        Ok((distance, rate, scale(cost_places(places))))
     }
 }
 

@@ -175,8 +175,15 @@ fn headers(sheets: &[Sheet], index: usize, wanted: &Wanted) -> Vec<Header> {
             && headers.last().is_some_and(is_slighter)
             && sheet.width(row + usize::from(row + 1 < sheet.len())) > sheet.width(row)
             && sheet.texts(row + usize::from(row + 1 < sheet.len())).any(is_numeric);
+        // A table that counts only under its name does not begin unnamed, right below a header.
+        let is_nameless = |&(schema, _): &(usize, Matching)| {
+            let (schema, above) =
+                (wanted.schemas[schema], sheet.text(row - 1, sheet.indent(row - 1)));
+            schema.needs_name && schema.fits_title(above) + schema.fits_title(&sheet.title) == 0
+        };
         if fits.is_empty()
             || is_group
+            || (is_below_header && fits.iter().all(is_nameless))
             || (is_below_header && is_only_matrix && headers.last().is_some_and(is_slighter))
         {
             continue;

@@ -9,7 +9,7 @@ use gomory::solve::Approach;
 use gomory::{Cancel, Limit, Progress};
 use gomory_jobs::solve::CheckpointFile;
 use gomory_jobs::{Answer, Error, Input, Job, Monitor, Saved, verify};
-use gomory_jobs::{cutstock, cuttree, knapsack, locate, lotsize, maxflow, network, solve};
+use gomory_jobs::{cutstock, cuttree, knapsack, locate, lotsize, maxflow, network, route, solve};
 use serde_json::{Value, json};
 
 const SMPS: &str = "smps/bakery.sto smps/bakery.cor smps/bakery.tim";
@@ -34,7 +34,7 @@ fn solved(job: Result<Job, Error>) -> Answer {
 #[test]
 fn every_command_gives_an_answer_that_passes_and_a_forgery_that_fails() {
     type Read = fn(&[Input]) -> Result<Job, Error>;
-    let cases: [(&str, Read); 9] = [
+    let cases: [(&str, Read); 10] = [
         ("cutstock/orders.csv", |it| cutstock::Options::default().kerf(Some("4".into())).read(it)),
         ("knapsack/items.csv", |it| knapsack::Options::default().unbounded(true).read(it)),
         ("model/trucks.lp", |it| solve::Options::default().relax(true).read(it)),
@@ -44,6 +44,7 @@ fn every_command_gives_an_answer_that_passes_and_a_forgery_that_fails() {
         ("network/backbone.csv", |it| network::Options::default().read(it)),
         ("location/map.csv", |it| locate::Options::default().uncapacitated(true).read(it)),
         ("lotsize/factory.csv", |it| lotsize::Options::default().read(it)),
+        ("routing/matrices.csv", |it| route::Options::default().read(it)),
     ];
     let mut lines = Vec::new();
     for (names, read) in cases {

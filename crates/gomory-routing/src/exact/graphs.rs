@@ -1,11 +1,11 @@
-//! The path model of a routing problem: a row for each stop, and a graph for each kind of vehicle.
+//! The path model of a routing problem: a row for each stop, and a graph for vehicles that are alike.
 
 use gomory_branch_price::paths::{self, Graph, PathModel, Resource, Used};
-use gomory_core::{Bounds, Model, Sense};
+use gomory_core::{Bounds, Model, Sense, common_divisor};
 
 use super::shift::Shift;
 use crate::problem::UNLIMITED;
-use crate::{DEPOT, Plan, Problem, Route};
+use crate::{DEPOT, Plan, Problem, Route, Vehicle};
 
 /// The item, and so the row, of a stop.
 pub(super) fn item(stop: usize) -> usize {
@@ -14,10 +14,23 @@ pub(super) fn item(stop: usize) -> usize {
 
 pub(super) struct Graphs {
     pub(super) model: PathModel,
-    /// The kind of vehicle of each graph.
-    kinds: Vec<usize>,
+    /// For each graph, the kind of each vehicle that drives it.
+    fleets: Vec<Vec<usize>>,
     /// The arcs of every graph, in ascending order.
     legs: Vec<(usize, usize)>,
+}
+
+/// The kind of each vehicle that can drive, in groups that differ in nothing that a route feels.
+pub(super) fn fleets(problem: &Problem) -> Vec<Vec<usize>> {
+    let like = |kind: usize| Vehicle { count: None, ..problem.vehicles()[kind] };
+    let mut fleets: Vec<Vec<usize>> = Vec::new();
+    for kind in (0..problem.vehicles().len()).filter(|&kind| problem.available(kind) > 0) {
+        let known = fleets.iter().position(|fleet| like(fleet[0]) == like(kind));
+        fleets.extend(known.is_none().then(Vec::new));
+        let at = known.unwrap_or(fleets.len() - 1);
+        fleets[at].extend(std::iter::repeat_n(kind, problem.available(kind)));
+    }
+    fleets
 }
 
 impl Graphs {
@@ -26,16 +39,15 @@ impl Graphs {
         let pairs = (0..side).flat_map(|from| (0..side).map(move |to| (from, to)));
         let legs: Vec<_> =
             pairs.filter(|&(i, j)| i != j && problem.distance(i, j).is_some()).collect();
-        let kinds: Vec<_> =
-            (0..problem.vehicles().len()).filter(|&it| problem.available(it) > 0).collect();
+        let fleets = fleets(problem);
         let mut rows = Model::new(Sense::Minimize);
         (1..side).for_each(|_| _ = rows.add_row(Bounds::exactly(1.0), []));
         let (least, most) = problem.route_limits();
         let routes = Bounds::between(least as f64, most as f64);
-        let fleet = (kinds.len() != 1).then(|| rows.add_row(routes, []));
+        let fleet = (fleets.len() != 1).then(|| rows.add_row(routes, []));
         let (mut model, mut step) = (PathModel::new(rows), 0);
-        for &kind in &kinds {
-            let own = Bounds::at_most(problem.available(kind) as f64);
+        for vehicles in &fleets {
+            let (kind, own) = (vehicles[0], Bounds::at_most(vehicles.len() as f64));
             let number = model
                 .add_graph(graph(problem, kind, &legs), if fleet.is_some() { own } else { routes });
             fleet.into_iter().for_each(|row| model.add_path_entry(row, number, 1.0));
@@ -43,10 +55,12 @@ impl Graphs {
             let costs = legs
                 .iter()
                 .filter_map(|&(i, j)| Some(problem.distance(i, j)? * vehicle.distance_cost));
-            step = costs.fold(common_divisor(step, vehicle.fixed_cost), common_divisor);
+            step = common_divisor(
+                costs.chain([vehicle.fixed_cost]).map(i64::unsigned_abs).chain([step]),
+            );
         }
         model.set_cost_step(step.max(1) as f64);
-        Self { model, kinds, legs }
+        Self { model, fleets, legs }
     }
 
     pub(super) fn paths_of(&self, plan: &Plan) -> paths::Plan {
@@ -54,19 +68,23 @@ impl Graphs {
             let places = || [DEPOT].into_iter().chain(route.stops.iter().copied()).chain([DEPOT]);
             let arcs =
                 places().zip(places().skip(1)).map(|leg| self.legs.partition_point(|&it| it < leg));
-            (self.kinds.partition_point(|&kind| kind < route.vehicle), arcs.collect())
+            let graph = self.fleets.iter().position(|fleet| fleet.contains(&route.vehicle));
+            (graph.unwrap_or(0), arcs.collect())
         };
         paths::Plan::new(plan.routes().iter().map(path))
     }
 
     pub(super) fn routes_of(&self, paths: &[Used]) -> Vec<Route> {
-        let stops = |path: &Used| path.vertices[1..path.vertices.len() - 1].to_vec();
-        paths.iter().map(|path| Route::new(self.kinds[path.graph], stops(path))).collect()
+        let mut taken = vec![0; self.fleets.len()];
+        let route = |path: &Used| {
+            let (fleet, taken) = (&self.fleets[path.graph], &mut taken[path.graph]);
+            // A fractional solution may have more paths than there are vehicles.
+            let kind = fleet[*taken % fleet.len()];
+            *taken += 1;
+            Route::new(kind, path.vertices[1..path.vertices.len() - 1].to_vec())
+        };
+        paths.iter().map(route).collect()
     }
-}
-
-fn common_divisor(one: i64, other: i64) -> i64 {
-    if other == 0 { one } else { common_divisor(other, one % other) }
 }
 
 fn graph(problem: &Problem, kind: usize, legs: &[(usize, usize)]) -> Graph {

@@ -2,6 +2,8 @@
 
 mod graphs;
 mod shift;
+#[cfg(test)]
+mod tests;
 
 use gomory_branch_price::paths::{self, Hooks, Relaxation, Sum};
 use gomory_core::{Bounds, Clock, Monitor};
@@ -31,8 +33,8 @@ const TIE: f64 = 1e-9;
 
 /// Whether the problem is small enough to state as a path model.
 pub(crate) fn fits(problem: &Problem) -> bool {
-    let kinds = (0..problem.vehicles().len()).filter(|&kind| problem.available(kind) > 0).count();
-    problem.places().len().pow(2).saturating_mul(kinds) <= MOST_ARCS
+    let arcs = problem.places().len().pow(2);
+    arcs <= MOST_ARCS && arcs.saturating_mul(graphs::fleets(problem).len()) <= MOST_ARCS
 }
 
 /// The best plan of the tree and a bound, or `None` if it is proven that there is no plan.

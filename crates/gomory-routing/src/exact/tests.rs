@@ -4,17 +4,22 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use fastrand::Rng;
+use gomory_branch_price::paths::{self, Hooks};
 use gomory_core::{Monitor, Progress};
-use gomory_routing::*;
+
+use super::{Graphs, capacity_cuts};
+use crate::*;
 
 /// Each option is on or off by itself, so that all combinations come up.
 fn order(rng: &mut Rng, stops: usize) -> Problem {
     let [has_windows, has_service, is_skewed, has_gaps, has_times] =
         [2, 2, 3, 5, 4].map(|odds| rng.u8(..odds) == 0);
     let (unit, load) = ([1, 1, 1_000][rng.usize(..3)], [1, 1, 1_000_000_007][rng.usize(..3)]);
+    // Routes of many stops must be short to be enumerated.
+    let is_long = stops > 7;
     let place = |at: usize| {
-        let place =
-            Place::new(load * rng.i64(0..7)).service(unit * rng.i64(0..6) * i64::from(has_service));
+        let place = Place::new(load * rng.i64(2 * i64::from(is_long)..7))
+            .service(unit * rng.i64(0..6) * i64::from(has_service));
         let ready = unit * rng.i64(0..70);
         match at {
             DEPOT if rng.bool() => place.window(unit * rng.i64(0..5), unit * rng.i64(110..170)),
@@ -27,14 +32,22 @@ fn order(rng: &mut Rng, stops: usize) -> Problem {
     let places = (0..=stops).map(place).collect();
     let kinds = rng.usize(1..4);
     let vehicle = |_| {
-        let mut kind =
-            if rng.u8(..6) == 0 { Vehicle::default() } else { Vehicle::new(load * rng.i64(6..15)) };
-        kind.count = (rng.u8(..3) == 0).then(|| rng.usize(1..5));
+        let mut kind = if rng.u8(..6) == 0 && !is_long {
+            Vehicle::default()
+        } else {
+            Vehicle::new(load * rng.i64(6..15))
+        };
+        kind.count = (rng.u8(..3) == 0).then(|| rng.usize(0..5));
+        kind.ready = unit * rng.i64(0..20) * i64::from(rng.u8(..4) == 0);
         kind.shift = (rng.u8(..3) == 0).then(|| unit * rng.i64(50..100));
         kind.due = (rng.u8(..6) == 0).then(|| unit * rng.i64(80..150));
-        kind.fixed_cost(unit * rng.i64(0..40) * rng.i64(0..2)).distance_cost(rng.i64(1..3))
+        kind.fixed_cost(unit * rng.i64(0..40) * rng.i64(0..2))
+            .distance_cost(rng.i64(1..9) / 4 + i64::from(is_long))
     };
-    let vehicles = (0..kinds).map(vehicle).collect();
+    let mut vehicles = Vec::from_iter((0..kinds).map(vehicle));
+    if rng.u8(..4) == 0 {
+        vehicles.push(Vehicle { count: Some(rng.usize(1..3)), ..vehicles[0] });
+    }
     let points: Vec<_> = (0..=stops).map(|_| (rng.i64(0..20), rng.i64(0..20))).collect();
     let mut leg = |i: usize, j: usize| {
         let length = (points[i].0 - points[j].0).abs() + (points[i].1 - points[j].1).abs();
@@ -44,7 +57,7 @@ fn order(rng: &mut Rng, stops: usize) -> Problem {
     let problem = Problem::with_legs(places, vehicles, &mut leg).unwrap();
     let problem =
         if has_times { problem.with_times(|_, _| unit * rng.i64(0..25)).unwrap() } else { problem };
-    let routes = rng.usize(2..5);
+    let routes = rng.usize(2..5) + 2 * usize::from(is_long);
     problem.with_fleet([Fleet::Free, Fleet::AtMost(routes), Fleet::Exactly(routes)][rng.usize(..3)])
 }
 
@@ -116,6 +129,33 @@ fn every_combination_of_options_is_proven_as_enumeration_finds_it() {
         assert_eq!(proven, least_cost(&problem), "seed {seed}");
     }
     assert!(searched > 1 && monitor.stats().cuts > 50, "{searched} {:?}", monitor.stats());
+}
+
+/// With no plan to start from and no list of routes, cuts enter the labelling and the tree branches
+/// on arcs. Ten stops are more than a label remembers, so paths have cycles.
+#[test]
+fn the_tree_alone_proves_what_enumeration_finds() {
+    let (mut monitor, mut infeasible) = (Monitor::default(), 0);
+    for seed in 0..60 {
+        let problem = order(&mut Rng::with_seed(seed), 10);
+        let (graphs, mut hooks) = (Graphs::new(&problem), Hooks::default());
+        if seed % 3 == 0 {
+            hooks = hooks.user_cuts(|relaxation| capacity_cuts(&problem, relaxation));
+        }
+        let options = paths::Options::default().gap(0.0).enumeration(0).dives(false);
+        let options = options.rank_one_cuts(seed % 2 == 0);
+        let cost = match paths::solve_with(&graphs.model, &options, hooks, &mut monitor).unwrap() {
+            paths::Outcome::Optimal(best) => {
+                Some(Plan::new(&problem, graphs.routes_of(best.paths())).unwrap().cost())
+            }
+            paths::Outcome::Infeasible(_) => None,
+            other => panic!("seed {seed}: {other:?}"),
+        };
+        assert_eq!(cost, least_cost(&problem), "seed {seed}");
+        infeasible += usize::from(cost.is_none());
+    }
+    let stats = monitor.stats();
+    assert!(infeasible > 3 && stats.branchings > 25 && stats.cuts > 25, "{infeasible} {stats:?}");
 }
 
 #[test]
