@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -27,10 +28,24 @@ BARE = {
 }
 
 
+def is_switch(value: Any) -> bool:
+    return value is None or type(value).__name__ in ("bool", "bool_")
+
+
+def refuse_unknown(command: str, options: Mapping[str, Any]) -> None:
+    """A keyword that is off gives no flag, so the command itself cannot refuse it."""
+    if off := {name for name, value in options.items() if is_switch(value) and not value}:
+        _, usage, _ = _native.call([command, "--help"], [], Log())
+        known = {name.replace("-", "_") for name in re.findall(r"--([a-z][a-z-]*)", usage)}
+        for name in sorted(off - known):
+            advice = f": write `no_{name}=True`" if f"no_{name}" in known else ""
+            raise InputError(f"`{command}` has no keyword `{name}`{advice}")
+
+
 def flags(name: str, value: Any, files: list[tuple[str, bytes]]) -> list[str]:
     """A keyword as flags. A list repeats the flag, and a tuple is one value with `:` between its parts."""
     flag = "--" + name.replace("_", "-")
-    if value is None or type(value).__name__ in ("bool", "bool_"):
+    if is_switch(value):
         return [flag] if value else []
     if isinstance(value, Answer):
         files.append((f"the answer for {name}", value.to_json().encode()))
@@ -49,6 +64,7 @@ def flags(name: str, value: Any, files: list[tuple[str, bytes]]) -> list[str]:
 
 
 def run(command: str, inputs: Iterable[Any], options: Mapping[str, Any]) -> Answer:
+    refuse_unknown(command, options)
     names, files = gather(inputs, BARE.get(command, ()))
     given = [it for name, value in options.items() for it in flags(name, value, files)]
     log = Log()

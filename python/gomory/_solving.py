@@ -121,8 +121,8 @@ class RowCallbacks(Callbacks):
 class Watch:
     """The progress of a solve for PuLP or Pyomo, which may show it and may set an absolute gap."""
 
-    def __init__(self, is_shown: bool, gap: float | None) -> None:
-        self.is_shown = is_shown
+    def __init__(self, is_shown: bool, gap: float | None, also: Watcher | None = None) -> None:
+        self.is_shown, self.also = is_shown, also
         self.gap = -inf if gap is None else amount("the absolute gap", gap)
 
     def _is_close(self, now: Progress | Result) -> bool:
@@ -132,7 +132,7 @@ class Watch:
     def __call__(self, now: Progress) -> bool:
         if self.is_shown:
             print(now)
-        return self._is_close(now)
+        return (self.also is not None and self.also(now) is True) or self._is_close(now)
 
     def status(self, result: Result) -> str:
         """The status, by which a solution within the absolute gap is optimal."""

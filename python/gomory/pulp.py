@@ -69,9 +69,11 @@ class GOMORY(pulp.LpSolver):  # type: ignore[misc]
         if options.pop("warmStart", False) and any(it.varValue is not None for it in variables):
             options["start"] = [it.varValue or 0.0 for it in variables]
         for theirs, ours in [("gapRel", "gap"), ("maxNodes", "node_limit")]:
-            options.setdefault(ours, options.pop(theirs, None))
-        watch = Watch(self.msg, options.pop("gapAbs", None))
-        options.setdefault("progress", watch)
+            given = options.pop(theirs, None)
+            if given is not None and options.setdefault(ours, given) != given:
+                raise pulp.PulpSolverError(f"`{theirs}` and `{ours}` are one option")
+        watch = Watch(self.msg, options.pop("gapAbs", None), options.get("progress"))
+        options["progress"] = watch
         result = model.solve(time_limit=self.timeLimit, relax=not self.mip, **options)
         if self.msg:
             print(result)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import pyomo.environ as pyo
@@ -40,7 +41,7 @@ ALIASES = {
 }
 OPTIONS = ("time_limit", "gap", "abs_gap", "node_limit", "threads", "method", "relax")
 # Keywords about the files of solvers that run as programs.
-UNNEEDED = {"keepfiles", "symbolic_solver_labels", "report_timing", "solver_io", "logfile"}
+UNNEEDED = {"keepfiles", "symbolic_solver_labels", "report_timing", "solver_io"}
 # By status, or by the limit that was reached.
 ENDINGS = {
     "optimal": (SolverStatus.ok, TerminationCondition.optimal),
@@ -157,6 +158,7 @@ class Gomory:
         load_solutions: bool = True,
         options: Mapping[str, Any] | None = None,
         suffixes: object = None,
+        logfile: str | None = None,
         **more: Any,
     ) -> Any:
         """Solves a model, and loads its values and the suffixes `dual`, `rc` and `slack`."""
@@ -168,10 +170,13 @@ class Gomory:
         parts = Translation(model)
         if warmstart and any(it.value is not None for it in parts.variables):
             chosen["start"] = [it.value or 0.0 for it in parts.variables]
-        watch = Watch(tee, chosen.pop("abs_gap", None))
+        log: list[object] = []
+        watch = Watch(tee, chosen.pop("abs_gap", None), log.append if logfile else None)
         result = parts.model.solve(progress=watch, **chosen)
         if tee:
             print(result)
+        if logfile:
+            Path(logfile).write_text("".join(f"{line}\n" for line in [*log, result]), "utf-8")
         status = watch.status(result)
         results = summary(result, status, parts)
         if result.objective is not None:

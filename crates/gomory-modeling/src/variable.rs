@@ -80,8 +80,8 @@ impl Definition {
         Self { is_integer: true, ..self }
     }
 
-    /// Allows only 0 and 1.
+    /// Allows only 0 and 1, as far as the bounds so far do.
     pub fn binary(self) -> Self {
-        self.between(0, 1).integer()
+        self.between(self.bounds.lower.max(0.0), self.bounds.upper.min(1.0)).integer()
     }
 }
