@@ -8,12 +8,14 @@ use crate::process::{self, Result, cargo, run};
 pub(crate) const FEATURES: &str = "gomory-cli/mpi,gomory-mpi/mpi";
 
 /// The same packages and features as the other tasks have, so that little is built again.
-const PACKAGES: &str = "--locked --workspace --features gomory-jobs/serde,gomory-python/shared-macros,gomory-cli/mpi,gomory-mpi/mpi";
+fn packages() -> String {
+    format!("--locked --workspace --features {},{FEATURES}", crate::FEATURES)
+}
 
 /// The command's tests under `mpirun`, and a library user's program on 1, 2 and 3 ranks.
 pub(crate) fn test() -> Result {
-    run(&mut cargo(&format!("test {PACKAGES} --exclude gomory-benches --test it mpi::")))?;
-    run(&mut cargo(&format!("test {PACKAGES} --exclude gomory-benches --doc mpi")))?;
+    run(&mut cargo(&format!("test {} --exclude gomory-benches --test it mpi::", packages())))?;
+    run(&mut cargo(&format!("test {} --exclude gomory-benches --doc mpi", packages())))?;
     for ranks in 1..=3 {
         let printed = example("dev", "newsvendor", ranks)?;
         if printed != "expected cost 87.00\n" {
@@ -24,7 +26,7 @@ pub(crate) fn test() -> Result {
 }
 
 pub(crate) fn lint() -> Result {
-    run(&mut cargo(&format!("clippy {PACKAGES} --all-targets -- -D warnings")))
+    run(&mut cargo(&format!("clippy {} --all-targets -- -D warnings", packages())))
 }
 
 /// The same solve on one rank and on two, each with one thread: the fastest of three runs in turn.
@@ -48,8 +50,10 @@ pub(crate) fn bench() -> Result {
 
 /// Builds and runs an example of `gomory-mpi`, from a folder that any user can read.
 fn example(profile: &str, name: &str, ranks: usize) -> Result<String> {
-    let build =
-        format!("build {PACKAGES} --exclude gomory-benches --profile {profile} --example {name}");
+    let build = format!(
+        "build {} --exclude gomory-benches --profile {profile} --example {name}",
+        packages()
+    );
     run(&mut cargo(&build))?;
     let built =
         process::target()?.join(profile.replace("dev", "debug")).join("examples").join(name);
