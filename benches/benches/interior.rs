@@ -1,5 +1,8 @@
 //! The interior point method: its first factoring on one thread and on two, and a whole solve.
 
+use std::ops::ControlFlow;
+
+use gomory::Progress;
 use gomory_benches::Criterion;
 use gomory_interior::{Analysis, Bounds, Model, Monitor, Options, Sense};
 use gomory_lp::Algorithm;
@@ -21,11 +24,17 @@ fn partitioning(rows: usize) -> Model {
 fn factoring(criterion: &mut Criterion) {
     let (model, mut group) = (partitioning(3000), criterion.benchmark_group("interior factor"));
     for threads in [1, 2] {
-        // With no tolerance to meet, the steps end at the first point, which takes one factoring.
-        let options = Options::default().threads(threads).tolerance(f64::INFINITY);
+        let options = Options::default().threads(threads);
         let analyse = || Analysis::new(&model, &options, Monitor::default().clock()).unwrap();
-        let factor = |analysis: Analysis| analysis.solve(&mut Monitor::default()).unwrap();
-        group.bench_function(format!("{threads} threads"), |bencher| {
+        // Ten factorings outweigh the ordering, which one thread makes.
+        let factor = |analysis: Analysis| {
+            let mut stop = |now: &Progress| match now.stats.interior_steps {
+                ..9 => ControlFlow::Continue(()),
+                _ => ControlFlow::Break(()),
+            };
+            analysis.solve(&mut Monitor::default().observer(&mut stop)).unwrap()
+        };
+        group.bench_function(format!("ten times, {threads} threads"), |bencher| {
             bencher.iter_batched(analyse, factor, criterion::BatchSize::PerIteration);
         });
     }

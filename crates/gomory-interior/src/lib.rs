@@ -94,7 +94,7 @@ impl<'a> Analysis<'a> {
     pub fn solve(self, monitor: &mut Monitor<'_>) -> Result<Iterate, Error> {
         let plan = self.plan.dissected(monitor.clock())?;
         let correctors = path::correctors(&self.standard, &plan);
-        let normal = plan.allocate(&self.standard, self.options.threads)?;
+        let normal = plan.allocate(&self.standard, self.options.threads, monitor.clock())?;
         let (end, point) =
             path::follow(&self.standard, normal, correctors, self.options.tolerance, monitor);
         Ok(Iterate { end, solution: self.standard.solution(self.model, &point.x, &point.y) })

@@ -151,9 +151,14 @@ impl Plan {
         self.factor_work() + SOLVES * self.solve_work()
     }
 
-    pub(crate) fn allocate(self, program: &Standard, threads: usize) -> Result<Normal<'_>, Error> {
+    pub(crate) fn allocate<'a>(
+        self,
+        program: &'a Standard,
+        threads: usize,
+        clock: &Clock,
+    ) -> Result<Normal<'a>, Error> {
         let (side, Self { border, pattern, ordering, .. }) = (self.pattern.side(), self);
-        let cholesky = Cholesky::new(&pattern, ordering, threads)?;
+        let cholesky = Cholesky::new(&pattern, ordering, threads, clock)?;
         let (weights, guards) = (vec![1.0; border.len()], vec![Guard::default(); side]);
         Ok(Normal { program, border, pattern, cholesky, weights, guards })
     }

@@ -19,7 +19,7 @@ impl Options {
     /// The relative residuals and gap at which the steps end. Default: 1e-8.
     #[must_use]
     pub fn tolerance(mut self, tolerance: f64) -> Self {
-        self.tolerance = tolerance;
+        self.tolerance = tolerance.max(0.0);
         self
     }
 

@@ -82,6 +82,7 @@ impl Definition {
 
     /// Allows only 0 and 1, as far as the bounds so far do.
     pub fn binary(self) -> Self {
-        self.between(self.bounds.lower.max(0.0), self.bounds.upper.min(1.0)).integer()
+        let Bounds { lower, upper } = self.bounds;
+        self.between(lower.max(0.0), upper.min(1.0)).integer()
     }
 }

@@ -23,6 +23,8 @@ pub struct Crew<N, K> {
     hands: Vec<Hand<N, K>>,
     /// The most nodes that a hand took in the last round.
     pace: u64,
+    /// The open nodes at the last deal.
+    dealt: Option<usize>,
 }
 
 /// One member of a [`Crew`], with its nodes for a round.
@@ -38,7 +40,7 @@ impl<N, K: Copy + Eq + Hash> Crew<N, K> {
         visit.journal = Some(Vec::new());
         let driver = Driver { tree: tree.split_off_dive(), visit };
         let quota = Quota::spent(&driver.tree);
-        Self { tree, hands: vec![Hand { driver, quota }], pace: 0 }
+        Self { tree, hands: vec![Hand { driver, quota }], pace: 0, dealt: None }
     }
 
     /// Ends a round, reports progress, and deals the best nodes to `count` hands, or to as many as
@@ -47,6 +49,11 @@ impl<N, K: Copy + Eq + Hash> Crew<N, K> {
     /// Gives `None` once the search is over, or so near a limit that one driver should finish it.
     pub fn deal(&mut self, count: usize, monitor: &mut Monitor<'_>) -> Option<&mut [Hand<N, K>]> {
         self.collect();
+        let open = self.hands.iter().map(Hand::open_count).sum::<usize>() + self.tree.open_count();
+        // A round in which nothing moved has met a limit, and the next would meet it again.
+        if self.dealt.replace(open) == Some(open) && self.pace == 0 {
+            return None;
+        }
         while self.hands.len() < count {
             let mut visit = self.hands[0].driver.visit.clone();
             visit.loan = Loan::default();

@@ -190,11 +190,9 @@ fn doubtful_cells_are_refused_by_name() {
         ("stop,x,y,day|Depot,0,0,|A,3,4,Mon|B,4,3,Tue", "`day` is not read"),
         ("stop,x,y|Factory,0,0|Air base,3,4", "may be the depot"),
         ("plate,capacity|AB12,5||stop,demand,x,y|Depot,,0,0|A,4,3,4", "column `count`"),
-        ("stop|D|A|B||Distances,D,A,B|D,0,1.4,1|A,1,0,1e13|B,1,1,0", "1.4 would be lost"),
-        (
-            "vehicle,capacity|Van,1|Hired,1e13||stop,demand,x,y|D,,0,0|A,0.4,3,4",
-            "0.4 would be lost",
-        ),
+        ("stop|D|A|B||Distances,D,A,B|D,0,1.4,1|A,1,0,1e13|B,1,1,0", "distances would lose"),
+        ("vehicle,fixed cost|Van,5e13||stop,x,y|D,0,0|A,1,1|B,0,1", "as huge as 5e13"),
+        ("vehicle,capacity|Van,1|Hired,1e13||stop,demand,x,y|D,,0,0|A,0.4,3,4", "loads would lose"),
         ("speed,40|stop,x (m),y (m)|Depot,0,0|A,3000,4000", "the speed needs a unit"),
     ] {
         table(&folder, rows);

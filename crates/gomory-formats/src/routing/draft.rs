@@ -17,9 +17,11 @@ const DEAREST: f64 = 1e15;
 /// The most decimals of a cost, and of a time.
 const COST_PLACES: u32 = 6;
 const TIME_PLACES: u32 = 6;
-/// A huge number may leave the others fewer decimals than this only if none moves by this share.
-const ENOUGH_PLACES: u32 = 4;
-const MOST_SHIFT: f64 = 1e-4;
+/// A number is huge beside one that is this many times smaller. It may not leave that one so few
+/// decimals that it moves by this share, unless it is a speck anyway.
+const HUGE: f64 = 1e10;
+const MOST_SHIFT: f64 = 0.01;
+const SPECK: f64 = 1e-4;
 
 #[derive(Clone, Default)]
 pub(super) struct Stop {
@@ -100,25 +102,27 @@ fn fit(
     let largest = values.iter().copied().max().map_or(0.0, decimal::to_f64);
     let places =
         (0..=exact.min(most)).rfind(|&it| largest * 10_f64.powi(it as i32) <= LARGEST).unwrap_or(0);
-    round(what, values.iter().copied(), [exact, places], rounded)
+    round(what, values.iter().copied().map(decimal::to_f64), largest, [exact, places], rounded)
 }
 
 /// Notes that numbers with `exact` decimals get only `places`, unless that makes them other numbers.
 fn round(
     what: &str,
-    mut values: impl Iterator<Item = Decimal>,
+    mut values: impl Iterator<Item = f64>,
+    largest: f64,
     [exact, places]: [u32; 2],
     rounded: &mut Vec<String>,
 ) -> Result<Scale, String> {
     if places < exact {
-        let is_spoilt = |value: &Decimal| {
-            let shift = decimal::to_f64(value.round_dp(places) - value).abs();
-            shift > MOST_SHIFT * decimal::to_f64(*value).max(1.0)
+        let unit = 10_f64.powi(-(places as i32));
+        let is_spoilt = |value: f64| {
+            let shift = ((value / unit).round() * unit - value).abs();
+            (SPECK..largest / HUGE).contains(&value) && shift > MOST_SHIFT * value
         };
-        if let Some(value) = (places < ENOUGH_PLACES).then(|| values.find(is_spoilt)).flatten() {
+        if values.any(is_spoilt) {
             return Err(format!(
-                "the {what} cannot be added up exactly, as {value} would be lost beside a huge \
-                 number: leave out a limit that does not apply, and a leg that cannot be driven"
+                "the {what} would lose their decimals beside a number as huge as {largest:e}: \
+                 leave out a limit that does not apply, and a leg that cannot be driven"
             ));
         }
         rounded.push(format!("{what} to {}", counted(places as usize, "decimal")));
@@ -306,6 +310,7 @@ impl Draft {
             Lengths::Computed { places, longest, .. } => (*places, *longest),
         };
         let most = |values: Vec<Decimal>| values.into_iter().max().map_or(0.0, decimal::to_f64);
+        let largest = most(fixed_costs.clone()).max(longest * most(rates.clone()).max(1.0));
         let dearest = places as f64 * (most(fixed_costs) + 2.0 * longest * most(rates));
         let cost_places = |places: u32| fixed.places().max(places + rate.places());
         let fits = |&places: &u32| {
@@ -313,11 +318,13 @@ impl Draft {
                 && longest * 10_f64.powi(places as i32) <= LARGEST
         };
         let places = (0..=exact.min(2 * COST_PLACES)).rfind(fits).unwrap_or(0);
-        let listed = match &self.lengths {
-            Lengths::Listed(listing) => Some(listing.values()),
-            Lengths::Computed { .. } => None,
+        let legs: Box<dyn Iterator<Item = f64>> = match &self.lengths {
+            Lengths::Listed(listing) => Box::new(listing.values().map(decimal::to_f64)),
+            Lengths::Computed { between, .. } => {
+                Box::new((1..self.stops.len()).map(|to| between(0, to)))
+            }
         };
-        let distance = round("distances", listed.into_iter().flatten(), [exact, places], rounded)?;
+        let distance = round("distances", legs, largest, [exact, places], rounded)?;
         Ok((distance, rate, scale(cost_places(places))))
     }
 }

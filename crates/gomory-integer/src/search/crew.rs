@@ -311,8 +311,41 @@ mod tests {
             assert_eq!(found, (!best.is_empty()).then(|| model.objective(&best)), "seed {seed}");
             assert_eq!((outcome, stats), solve(1, 3, u64::MAX), "seed {seed}");
             shared += usize::from(stats != solve(u64::MAX, 1, u64::MAX).1);
-            assert_eq!(solve(1, 1, 20), solve(1, 2, 20), "seed {seed}");
+            let cut_short = solve(1, 2, 20);
+            assert!(cut_short.1.nodes <= 20 && cut_short == solve(1, 1, 20), "seed {seed}");
         }
         assert!(shared > 12, "{shared}");
+    }
+
+    /// Enough columns for restarts, which the crew's better solutions set off.
+    #[test]
+    fn restarts_cutoffs_and_limits_hold_in_a_crew() {
+        for seed in 0..10 {
+            let (random, mut model) = (&mut Rng::with_seed(seed), Model::new(Sense::Maximize));
+            let rows = [(); 3].map(|()| model.add_row(Bounds::at_most(900.0), []));
+            for _ in 0..70 {
+                let entries = rows.map(|row| (row, f64::from(random.u8(1..90))));
+                let col = model.add_column(random.u8(20..120).into(), Bounds::UNIT, entries);
+                model.set_integer(col, true);
+            }
+            let usual = Options::default().gap(0.0).without(Technique::Heuristics);
+            let solve = |options: Options| solve_with(&model, &options, &mut Monitor::default());
+            let alone = solve(Options { alone: u64::MAX, ..usual.clone() }).unwrap();
+            let best = alone.solution().unwrap();
+            let (optimum, crew) = (best.objective(), Options { alone: 1, ..usual }.threads(2));
+            let crew = crew.audit(best.values().to_vec());
+            for options in
+                [crew.clone(), crew.clone().cutoff(optimum - 3.0), crew.clone().memory(9000)]
+            {
+                let found = solve(options).unwrap();
+                assert!(found.is_optimal(), "seed {seed}");
+                assert_eq!(found.solution().unwrap().objective(), optimum, "seed {seed}");
+            }
+            assert_eq!(solve(crew.clone().cutoff(optimum)).unwrap().status(), "infeasible");
+            let hasty = solve(crew.patience(16)).unwrap();
+            assert!(
+                hasty.solution().and_then(|it| it.bound()).is_none_or(|bound| bound >= optimum)
+            );
+        }
     }
 }

@@ -10,6 +10,7 @@ mod ordering;
 mod panels;
 mod separator;
 
+use gomory_core::Clock;
 use gomory_core::simd::{self, axpy, dot};
 
 pub(crate) use self::dissection::improved;
@@ -18,6 +19,9 @@ pub(crate) use self::numeric::Guard;
 pub(crate) use self::ordering::{Ordering, Pattern};
 use self::panels::Panels;
 use crate::Error;
+
+/// The values of the factor that are made between two looks at the clock.
+const FILLED_AT_ONCE: usize = 1 << 22;
 
 pub(crate) struct Cholesky {
     panels: Panels,
@@ -36,12 +40,17 @@ impl Cholesky {
         pattern: &Pattern,
         ordering: Ordering,
         threads: usize,
+        clock: &Clock,
     ) -> Result<Self, Error> {
         let lacking = || Error::Memory { bytes: ordering.bytes() };
         let panels = Panels::new(pattern, &ordering).ok_or_else(lacking)?;
         let (mut values, mut slots) = (Vec::new(), Vec::new());
         values.try_reserve_exact(panels.value_count()).map_err(|_| lacking())?;
-        values.resize(panels.value_count(), 0.0);
+        // The system may promise more than it has, so whoever watches the memory gets time to object.
+        while values.len() < panels.value_count() {
+            clock.check()?;
+            values.resize(panels.value_count().min(values.len() + FILLED_AT_ONCE), 0.0);
+        }
         slots.try_reserve_exact(pattern.indices.len()).map_err(|_| lacking())?;
         let crew = Crew::new(threads, ordering.multiplications, pattern.side());
         let places = ordering.places;

@@ -105,6 +105,8 @@ fn limits_are_named() {
     let mut late = Monitor::default().time_limit(Duration::ZERO);
     let stopped = gomory_interior::solve_with(&model, &Options::default(), &mut late);
     assert_eq!(stopped, Err(Error::Stopped(Limit::Time)));
+    let analysis = Analysis::new(&model, &Options::default(), Monitor::default().clock()).unwrap();
+    assert_eq!(analysis.solve(&mut late), Err(Error::Stopped(Limit::Time)));
 }
 
 #[test]

@@ -111,6 +111,11 @@ impl Options {
         if self.no_crossover && self.method != Approach::InteriorPoint {
             return Err(Error::usage("--no-crossover is for --method interior-point"));
         }
+        if self.no_crossover && self.ranging {
+            return Err(Error::usage(
+                "--ranging needs a vertex, so it cannot go with --no-crossover",
+            ));
+        }
         let solver = solve::Options::default().approach(self.method).simplex(self.simplex);
         let solver = solver.crossover(!self.no_crossover);
         #[cfg(feature = "decomposition")]

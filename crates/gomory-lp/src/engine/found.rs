@@ -31,6 +31,19 @@ impl Found {
         so_far(model, best, reason).into()
     }
 
+    /// If a limit has left no solution, what `other` values and prices are good for, where that is more.
+    pub(super) fn or_at_a_limit(self, model: &Model, other: Option<Solution>) -> Self {
+        let (&Outcome::Stopped { reason, bound }, Some(other)) = (&self.outcome, other) else {
+            return self;
+        };
+        let sign = model.sense().sign();
+        match so_far(model, other, reason) {
+            Outcome::Stopped { bound: other, .. } if sign * other <= sign * bound => self,
+            _ if reason == Limit::Numerical => self,
+            better => better.into(),
+        }
+    }
+
     /// Runs the kernel, which holds `model`.
     pub(super) fn by(
         model: &Model,

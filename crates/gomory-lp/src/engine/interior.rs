@@ -24,19 +24,38 @@ const MEMORY: usize = 1 << 30;
 /// would take, that method runs, and the kernel goes on from its crossover. A tree search can
 /// solve its root so. As with [`Simplex::solve`], the check of the answer is left to the caller.
 pub fn solve_root(simplex: &mut Simplex, threads: usize, monitor: &mut Monitor<'_>) -> End {
+    race(simplex, threads, monitor).0
+}
+
+/// An unchecked answer by [`solve_root`], from a kernel that holds `model`.
+pub(super) fn solve_by_either(
+    model: &Model,
+    simplex: &mut Simplex,
+    threads: usize,
+    monitor: &mut Monitor<'_>,
+) -> Found {
+    let (end, last) = race(simplex, threads, monitor);
+    Found::held(model, simplex, end).or_at_a_limit(model, last.map(|last| last.solution))
+}
+
+/// How the kernel ended, and where the interior point method did if it ran.
+fn race(
+    simplex: &mut Simplex,
+    threads: usize,
+    monitor: &mut Monitor<'_>,
+) -> (End, Option<Iterate>) {
     if simplex.row_count() < FEW_ROWS || monitor.is_tracing() {
-        return simplex.solve(Method::Auto, monitor);
+        return (simplex.solve(Method::Auto, monitor), None);
     }
     let lengths = (0..simplex.column_count()).map(|col| simplex.column(crate::Col::new(col)).len());
     let first = LEAST_WORK.max(FIRST_WORK * (lengths.sum::<usize>() + simplex.row_count()) as u64);
     if let Some(end) = simplex.solve_within(Method::Auto, first, allowed_work, monitor) {
-        return end;
+        return (end, None);
     }
     let settings = gomory_interior::Options::default().memory(MEMORY).threads(threads);
-    if let Ok(last) = gomory_interior::solve_with(&simplex.to_model(), &settings, monitor) {
-        cross_over(simplex, &last, monitor);
-    }
-    simplex.solve(Method::Auto, monitor)
+    let last = gomory_interior::solve_with(&simplex.to_model(), &settings, monitor).ok();
+    last.iter().for_each(|last| cross_over(simplex, last, monitor));
+    (simplex.solve(Method::Auto, monitor), last)
 }
 
 fn allowed_work(simplex: &Simplex, clock: &Clock) -> u64 {
@@ -67,6 +86,7 @@ pub(super) fn solve(
         Err(error) => return Err(error.into()),
     };
     let best = &last.solution;
+    let bound = if options.crossover { f64::NAN } else { safe::bound(model, best.duals()) };
     match last.end {
         Path::Diverged => {
             let sign = model.sense().sign();
@@ -76,24 +96,25 @@ pub(super) fn solve(
             }
         }
         Path::Stopped(reason) => return Ok(Found::so_far(model, last.solution, reason)),
-        _ if options.crossover => {}
+        // The check of a point would let bounds pass that cross by less than its tolerance.
+        _ if options.crossover || has_crossed_bounds(model) => {}
         _ if check::optimal(model, best).is_ok() => {
             return Ok(Outcome::Optimal(last.solution).into());
         }
-        _ if check::feasible(model, best.values()).is_ok() => {
+        // With no bound at all, the program may be unbounded.
+        _ if bound.is_finite() && check::feasible(model, best.values()).is_ok() => {
             monitor.give_up(Limit::Numerical);
-            let bound = safe::bound(model, best.duals());
             return Ok(Outcome::Feasible { best: last.solution, bound }.into());
         }
         _ => {}
     }
     let mut simplex = Simplex::new(model)?;
     cross_over(&mut simplex, &last, monitor);
-    let found = Found::by(model, &mut simplex, options.simplex, monitor);
-    Ok(match found.outcome {
-        Outcome::Stopped { reason, .. } if reason != Limit::Numerical => {
-            Found::so_far(model, last.solution, reason)
-        }
-        _ => found,
-    })
+    Ok(Found::by(model, &mut simplex, options.simplex, monitor)
+        .or_at_a_limit(model, Some(last.solution)))
+}
+
+fn has_crossed_bounds(model: &Model) -> bool {
+    let columns = model.columns().map(|col| model.column_bounds(col));
+    columns.chain(model.rows().map(|row| model.row_bounds(row))).any(|it| it.lower > it.upper)
 }

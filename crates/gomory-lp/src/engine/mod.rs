@@ -84,8 +84,7 @@ fn solve_plain(model: &Model, options: &Options, monitor: &mut Monitor) -> Resul
         return Ok(Found::by(model, &mut simplex, options.simplex, monitor));
     }
     simplex.set_refinement(true);
-    let end = solve_root(&mut simplex, options.threads, monitor);
-    Ok(Found::held(model, &simplex, end))
+    Ok(interior::solve_by_either(model, &mut simplex, options.threads, monitor))
 }
 
 pub(crate) fn kernel_at(model: &Model, basis: Option<&Basis>) -> Result<Simplex, ModelError> {

@@ -1,7 +1,10 @@
 //! The interior point method and its crossover agree with the simplex method.
 
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::ControlFlow;
+
 use fastrand::Rng;
-use gomory_core::Status;
+use gomory_core::{Progress, Status};
 use gomory_lp::{Algorithm, Bounds, Model, Monitor, Options, Sense, Solver};
 use gomory_pivot::{End, Simplex};
 
@@ -34,12 +37,23 @@ fn degenerate(random: &mut Rng, rows: usize, spread: f64) -> Model {
 
 #[test]
 fn every_status_is_that_of_the_simplex_method() {
-    let mut seen = std::collections::BTreeSet::new();
+    let (mut seen, mut unaided) = (BTreeSet::new(), BTreeMap::new());
     for seed in 0..1500 {
         let model = random_model(&mut Rng::with_seed(seed));
         let plain = solve(&model, Options::default().algorithm(Algorithm::Simplex));
         seen.insert(plain.status());
         assert_same(&plain, &solve(&model, interior().presolve(seed % 3 == 0)), seed);
+        let mut monitor = Monitor::default();
+        let amid =
+            gomory_lp::solve_with(&model, &interior().crossover(false), &mut monitor).unwrap();
+        if amid.status() != "feasible" || !plain.is_optimal() {
+            assert_eq!(amid.status(), plain.status(), "seed {seed}");
+        }
+        let kind = (amid.status(), model.sense() == Sense::Maximize);
+        *unaided.entry(kind).or_insert(0) += usize::from(monitor.stats().largest_p == 0);
+    }
+    for kind in ["optimal", "infeasible"].into_iter().flat_map(|it| [(it, false), (it, true)]) {
+        assert!(unaided[&kind] > 30, "the steps alone prove too few: {unaided:?}");
     }
     assert_eq!(Vec::from_iter(seen), ["infeasible", "optimal", "unbounded"]);
 }
@@ -93,4 +107,26 @@ fn a_simplex_method_that_crawls_gives_way() {
     let mut monitor = Monitor::default();
     let found = gomory_lp::solve_with(&model, &Options::default(), &mut monitor).unwrap();
     assert!(found.is_optimal() && monitor.stats().interior_steps > 0, "{monitor:?}");
+
+    let mut stop = |now: &Progress| match now.stage {
+        "crossover" => ControlFlow::Break(()),
+        _ => ControlFlow::Continue(()),
+    };
+    let mut monitor = Monitor::default().observer(&mut stop);
+    let stopped = gomory_lp::solve_with(&model, &Options::default(), &mut monitor).unwrap();
+    let [stopped, found] = [stopped, found].map(|it| it.solution().unwrap().objective());
+    assert!((stopped - found).abs() < 1e-4 * found.abs().max(1.0), "the interior point is kept");
+}
+
+#[test]
+fn no_crossover_hides_a_ray_or_crossed_bounds() {
+    for (upper, cost, status) in
+        [(f64::INFINITY, -1.0, "unbounded"), (0.999_999_9, 1.0, "infeasible")]
+    {
+        let mut model = Model::new(Sense::Minimize);
+        let x = model.add_column(1e6, Bounds::between(1.0, upper), []);
+        let y = model.add_column(cost, Bounds::NON_NEGATIVE, []);
+        model.add_row(Bounds::at_least(2.0), [(x, 1.0), (y, 1.0)]);
+        assert_eq!(solve(&model, interior().crossover(false)).status(), status);
+    }
 }

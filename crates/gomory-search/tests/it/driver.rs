@@ -308,3 +308,18 @@ fn a_node_with_no_candidate_proves_only_its_bound() {
     let stopped = Outcome::Stopped { reason: Limit::Numerical, bound: 0.0 };
     assert_eq!(driver.tree().outcome::<(), _, ()>(None, ()), stopped);
 }
+
+#[test]
+fn a_crew_that_may_take_no_node_hands_the_search_back() {
+    let mut problem = Endless { solution: None, trail: 1 << 40, node: (0, 0) };
+    let (mut crew, mut monitor) =
+        (Crew::new(Driver::new((0, 0), Options::default())), Monitor::default());
+    for round in 0.. {
+        let Some(hands) = crew.deal(2, &mut monitor) else { break };
+        hands.iter_mut().for_each(|hand| _ = hand.step(&mut problem, &mut monitor));
+        assert!(round < 5);
+    }
+    let mut driver = crew.into_driver();
+    driver.run(&mut problem, &mut monitor).unwrap();
+    assert_eq!(driver.tree().limit(), Some(Limit::Memory));
+}

@@ -27,7 +27,7 @@ pub(crate) struct Args {
     /// Sheets to cut from, in place of the file's. Repeatable
     #[arg(
         long,
-        alias = "stock",
+        visible_alias = "stock",
         value_name = "SIZE[:PRICE[:QUANTITY]]",
         allow_negative_numbers = true
     )]
