@@ -1,8 +1,8 @@
-//! The interior point method: its first factoring on one thread and on two, and a whole solve.
+//! The interior point method: its factorings on one thread and on two, and a whole solve.
 
 use std::ops::ControlFlow;
 
-use gomory::Progress;
+use gomory_core::Progress;
 use gomory_benches::Criterion;
 use gomory_interior::{Analysis, Bounds, Model, Monitor, Options, Sense};
 use gomory_lp::Algorithm;
