@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use gomory_core::Progress;
 use gomory_benches::Criterion;
+use gomory_core::Progress;
 use gomory_interior::{Analysis, Bounds, Model, Monitor, Options, Sense};
 use gomory_lp::Algorithm;
 

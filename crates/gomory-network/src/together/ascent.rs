@@ -8,16 +8,23 @@ use gomory_core::Clock;
 use super::net::{Net, Routing};
 
 /// The steps, and the last of them whose paths are kept.
-const STEPS: u32 = 60;
-const KEPT: u32 = 15;
-/// The share of its length by which an arc's price may move in the first step, and in the last.
-const STRIDES: [f64; 2] = [0.4, 0.02];
+const STEPS: u32 = 120;
+const KEPT: u32 = 30;
+/// The most paths that a pair brings to the master. Each further one slows every pivot.
+const MOST_PATHS: usize = 3;
+/// The share of its length by which an arc's price falls if the arc is empty: in the first step, and
+/// in the last.
+const STRIDES: [f64; 2] = [0.4, 0.005];
+/// An overload counts up to this multiple of the capacity. A lower cap would bias the average.
+const MOST_EXCESS: f64 = 10.0;
 /// The share of the mean length below which an arc moves as if it were that long.
-const SHORT: f64 = 0.1;
+const SHORT: f64 = 0.01;
 
-/// The average of the last steps' routings, each pair's busiest path first. `plain` has the shortest
-/// paths where all capacity is bought, and is the answer if no price moves or the time is up.
-pub(super) fn routing(net: &Net<'_>, plain: Routing, clock: &Clock) -> Routing {
+/// The average of the last steps' routings, each pair's busiest path first, and the last prices.
+///
+/// `plain` has the shortest paths where all capacity is bought. It is the answer, with no prices, if
+/// none moves or the time is up.
+pub(super) fn routing(net: &Net<'_>, plain: Routing, clock: &Clock) -> (Routing, Vec<f64>) {
     let mut prices = Vec::from_iter(net.arcs.iter().map(|arc| arc.supply.rate));
     let sum = net.arcs.iter().map(|arc| arc.routing_cost + arc.supply.rate).sum::<f64>();
     let least =
@@ -36,14 +43,9 @@ pub(super) fn routing(net: &Net<'_>, plain: Routing, clock: &Clock) -> Routing {
                 } else {
                     (supply.most(), [supply.rate, f64::INFINITY])
                 };
-            let excess = if load > offered {
-                1.0 - offered / load
-            } else if load < offered {
-                load / offered - 1.0
-            } else {
-                0.0
-            };
-            let length = (arc.routing_cost + old.max(supply.rate)).max(least);
+            let excess =
+                if load == offered { 0.0 } else { (load / offered - 1.0).min(MOST_EXCESS) };
+            let length = (arc.routing_cost + old).max(least);
             *price = (old + stride * length * excess).clamp(range[0], range[1]);
             has_moved |= *price != old;
         }
@@ -62,9 +64,14 @@ pub(super) fn routing(net: &Net<'_>, plain: Routing, clock: &Clock) -> Routing {
             }
         });
         if !is_done {
-            return plain;
+            return (plain, Vec::new());
         }
     }
-    average.iter_mut().for_each(|paths| paths.sort_by(|a, b| b.1.total_cmp(&a.1)));
-    average
+    for (paths, pair) in average.iter_mut().zip(&net.pairs) {
+        paths.sort_by(|a, b| b.1.total_cmp(&a.1));
+        paths.truncate(MOST_PATHS);
+        let kept = paths.iter().map(|path| path.1).sum::<f64>();
+        paths.iter_mut().for_each(|path| path.1 = path.1 / kept * pair.amount);
+    }
+    (average, prices)
 }

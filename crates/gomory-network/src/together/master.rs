@@ -5,13 +5,15 @@ use gomory_branch_price::{Master, NoCut, Pricing, Rows};
 use gomory_core::{
     Basis, Bounds, Clock, Column, Method, Model, Monitor, Prices, Row, Search, Sense, Status, safe,
 };
-use gomory_master::{ColumnGeneration, Ending, Group, Offer};
+use gomory_master::{ColumnGeneration, Ending, Group, Offer, Options};
 
 use super::net::{Arcs, Net, Routing};
 use crate::Error;
 
 /// A path with a smaller share of its pair's traffic is round-off.
 const NEGLIGIBLE: f64 = 1e-11;
+/// The first master keeps this many paths for each row. Most that it meets are of use only briefly.
+const ROOT_CROWD: f64 = 1.5;
 /// The arithmetic steps that a pivot counts for: in all, and for each row.
 const PIVOT_WORK: [u64; 2] = [5000, 50];
 /// Those of pricing, for each pair and for each arc that a sender's tree looks at.
@@ -132,6 +134,20 @@ impl<'a> Paths<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Solves the first master to within `gap`, and returns a true bound in its units.
+    pub(super) fn solve_root(
+        &mut self,
+        master: &mut Master<Way>,
+        gap: f64,
+        monitor: &mut Monitor<'_>,
+    ) -> Result<f64, Error> {
+        // Some of the gap is left for the round-off that the bound gives up.
+        self.generation.set_options(Options::default().crowd(ROOT_CROWD).gap(0.99 * gap));
+        let end = self.generate(master, f64::INFINITY, monitor);
+        self.generation.set_options(Options::default());
+        Ok(end?.1)
     }
 
     /// Solves a master, and returns how that ended with a true bound in its units.

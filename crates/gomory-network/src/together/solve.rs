@@ -1,7 +1,7 @@
 //! The course of a solve: whether the traffic fits, the linear program, the modules, the check.
 
 use gomory_branch_price::{Master, Search};
-use gomory_core::{Limit, Monitor, Step, relative_gap};
+use gomory_core::{Limit, Monitor, Step, relative_gap, tolerance};
 use gomory_search::Patience;
 
 use super::master::{Units, Way, power_of_two};
@@ -56,8 +56,9 @@ pub fn solve_with(
     let flow = power_of_two(net.total / net.pairs.len() as f64);
     let units = Units { flow, cost: power_of_two(typical / TYPICAL_COST) };
     let (mut program, mut root) = Program::new(&net, units, monitor.clock())?;
-    let first = ascent::routing(&net, first, monitor.clock());
+    let (first, guess) = ascent::routing(&net, first, monitor.clock());
     program.paths.start(&mut root, &first)?;
+    root.set_centre(guess.iter().map(|price| -price * flow / units.cost).collect());
     if first.iter().all(|paths| !paths.is_empty()) {
         standing.offer(net.equip(first.clone(), &[]), monitor);
     }
@@ -72,9 +73,11 @@ pub fn solve_with(
             }
         }
     }
+    let has_modules = net.arcs.iter().any(|arc| !arc.supply.modules.is_empty());
     let mut prices = vec![0.0; net.arcs.len()];
     if !net.pairs.is_empty() {
-        let (_, bound) = program.paths.generate(&mut root, f64::INFINITY, monitor)?;
+        let gap = if has_modules || options.gap <= tolerance::GAP { 0.0 } else { options.gap };
+        let bound = program.paths.solve_root(&mut root, gap, monitor)?;
         // The traffic was found to fit, so only round-off can say otherwise.
         standing.bound = if bound.is_finite() { (bound * units.cost).max(0.0) } else { 0.0 };
         prices = program.paths.prices(&root).iter().map(|it| it * units.cost / flow).collect();
@@ -85,7 +88,7 @@ pub fn solve_with(
         }
         standing.offer(program.found.take(), monitor);
     }
-    if standing.goes_on() && net.arcs.iter().any(|arc| !arc.supply.modules.is_empty()) {
+    if standing.goes_on() && has_modules {
         standing.search(&net, (program, root), options, monitor)?;
     }
     let bound =
