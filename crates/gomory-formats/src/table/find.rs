@@ -195,7 +195,7 @@ fn headers(sheets: &[Sheet], index: usize, wanted: &Wanted) -> Vec<Header> {
                 || (above.row + 1 == row && most_fields(&above.fits) <= most_fields(&fits));
             // A single column is a table, if a matrix is labelled by what stands in it.
             let is_label = |text| sheet.texts(row).skip(1).any(|label| label == text);
-            let is_list = is_only_matrix
+            let is_list = fits.iter().any(|(schema, _)| wanted.schemas[*schema].is_matrix)
                 && above.row + 2 < row
                 && (1..=2).all(|down| sheet.lone_text(above.row + down).is_some_and(is_label));
             is_slight
