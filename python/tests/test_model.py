@@ -116,10 +116,12 @@ def test_limits_keep_the_best_solution(endless):
 
 
 def test_other_threads_run_during_a_solve_and_ctrl_c_ends_it(endless):
+    # A shell's background job starts with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     other = threading.Timer(0.2, signal.raise_signal, [signal.SIGINT])
     with pytest.raises(KeyboardInterrupt):
         other.start()
-        endless.solve()
+        endless.solve(time_limit=60)
     other.join()
     assert endless.solve(node_limit=1).stopped_by == "work"
 
