@@ -112,6 +112,7 @@ impl Book<'_> {
             Vec::from_iter(table.spare_columns().filter(|it| !taken.contains(&it.column())));
         unread.retain(|&heading| table.below(heading).next().is_some());
         unread.iter().try_for_each(|&heading| self.check_unread(table, heading))?;
+        self.check_counts_as_names(table)?;
         for &heading in &unread {
             if table.below(heading).take(1).any(|cell| is_value(cell.text())) {
                 let (column, name) = (column_name(heading), schema.name());
@@ -121,6 +122,25 @@ impl Book<'_> {
         unread.extend(table.layout.ignored.iter().map(|&column| table.header().at(column)));
         unused.extend(unread.into_iter().map(column_name));
         Ok(())
+    }
+
+    /// Refuses `n pieces` as the names of pieces, while they have no quantity.
+    fn check_counts_as_names(&self, table: Table<'_>) -> Result<(), ReadError> {
+        let fields = table.layout.schema.fields;
+        let lacks = |field: &&&Field| field.is_count && !table.has(field) && !self.is_absent(field);
+        let Some(count) = fields.iter().find(lacks) else { return Ok(()) };
+        let names = fields.iter().filter(|it| !it.is_required && !it.is_count && !self.is_told(it));
+        let is_counted = |heading: &Cell<'_>| {
+            let words = words(heading.text());
+            matches!(&words[..], [first, _, ..] if is_in("n num nb nbr anz cnt", first))
+                && table.below(*heading).all(|cell| cell.whole().is_ok())
+        };
+        match names.flat_map(|field| table.headings(field)).find(is_counted) {
+            Some(heading) => {
+                Err(table.refuse(heading, format!("may be the {}", count.name()), count))
+            }
+            None => Ok(()),
+        }
     }
 
     /// Refuses a column that may be a field which the table seems to lack.

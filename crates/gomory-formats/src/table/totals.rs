@@ -43,7 +43,15 @@ impl<'a> Sums<'a> {
         let has_gap = above.last().is_some_and(|&last| {
             (0..self.columns.len()).any(|at| is_empty(at) && !sheet.text(last, at).is_empty())
         });
-        let is_sure = |which| match is_plain || has_gap {
+        // A table's only total does not stand amid its rows.
+        let is_amid = self.counts[0] == self.counts[1]
+            && row + 1 < sheet.len()
+            && !sheet.follows_gap(row + 1)
+            && sheet.width(row + 1) == sheet.width(row)
+            && !sheet.texts(row + 1).skip(sheet.indent(row)).any(str::is_empty)
+            && sheet.texts(row + 1).any(is_numeric)
+            && !(row + 1..sheet.len()).any(|row| sheet.texts(row).any(heading::mentions_total));
+        let is_sure = |which| match (is_plain && !is_amid) || has_gap {
             true => some(which),
             false => all(which) && self.counts[which] > 1,
         };

@@ -165,3 +165,14 @@ fn the_name_of_a_sheet_states_a_unit() {
     let items = workbook("Items (g)", "capacity,1 kg|item,value,weight|a,1,600");
     assert!(told("pack", &items).contains("the sheet's name `Items (g)` states a unit"));
 }
+
+#[test]
+fn neither_a_count_nor_a_firm_called_total_is_lost() {
+    for (reader, text, cause) in [
+        ("cut", "length,n_pieces\n50,4\n20,5", "may be the quantity"),
+        ("pack", "capacity,2\nname,value,weight\nAcme,5,1\nTotal,50,1\nBest,7,1", "row of totals"),
+    ] {
+        let said = told(reader, &Input::from_text("t.csv", text));
+        assert!(said.contains(cause), "{said}");
+    }
+}
