@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from math import isclose
 from typing import TypeAlias
 
 from . import _native
 from ._expression import Constraint, Operand, Terms, common, quicksum
 from ._model import Model
-from ._result import Point, Result
-from ._solving import Callbacks, Limits, Watcher
+from ._result import DISTANCES, Point, Result
+from ._solving import Callbacks, Limits, Watcher, rate
 from .errors import InputError
 
 Subproblem: TypeAlias = Callable[[Point], Operand | Constraint]
@@ -19,10 +20,22 @@ Subproblem: TypeAlias = Callable[[Point], Operand | Constraint]
 @dataclass
 class Subproblems(Callbacks):
     functions: tuple[Subproblem, ...]
+    direction: list[float] | None = None
+
+    def is_straight(self, number: int, direction: list[float]) -> bool:
+        """Whether a subproblem keeps its slope along a direction, however far out it is asked."""
+        slopes = []
+        for distance in DISTANCES:
+            reply = self.functions[number](Point(self.model, direction, True, distance))
+            if isinstance(reply, Constraint):
+                return False
+            slopes.append(rate(quicksum([reply])._terms(), direction))
+        return all(isclose(slope, slopes[0]) for slope in slopes)
 
     def subproblem(
         self, number: int, values: list[float], is_direction: bool
     ) -> tuple[bool, float, Terms]:
+        self.direction = values if is_direction else self.direction
         reply = self.functions[number](Point(self.model, values, is_direction))
         if not isinstance(reply, Constraint):
             plane = quicksum([reply])
@@ -57,4 +70,8 @@ def benders(
     """
     limits = Limits(time_limit, gap, node_limit, progress)
     hooks = Subproblems(master, progress, subproblems)
-    return Result(master, _native.benders(master._native, len(subproblems), limits, hooks))
+    result = Result(master, _native.benders(master._native, len(subproblems), limits, hooks))
+    ray = hooks.direction if result.status == "unbounded" else None
+    if ray and not all(hooks.is_straight(number, ray) for number in range(len(subproblems))):
+        raise InputError("a subproblem changes very far out: bound the master's variables")
+    return result

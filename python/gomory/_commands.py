@@ -60,7 +60,8 @@ def flags(name: str, value: Any, files: list[tuple[str, bytes]]) -> list[str]:
         return [f"{flag}={':'.join(map(cell, value))}"]
     if is_scalar(value):
         return [f"{flag}={cell(value)}"]
-    return [it for part in value for it in flags(name, part, files)]
+    parts = [it if is_scalar(it) or isinstance(it, Mapping) else tuple(it) for it in value]
+    return [it for part in parts for it in flags(name, part, files)]
 
 
 def run(command: str, inputs: Iterable[Any], options: Mapping[str, Any]) -> Answer:

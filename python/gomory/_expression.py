@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from math import inf, isinf
 from numbers import Real
@@ -275,8 +275,9 @@ def as_constraint(given: object) -> Constraint:
     raise TypeError(f"expected a constraint such as `x + y <= 4`, found {given!r}{advice}")
 
 
-def quicksum(parts: Iterable[Operand]) -> Expression:
-    """The sum of variables, expressions or numbers. It is faster than `sum`."""
+def quicksum(parts: Iterable[Operand] | Mapping[Any, Operand]) -> Expression:
+    """The sum of variables, expressions or numbers, or of a dictionary's. It is faster than `sum`."""
+    parts = parts.values() if isinstance(parts, Mapping) else parts
     model, constant = None, 0.0
     terms: Terms = []
     for part in parts:
@@ -295,6 +296,19 @@ def quicksum(parts: Iterable[Operand]) -> Expression:
     return Expression(model, terms, constant)
 
 
-def dot(factors: Iterable[float], variables: Iterable[Linear]) -> Expression:
-    """The sum of each factor times its variable. There must be as many of each."""
+def dot(
+    factors: Iterable[float] | Mapping[Any, float],
+    variables: Iterable[Linear] | Mapping[Any, Linear],
+) -> Expression:
+    """The sum of each factor times its variable. There must be as many of each.
+
+    Two dictionaries are paired by key, and so is a pandas series with a dictionary.
+    """
+    if hasattr(factors, "keys") and isinstance(variables, Mapping):
+        by_key: Any = factors
+        if differing := set(by_key.keys()) ^ variables.keys():
+            raise InputError(f"{differing.pop()!r} has a factor or a variable, but not both")
+        return quicksum(part * by_key[key] for key, part in variables.items())
+    factors = factors.values() if isinstance(factors, Mapping) else factors
+    variables = variables.values() if isinstance(variables, Mapping) else variables
     return quicksum(part * factor for factor, part in zip(factors, variables, strict=True))

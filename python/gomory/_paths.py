@@ -135,7 +135,10 @@ class Graph:
         self._loads[resource] = capacity
 
     def add_windows(self, resource: str, windows: Mapping[Any, Ends], waits: bool = True) -> None:
-        """Keeps a resource within a window at some vertices. A path that comes early `waits`, or is refused."""
+        """Keeps a resource within a window at some vertices, and at 0 or more at the others.
+
+        A path that comes early `waits`, or is refused.
+        """
         self._levels[resource] = windows, waits
 
     def add_rule(self, rule: Rule) -> None:

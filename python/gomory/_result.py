@@ -14,8 +14,9 @@ if TYPE_CHECKING:
     from ._native import _Found
 
 K = TypeVar("K")
-# How far out a direction is shown, so that a callback may treat it as any other point.
-FAR = 1e9
+# How far out a direction is shown, so that a callback may treat it as any other point. The steps are
+# small, since a row that is worked out far beyond its own size loses its constant to round-off.
+DISTANCES = [10.0**power for power in range(9, 34, 3)]
 
 
 class Values:
@@ -65,8 +66,14 @@ class Point(Values):
     `is_direction` is true.
     """
 
-    def __init__(self, model: Model, values: list[float], is_direction: bool = False) -> None:
-        scale = FAR / (max(map(abs, values), default=0.0) or 1.0) if is_direction else 1.0
+    def __init__(
+        self,
+        model: Model,
+        values: list[float],
+        is_direction: bool = False,
+        distance: float = DISTANCES[0],
+    ) -> None:
+        scale = distance / (max(map(abs, values), default=0.0) or 1.0) if is_direction else 1.0
         self._model = model
         self._values = [scale * value for value in values] if is_direction else values
         self.is_direction = is_direction

@@ -8,7 +8,7 @@ from math import inf
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from ._expression import NUMBERS, Constraint, Terms, as_constraint
-from ._result import Point, Result
+from ._result import DISTANCES, Point, Result
 from .errors import InputError
 
 if TYPE_CHECKING:
@@ -49,6 +49,17 @@ def count(name: str, value: int) -> int:
     return int(min(number, 2.0**63))
 
 
+def says_stop(reply: object) -> bool:
+    """Whether a callback has returned `True`, which may be NumPy's."""
+    return type(reply).__name__ in ("bool", "bool_") and bool(reply)
+
+
+def rate(terms: Terms, direction: list[float]) -> float:
+    """How fast a sum changes along a direction: 0 if that is round-off."""
+    parts = [factor * direction[index] for index, factor in terms]
+    return total if abs(total := sum(parts)) > 1e-9 * sum(map(abs, parts)) else 0.0
+
+
 class Limits:
     """What every solve of a model may be told. `None` is the default."""
 
@@ -75,7 +86,7 @@ class Callbacks:
     watcher: Watcher | None
 
     def progress(self, stage: str, seconds: float, best: float | None, bound: float | None) -> bool:
-        return bool(self.watcher and self.watcher(Progress(stage, seconds, best, bound)) is True)
+        return says_stop(self.watcher and self.watcher(Progress(stage, seconds, best, bound)))
 
 
 @dataclass
@@ -100,22 +111,27 @@ class RowCallbacks(Callbacks):
         return [cut for row in given for cut in as_constraint(row)._cuts(self.model)]
 
     def lazy(self, values: list[float], is_direction: bool) -> list[tuple[float, Terms]]:
-        point = Point(self.model, values, is_direction)
-        cuts = self._ask(self.lazy_oracle, point)
-        if is_direction:
+        if not is_direction:
+            return self._ask(self.lazy_oracle, Point(self.model, values))
+        is_doubtful = False
+        for distance in DISTANCES:
+            cuts = self._ask(self.lazy_oracle, Point(self.model, values, True, distance))
+            rates = [rate(terms, values) for _, terms in cuts]
+            if any(it < 0 for it in rates):
+                return cuts
             # A row that the far point violates, but that lets the ray pass, may hide one that stops it.
-            far = [(lower, sum(a * point.values[i] for i, a in terms)) for lower, terms in cuts]
-            if all(at > -1 for _, at in far) and any(lower > max(at, 0) for lower, at in far):
-                raise InputError(
-                    "the lazy rows leave open whether the model is unbounded: bound its variables"
-                )
+            is_doubtful = any(cut[0] > 0 and it == 0 for cut, it in zip(cuts, rates, strict=True))
+        if is_doubtful:
+            raise InputError(
+                "the lazy rows leave open whether the model is unbounded: bound its variables"
+            )
         return cuts
 
     def cuts(self, values: list[float], is_direction: bool) -> list[tuple[float, Terms]]:
         return self._ask(self.cut_oracle, Point(self.model, values, is_direction))
 
     def found(self, objective: float, values: list[float]) -> bool:
-        return bool(self.listener and self.listener(Point(self.model, values)) is True)
+        return says_stop(self.listener and self.listener(Point(self.model, values)))
 
 
 class Watch:
@@ -132,7 +148,7 @@ class Watch:
     def __call__(self, now: Progress) -> bool:
         if self.is_shown:
             print(now)
-        return (self.also is not None and self.also(now) is True) or self._is_close(now)
+        return says_stop(self.also and self.also(now)) or self._is_close(now)
 
     def status(self, result: Result) -> str:
         """The status, by which a solution within the absolute gap is optimal."""

@@ -9,6 +9,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 from pyomo.common.collections import Bunch
+from pyomo.core.base.PyomoModel import ModelSolutions
 from pyomo.core.expr.symbol_map import SymbolMap
 from pyomo.opt import (
     Solution,
@@ -184,7 +185,9 @@ class Gomory:
             results.solution.insert(solution)
             results._smap = symbols
             if load_solutions:
-                model.solutions.load_from(results)
+                (
+                    model.solutions if hasattr(model, "solutions") else ModelSolutions(model)
+                ).load_from(results)
                 results._smap = None
                 results.solution.clear()
         elif load_solutions:

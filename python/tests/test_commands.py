@@ -95,6 +95,7 @@ def test_bad_input_is_named_and_no_solution_is_an_answer():
         gomory.cutstock([(5, 1)], stok=10)
     with pytest.raises(gomory.InputError, match="no_crossover=True"):
         gomory.solve("model.lp", crossover=False)
+    assert gomory.cutstock([(50, 3)], stock=[[100, 5], [60, 1]]).objective == 3
     assert gomory.cutstock([(5, 1)], stock=10, relax=False, kerf=None).objective == 1
     assert gomory.cutstock([(5, 9)], stock=(10, 1, 2)).status == "infeasible"
 

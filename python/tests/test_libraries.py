@@ -130,3 +130,12 @@ def test_pyomo_refuses_an_abstract_model_and_warns_when_nothing_is_loaded(caplog
         solver.solve(m)
     solver.solve(m.create_instance())
     assert "No solution was loaded" in caplog.text
+
+
+def test_pyomo_solves_one_block():
+    model = pyo.ConcreteModel()
+    part = model.part = pyo.Block()
+    part.x = pyo.Var(bounds=(0, 4))
+    part.gain = pyo.Objective(expr=part.x, sense=pyo.maximize)
+    pyo.SolverFactory("gomory").solve(part)
+    assert part.x.value == 4

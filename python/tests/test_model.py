@@ -151,3 +151,24 @@ def test_what_would_be_half_heeded_is_refused() -> None:
         model.add(x == y == z)
     with pytest.raises(gomory.InputError, match="semi-continuous"):
         z.upper = 10
+
+
+def test_a_ray_is_followed_to_a_row_that_lies_very_far_out():
+    model = gomory.Model()
+    y, z = model.add_variable(), model.add_variable()
+    model.add(z == 1e6 * y)
+    model.maximize(y)
+    assert model.solve(lazy=lambda at: y <= 5000 if at[y] > 5001 else None).objective == approx(5e3)
+    assert model.solve(lazy=lambda _: None).status == "unbounded"
+    with pytest.raises(gomory.InputError, match="bound the master"):
+        gomory.benders(model, lambda at: y <= 5000 if at[y] > 5001 else 0)
+
+
+def test_a_dictionary_stands_for_its_variables():
+    model = gomory.Model()
+    x = model.add_variables(3)
+    at = gomory.Point(model, [1, 10, 100])
+    assert at[[gomory.quicksum(x), gomory.dot([5, 7, 9], x)]] == [111, 975]
+    assert at[gomory.dot({2: 9, 0: 5, 1: 7}, x)] == 975
+    with pytest.raises(gomory.InputError, match="but not both"):
+        gomory.dot({0: 5}, x)

@@ -1,7 +1,6 @@
 //! The path model, on graphs and rules written in Python.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use gomory::branch_price::paths::{
     Graph, Hooks, Options, PathModel, Relaxation, Resource, Rule, Sum, Used, solve_with,
@@ -54,8 +53,6 @@ struct OwnRule {
     rule: Py<PyAny>,
     least_cost: f64,
     caller: Caller,
-    /// Only an exception ends the asking. After a mere stop, silence would pass for a proof.
-    has_raised: AtomicBool,
 }
 
 impl OwnRule {
@@ -64,7 +61,8 @@ impl OwnRule {
         method: &str,
         arguments: impl for<'py> PyCallArgs<'py>,
     ) -> Option<R> {
-        if self.has_raised.load(Ordering::Relaxed) {
+        // After a mere stop, silence would pass for a proof.
+        if self.caller.failure.is_cancelled() {
             return None;
         }
         let reply: PyResult<Option<R>> = Python::attach(|py| {
@@ -72,7 +70,6 @@ impl OwnRule {
             (!reply.is_none()).then(|| reply.extract().map_err(Into::into)).transpose()
         });
         reply.unwrap_or_else(|error| {
-            self.has_raised.store(true, Ordering::Relaxed);
             self.caller.cancel.cancel();
             self.caller.with(|_| Err::<(), _>(error));
             None
@@ -132,12 +129,7 @@ fn add_graph(model: &mut PathModel, sketch: Sketch, caller: &Caller) {
         graph.add_resource(resource);
     }
     for (rule, least_cost) in sketch.rules {
-        graph.add_rule(OwnRule {
-            rule,
-            least_cost,
-            caller: caller.clone(),
-            has_raised: false.into(),
-        });
+        graph.add_rule(OwnRule { rule, least_cost, caller: caller.clone() });
     }
     let number = model.add_graph(graph, bounds(sketch.count));
     for (row, arc, value) in sketch.entries {

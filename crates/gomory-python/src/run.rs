@@ -29,6 +29,8 @@ pub(crate) struct Caller {
     /// `None` says that the work is done.
     queue: Sender<Option<Callback>>,
     pub(crate) cancel: Cancel,
+    /// Switched by an exception alone, after which the solve's outcome is thrown away.
+    pub(crate) failure: Cancel,
 }
 
 impl Caller {
@@ -63,7 +65,7 @@ pub(crate) fn run<T: Send>(
     work: impl FnOnce(&Caller) -> PyResult<T> + Send,
 ) -> PyResult<T> {
     let (py, (queue, mut callbacks)) = (hooks.py(), mpsc::channel());
-    let caller = Caller { queue, cancel: Cancel::default() };
+    let caller = Caller { queue, cancel: Cancel::default(), failure: Cancel::default() };
     thread::scope(|scope| {
         let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || {
             let result = guarded(|| work(&caller));
@@ -80,6 +82,7 @@ pub(crate) fn run<T: Send>(
             }
             state = state.and_then(|()| py.check_signals());
             if state.is_err() {
+                caller.failure.cancel();
                 caller.cancel.cancel();
             }
         }
