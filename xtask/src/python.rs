@@ -23,7 +23,8 @@ pub(crate) fn lint() -> Result {
 pub(crate) fn bench() -> Result {
     let python = install("release")?;
     run(command(&python).args(["-m", "pip", "install", "--quiet", "highspy==1.16.1"]))?;
-    run(command(python).arg("python/benchmark.py"))
+    // Without `-P` the folder of the script would offer the package with no module built.
+    run(command(python).args(["-P", "python/benchmark.py"]))
 }
 
 /// The interpreter of a virtual environment in `folder` that has the packages listed in `wanted`.
