@@ -219,8 +219,11 @@ fn headers(sheets: &[Sheet], index: usize, wanted: &Wanted) -> Vec<Header> {
 fn top_of_title(sheet: &Sheet, floor: usize, header: usize, wanted: &Wanted) -> usize {
     let names_table = |text| wanted.schemas.iter().any(|schema| schema.fits_title(text) > 0);
     let lone = (floor..header).rev().map_while(|row| Some((row, sheet.lone_text(row)?)));
-    let is_title =
-        |&(row, text): &(usize, _)| floor == 0 || sheet.follows_gap(row) || names_table(text);
+    // Below a header of one column, even `Depot` is data.
+    let is_listed = || sheet.lone_text(floor - 1).is_some() && sheet.follows_gap(header);
+    let is_title = |&(row, text): &(usize, _)| {
+        floor == 0 || sheet.follows_gap(row) || (names_table(text) && !is_listed())
+    };
     let top = lone.filter(is_title).last();
     let is_wordy = |&row: &usize| !sheet.texts(row).any(heading::is_value);
     let mut wordy = (floor..header).rev().take(2).take_while(is_wordy);
