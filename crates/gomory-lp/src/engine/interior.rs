@@ -14,7 +14,7 @@ const FIRST_WORK: u64 = 600;
 /// Below this work in all, no change of method saves what it costs.
 const LEAST_WORK: u64 = 30_000_000;
 /// The share of the interior point method's work that the simplex method may spend first.
-const PATIENCE: f64 = 0.1;
+const PATIENCE: f64 = 0.2;
 /// The largest factor that is chosen unasked, in bytes.
 const MEMORY: usize = 1 << 30;
 
