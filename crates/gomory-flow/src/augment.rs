@@ -36,6 +36,33 @@ struct Visit<W> {
     passed_on: W,
 }
 
+/// Where flow begins and ends. A closure names the sinks, and limits neither them nor the sources.
+pub(crate) trait Ends<W> {
+    fn is_sink(&self, node: u32) -> bool;
+
+    /// How much of `offered` a sink takes. One that takes less is a sink no more.
+    #[inline(always)]
+    fn take(&mut self, _sink: u32, offered: W) -> W {
+        offered
+    }
+
+    /// How much of `wanted` a source has.
+    #[inline(always)]
+    fn supply(&self, _source: u32, wanted: W) -> W {
+        wanted
+    }
+
+    #[inline(always)]
+    fn spend(&mut self, _source: u32, _sent: W) {}
+}
+
+impl<W, F: Fn(u32) -> bool> Ends<W> for F {
+    #[inline(always)]
+    fn is_sink(&self, node: u32) -> bool {
+        self(node)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Augmenter<W> {
     pub(crate) graph: Residual<W>,
@@ -69,7 +96,7 @@ impl<W: Word> Augmenter<W> {
     pub(crate) fn send(
         &mut self,
         sources: &[u32],
-        is_sink: impl Fn(u32) -> bool,
+        mut ends: impl Ends<W>,
         (amount, expected): (W, W),
         dust: W,
     ) -> Result<W, Limit> {
@@ -82,12 +109,15 @@ impl<W: Word> Augmenter<W> {
             }
             let hoped = expected - (amount - wanted);
             let sought = if hoped > dust { hoped } else { wanted };
-            let Some(scanned) = self.search(sources, &is_sink, sought, dust, at_least) else {
+            let Some(scanned) = self.search(sources, &ends, sought, dust, at_least) else {
                 break;
             };
             for &source in sources {
-                if wanted > dust {
-                    wanted -= self.block(source, &is_sink, wanted, dust, scanned);
+                let supply = ends.supply(source, wanted);
+                if supply > dust {
+                    let sent = self.block(source, &mut ends, supply, dust, scanned);
+                    ends.spend(source, sent);
+                    wanted -= sent;
                 }
             }
             // If the room seen keeps proving unusable, look further next time.
@@ -100,6 +130,12 @@ impl<W: Word> Augmenter<W> {
     /// The nodes that flow has entered, sinks included, some of them more than once.
     pub(crate) fn entered(&self) -> impl Iterator<Item = u32> {
         self.used.iter().map(|&arc| self.graph.arcs[arc as usize].head)
+    }
+
+    /// Sends `amount` along one arc, whether or not it can go on from there.
+    pub(crate) fn place(&mut self, arc: u32, amount: W) {
+        self.graph.push(arc as usize, amount);
+        self.used.push(arc);
     }
 
     /// Takes away the flow, and tells `carried` of each arc that had some.
@@ -128,7 +164,7 @@ impl<W: Word> Augmenter<W> {
     fn search(
         &mut self,
         sources: &[u32],
-        is_sink: &impl Fn(u32) -> bool,
+        ends: &impl Ends<W>,
         wanted: W,
         dust: W,
         at_least: usize,
@@ -138,13 +174,12 @@ impl<W: Word> Augmenter<W> {
             self.marks.iter_mut().for_each(|mark| mark.rank = 0);
             self.base = 1;
         }
-        let is_sink = |node| (*is_sink)(node);
         let (marks, queue, base) = (&mut self.marks[..], &mut self.queue[..], self.base);
         let mut found = 0;
         for &source in sources {
-            let mark = &mut marks[source as usize];
-            if mark.rank < base {
-                (mark.rank, mark.width, queue[found]) = (base + found as u32, wanted, source);
+            let (mark, supply) = (&mut marks[source as usize], ends.supply(source, wanted));
+            if mark.rank < base && supply > dust {
+                (mark.rank, mark.width, queue[found]) = (base + found as u32, supply, source);
                 found += 1;
             }
         }
@@ -159,10 +194,10 @@ impl<W: Word> Augmenter<W> {
                 // No branch, since none could be predicted. No sink has a rank.
                 for arc in arcs {
                     let mark = &mut marks[arc.head as usize];
-                    let (is_open, ends) =
-                        ((arc.room > dust) & (mark.rank < base), is_sink(arc.head));
-                    let (is_new, room) = (is_open & !ends, width.least(arc.room));
-                    seen = (seen + select(is_open & ends, room, W::ZERO)).least(wanted);
+                    let (is_open, is_sink) =
+                        ((arc.room > dust) & (mark.rank < base), ends.is_sink(arc.head));
+                    let (is_new, room) = (is_open & !is_sink, width.least(arc.room));
+                    seen = (seen + select(is_open & is_sink, room, W::ZERO)).least(wanted);
                     mark.rank = select(is_new, base + found as u32, mark.rank);
                     mark.width = select(is_new, room, mark.width);
                     queue[found] = arc.head;
@@ -182,13 +217,12 @@ impl<W: Word> Augmenter<W> {
     fn block(
         &mut self,
         source: u32,
-        is_sink: &impl Fn(u32) -> bool,
+        ends: &mut impl Ends<W>,
         wanted: W,
         dust: W,
         scanned: usize,
     ) -> W {
         let Self { graph, marks, path, used, base, .. } = self;
-        let is_sink = |node| (*is_sink)(node);
         let beyond = *base + scanned as u32;
         if marks[source as usize].rank >= beyond {
             return W::ZERO;
@@ -203,11 +237,12 @@ impl<W: Word> Augmenter<W> {
                 let climbs = next.wrapping_sub(rank + 1) < beyond - (rank + 1);
                 if (room > dust) & (climbs | (next < *base)) {
                     let offered = room.least(visit.offered - visit.passed_on);
-                    if !climbs && is_sink(head) {
-                        graph.push(arc, offered);
+                    if !climbs && ends.is_sink(head) {
+                        let taken = ends.take(head, offered);
+                        graph.push(arc, taken);
                         used.push(arc as u32);
-                        visit.passed_on += offered;
-                        if offered < room {
+                        visit.passed_on += taken;
+                        if taken == offered && taken < room {
                             break;
                         }
                     } else if climbs {

@@ -3,8 +3,9 @@
 use gomory_core::Clock;
 
 use crate::augment::Augmenter;
+use crate::balance::Balances;
 use crate::error::{finite, non_negative};
-use crate::residual::Residual;
+use crate::residual::{Arc, Residual};
 use crate::{Error, Network};
 
 /// The share of an amount that counts as rounding.
@@ -20,6 +21,7 @@ pub struct CutFinder {
     slots: Vec<u32>,
     augmenter: Augmenter<f64>,
     witness: Witness,
+    balances: Balances,
 }
 
 /// A flow that a [`CutFinder`] found. While it fits, the same question has the same answer.
@@ -36,6 +38,7 @@ impl CutFinder {
             slots,
             augmenter: Augmenter::new(graph, Clock::default()),
             witness: Witness::default(),
+            balances: Balances::new(network.nodes),
         };
         finder.load(network.capacities());
         finder
@@ -74,13 +77,7 @@ impl CutFinder {
         most: usize,
         mut visit: impl FnMut(Vec<usize>),
     ) -> Result<(), Error> {
-        if source >= self.augmenter.graph.nodes() {
-            return Err(Error::UnknownNode(source));
-        }
-        if is_sink(source) {
-            return Err(Error::SourceIsSink);
-        }
-        let dust = DUST * finite("an amount", amount)?.abs();
+        let dust = self.dust(amount, source, &is_sink)?;
         let is_sink = |node: u32| is_sink(node as usize);
         let (mut sources, mut wanted) = (vec![source as u32], amount);
         for left in (0..most).rev() {
@@ -107,6 +104,59 @@ impl CutFinder {
         self.witness.0.clear();
         self.augmenter.forget(|arc, flow| self.witness.0.push((arc, flow)));
         Ok(())
+    }
+
+    /// As [`cut_below`](Self::cut_below), but starts from `flow` and leaves its own flow there.
+    ///
+    /// Any flow that this finder or a clone found gives the same answer. One from the same question
+    /// gives it far sooner, if the capacities have changed little.
+    ///
+    /// # Errors
+    /// As for [`cut_below`](Self::cut_below).
+    #[doc(alias = "warm start")]
+    pub fn cut_below_from(
+        &mut self,
+        flow: &mut Witness,
+        amount: f64,
+        source: usize,
+        is_sink: impl Fn(usize) -> bool,
+    ) -> Result<Option<Vec<usize>>, Error> {
+        let dust = self.dust(amount, source, &is_sink)?;
+        let Self { augmenter, balances, .. } = self;
+        balances.clear();
+        balances.add(source as u32, amount);
+        for (arc, old) in flow.0.drain(..) {
+            let arcs = &augmenter.graph.arcs;
+            if let Some(&Arc { head, mate, room }) =
+                arcs.get(arc as usize).filter(|it| it.room > 0.0)
+            {
+                balances.add(arcs[mate as usize].head, -old.min(room));
+                balances.add(head, old.min(room));
+                augmenter.place(arc, old.min(room));
+            }
+        }
+        let (sources, excess, ends) = balances.open(|node| is_sink(node as usize), dust / 2.0);
+        let speck = ends.speck;
+        let stranded = augmenter.send(&sources, ends, (excess, excess), speck)?;
+        augmenter.forget(|arc, amount| flow.0.push((arc, amount)));
+        let inside = augmenter.reached().iter().map(|&node| node as usize);
+        Ok((stranded > dust).then(|| inside.collect()))
+    }
+
+    /// Checks a question, and gives the shortfall that it may overlook.
+    fn dust(
+        &self,
+        amount: f64,
+        source: usize,
+        is_sink: &impl Fn(usize) -> bool,
+    ) -> Result<f64, Error> {
+        if source >= self.augmenter.graph.nodes() {
+            return Err(Error::UnknownNode(source));
+        }
+        if is_sink(source) {
+            return Err(Error::SourceIsSink);
+        }
+        Ok(DUST * finite("an amount", amount)?.abs())
     }
 
     /// The flow of the last question: all of its amount, if no cut was found.

@@ -2,6 +2,7 @@
 
 mod amount;
 mod augment;
+mod balance;
 mod cut_tree;
 mod edges;
 mod error;

@@ -7,7 +7,6 @@
 use std::ops::Range;
 
 use gomory_core::Clock;
-use gomory_flow::CutFinder;
 
 use crate::error::stopped;
 use crate::{Error, Problem, Requirement};
@@ -23,6 +22,8 @@ pub(crate) struct Test {
     pub(crate) amount: f64,
     /// Whether it runs from the others to the node.
     pub(crate) inward: bool,
+    /// One of the others.
+    pub(crate) partner: usize,
     others: Others,
 }
 
@@ -42,6 +43,8 @@ pub(crate) struct Dominant {
     place: Vec<usize>,
     /// Each node's position in an order that keeps every cluster together.
     rank: Vec<usize>,
+    /// For each way and node, the numbers of its requirements with their other ends.
+    incident: Vec<Vec<Vec<(usize, usize)>>>,
 }
 
 impl Dominant {
@@ -57,7 +60,8 @@ impl Dominant {
             }
         }
         let rank = vec![RELAY; place.len()];
-        let mut dominant = Self { requirements: Vec::new(), tests: Vec::new(), place, rank };
+        let (requirements, tests, incident) = Default::default();
+        let mut dominant = Self { requirements, tests, place, rank, incident };
         let mut clusters = Clusters::new(terminals.len());
         if problem.is_directed() {
             dominant.close(&sorted, terminals.len(), &mut clusters, clock)?;
@@ -68,6 +72,8 @@ impl Dominant {
         }
         dominant.test_clusters(&clusters, &terminals, problem.is_directed());
         dominant.tests.sort_by(|a, b| b.amount.total_cmp(&a.amount));
+        dominant.incident =
+            incidence(problem, dominant.requirements.iter().map(|it| (it.from, it.to)));
         Ok(dominant)
     }
 
@@ -76,27 +82,28 @@ impl Dominant {
         self.requirements.first().map_or(0.0, |pair| pair.amount)
     }
 
-    /// The side of `test.node` in up to `most` cuts below `amount`, the minimum cut first.
-    pub(crate) fn sides_below(
+    /// The largest requirement out of `nodes`, which `inside` marks, or into them.
+    pub(crate) fn largest_across(
         &self,
-        amount: f64,
-        test: &Test,
-        most: usize,
-        finder: &mut CutFinder,
-    ) -> Result<Vec<Vec<usize>>, Error> {
-        let (rank, place, mut sides) = (&self.rank[..], &self.place[..], Vec::new());
-        let keep = |side| sides.push(side);
-        match test.others {
-            Others::Ranked(Range { start, end }) => {
-                let accepts = move |node: usize| rank[node].wrapping_sub(start) < end - start;
-                finder.cuts_below(amount, test.node, accepts, most, keep)?;
-            }
-            Others::Listed(ref places) => {
-                let accepts = move |node: usize| places.has(place[node]);
-                finder.cuts_below(amount, test.node, accepts, most, keep)?;
-            }
+        nodes: &[usize],
+        inside: &[bool],
+        inward: bool,
+    ) -> Option<Requirement> {
+        let (of_node, mut first) = (&self.incident[usize::from(inward)], usize::MAX);
+        for &node in nodes {
+            let larger = of_node[node].iter().take_while(|&&(at, _)| at < first);
+            first = larger.into_iter().find(|it| !inside[it.1]).map_or(first, |it| it.0);
         }
-        Ok(sides)
+        self.requirements.get(first).copied()
+    }
+
+    /// Says of each node whether it is among the others of a test.
+    pub(crate) fn others<'a>(&'a self, test: &'a Test) -> impl Fn(usize) -> bool + Copy {
+        let (rank, place) = (&self.rank[..], &self.place[..]);
+        move |node| match test.others {
+            Others::Ranked(Range { start, end }) => rank[node].wrapping_sub(start) < end - start,
+            Others::Listed(ref places) => places.has(place[node]),
+        }
     }
 
     /// Keeps the transitive closure of the requirements so far. Those on a cycle form a cluster,
@@ -123,10 +130,12 @@ impl Dominant {
                 clock.check().map_err(stopped)?;
                 self.requirements.push(pair);
                 let inward = after[p].count() > before[q].count();
-                let (node, others) =
-                    if inward { (pair.to, &after[p]) } else { (pair.from, &before[q]) };
+                let (node, partner, others) = match inward {
+                    true => (pair.to, pair.from, &after[p]),
+                    false => (pair.from, pair.to, &before[q]),
+                };
                 let others = Others::Listed(others.clone());
-                tests.push((p, q, Test { node, amount: pair.amount, inward, others }));
+                tests.push((p, q, Test { node, amount: pair.amount, inward, partner, others }));
                 let (senders, receivers) = (before[p].clone(), after[q].clone());
                 senders.members().for_each(|sender| after[sender].include(&receivers));
                 receivers.members().for_each(|receiver| before[receiver].include(&senders));
@@ -144,11 +153,10 @@ impl Dominant {
     /// some node from all before it, so these n - 1 flows find every short cut.
     fn test_clusters(&mut self, clusters: &Clusters, terminals: &[usize], directed: bool) {
         let mut order = clusters.order();
-        // On a ring, neighbours in turn would each send a flow the whole way round. The last of a
-        // run of equal ties may begin a tighter cluster, and stays.
+        // The last of a run of equal ties may begin a tighter cluster, and stays.
         for run in order.chunk_by_mut(|a, b| a.1 == b.1) {
             let free = run.len() - 1;
-            run[..free].sort_unstable_by_key(|&(at, _)| (at as u32).wrapping_mul(0x9e37_79b9));
+            run[..free].sort_unstable_by_key(|&(at, _)| scatter(at));
         }
         let mut weaker: Vec<usize> = Vec::new();
         for (rank, &(at, amount)) in order.iter().enumerate() {
@@ -157,13 +165,34 @@ impl Dominant {
             while weaker.pop_if(|last| order[*last].1 >= amount).is_some() {}
             if let Some(&first) = weaker.last() {
                 for inward in [false, true].into_iter().take(1 + usize::from(directed)) {
-                    let others = Others::Ranked(first..rank);
-                    self.tests.push(Test { node, amount, inward, others });
+                    let (partner, others) =
+                        (terminals[order[first].0], Others::Ranked(first..rank));
+                    self.tests.push(Test { node, amount, inward, partner, others });
                 }
             }
             weaker.push(rank);
         }
     }
+}
+
+/// For each node, the numbers of the pairs out of it with their other ends. If the network is
+/// directed, the same follows for the pairs into it.
+pub(crate) fn incidence(
+    problem: &Problem,
+    pairs: impl Iterator<Item = (usize, usize)>,
+) -> Vec<Vec<Vec<(usize, usize)>>> {
+    let back = usize::from(problem.is_directed());
+    let mut ways = vec![vec![Vec::new(); problem.node_count()]; 1 + back];
+    for (at, (from, to)) in pairs.enumerate() {
+        ways[0][from].push((at, to));
+        ways[back][to].push((at, from));
+    }
+    ways
+}
+
+/// A key that parts neighbours. On a ring, they would in turn each send a flow the whole way round.
+pub(crate) fn scatter(number: usize) -> u32 {
+    (number as u32).wrapping_mul(0x9e37_79b9)
 }
 
 /// Kruskal's algorithm, which keeps each cluster as one list.

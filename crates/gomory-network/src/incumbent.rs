@@ -9,6 +9,7 @@ use gomory_core::{Clock, Limit, Monitor};
 
 use crate::dominant::Dominant;
 use crate::error::unless_stopped;
+use crate::oracle::Oracle;
 use crate::{Error, Problem, check};
 
 /// The time that a stopped solve has to find and check a design.
@@ -16,34 +17,73 @@ const GRACE: Duration = Duration::from_millis(400);
 /// When a design is first checked along the way.
 const FIRST_CHECK: Duration = Duration::from_secs(1);
 /// The time between two such checks, as a multiple of the time that one takes.
-const SPACING: u32 = 20;
+const SPACING: u32 = 8;
+/// The rounds in which a design is completed by halves.
+const GENTLE_ROUNDS: usize = 4;
 
+/// Nothing here has an effect on the search, since it goes by the clock.
 pub(crate) struct Incumbent<'a> {
     problem: &'a Problem,
     dominant: &'a Dominant,
+    /// For repairs, made when it is first needed.
+    oracle: Option<Oracle<'a>>,
     clock: Clock,
     due: Duration,
-    /// The latest capacities that passed.
+    /// The cheapest capacities that passed.
     pub(crate) checked: Option<Vec<f64>>,
 }
 
 impl<'a> Incumbent<'a> {
     pub(crate) fn new(problem: &'a Problem, dominant: &'a Dominant, clock: &Clock) -> Self {
-        Self { problem, dominant, clock: clock.clone(), due: FIRST_CHECK, checked: None }
+        let clock = clock.clone();
+        Self { problem, dominant, oracle: None, clock, due: FIRST_CHECK, checked: None }
     }
 
-    /// Checks and keeps these capacities, if it is time. That has no effect on the search.
-    pub(crate) fn offer(&mut self, capacities: &[f64]) {
+    pub(crate) fn cost(&self) -> f64 {
+        self.checked.as_ref().map_or(f64::INFINITY, |checked| self.problem.cost_of(checked))
+    }
+
+    /// Checks and keeps a design, if it is time.
+    pub(crate) fn offer(&mut self, design: &[f64]) {
+        self.when_due(|this| this.check(design));
+    }
+
+    /// As [`offer`](Self::offer), with the cheaper of `design` and one made from `short`.
+    pub(crate) fn offer_either(&mut self, design: &[f64], short: &[f64]) {
+        self.when_due(|this| {
+            let most = this.problem.cost_of(design);
+            match this.complete(short).filter(|made| this.problem.cost_of(made) < most) {
+                Some(made) => this.check(&made),
+                None => this.check(design),
+            }
+        });
+    }
+
+    fn when_due(&mut self, step: impl FnOnce(&mut Self)) {
         let began = self.clock.elapsed();
-        if began < self.due {
-            return;
+        if began >= self.due {
+            step(self);
+            self.due = began + SPACING * (self.clock.elapsed() - began);
         }
-        let capacities = self.problem.within_bounds(capacities, self.dominant.largest(), 0.0);
+    }
+
+    fn complete(&mut self, short: &[f64]) -> Option<Vec<f64>> {
+        if self.oracle.is_none() {
+            self.oracle = Oracle::new(self.problem, self.dominant).ok();
+        }
+        let (oracle, mut capacities) = (self.oracle.as_mut()?, short.to_vec());
+        oracle.set_clock(&self.clock);
+        oracle.repair(&mut capacities, GENTLE_ROUNDS).ok()?.then_some(capacities)
+    }
+
+    fn check(&mut self, design: &[f64]) {
+        let capacities = self.problem.within_bounds(design, self.dominant.largest(), 0.0);
         let pairs = &self.dominant.requirements;
-        if matches!(check::works(self.problem, pairs, &capacities, &self.clock), Ok(true)) {
+        if self.problem.cost_of(&capacities) < self.cost()
+            && matches!(check::works(self.problem, pairs, &capacities, &self.clock), Ok(true))
+        {
             self.checked = Some(capacities);
         }
-        self.due = began + SPACING * (self.clock.elapsed() - began);
     }
 }
 

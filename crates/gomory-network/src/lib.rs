@@ -5,6 +5,8 @@ mod design;
 mod direct;
 mod dominant;
 mod error;
+mod flows;
+mod hub;
 mod incumbent;
 mod options;
 mod oracle;

@@ -1,47 +1,31 @@
 //! Step B of both methods: the cuts that fall short at a point, and the first to bind on a ray.
 
 use gomory_core::Clock;
-use gomory_flow::{CutFinder, Network, Witness};
 
-use crate::dominant::Dominant;
+use crate::dominant::{Dominant, Test, incidence};
 use crate::error::stopped;
+use crate::flows::{Flows, Question, SHORT};
+use crate::hub::{Hub, Tie};
 use crate::{Cut, Error, Link, Problem};
 
-/// The share of a requirement that a cut may lack unnoticed.
-pub(crate) const SHORT: f64 = 1e-9;
-/// The most cuts that one flow gives the dual method.
-const NESTED: usize = 8;
 /// The arcs that the cuts of one round may list together. Where all pairs of nodes are linked, a
 /// cut for every test would take memory that grows with the cube of their number.
 const ROUND_ARCS: usize = 1 << 21;
-/// Failures in a row after which a test is presumed to fail again.
-const STUBBORN: u8 = 4;
 /// Rounds of raising capacities before a repair is given up.
 const REPAIRS: usize = 200;
 
-/// One neighbour of a node, with the arcs to and from it. They are one if the network is symmetric.
-#[derive(Clone, Copy)]
-struct Way {
-    neighbour: usize,
-    out: usize,
-    back: usize,
-}
-
+/// Questions are numbered: first the hub's ties, then the tests of the requirements.
 pub(crate) struct Oracle<'a> {
     pub(crate) arcs: Vec<Link>,
     dominant: &'a Dominant,
+    hub: Hub,
     directed: bool,
-    ways: Vec<Vec<Way>>,
-    /// The network and, if it is directed, its reverse.
-    finders: Vec<CutFinder>,
-    /// The flow with which each test last passed. Most still fit after the capacities change.
-    witnesses: Vec<Option<Witness>>,
-    /// How often in a row each test has failed.
-    failures: Vec<u8>,
-    /// The tests that the last screening did not clear.
+    /// The arcs out of each node with their heads and, if they differ, those into it with their tails.
+    ways: Vec<Vec<Vec<(usize, usize)>>>,
+    flows: Flows,
+    /// The questions that the last screening did not clear.
     suspects: Vec<usize>,
     inside: Vec<bool>,
-    capacities: Vec<f64>,
     clock: Clock,
 }
 
@@ -49,41 +33,16 @@ impl<'a> Oracle<'a> {
     pub(crate) fn new(problem: &Problem, dominant: &'a Dominant) -> Result<Self, Error> {
         let (nodes, directed) = (problem.node_count(), problem.is_directed());
         let arcs: Vec<Link> = problem.arcs().map(|(_, arc)| arc).collect();
-        let forward = arcs.iter().map(|arc| (arc.from, arc.to, 0.0));
-        let networks = if directed {
-            let backward = arcs.iter().map(|arc| (arc.to, arc.from, 0.0));
-            vec![Network::directed(nodes, forward)?, Network::directed(nodes, backward)?]
-        } else {
-            vec![Network::undirected(nodes, forward)?]
-        };
-        let mut ways = vec![Vec::new(); nodes];
-        for (out, arc) in arcs.iter().enumerate() {
-            let back = out ^ usize::from(directed);
-            ways[arc.from].push(Way { neighbour: arc.to, out, back });
-            if !directed {
-                ways[arc.to].push(Way { neighbour: arc.from, out, back });
-            }
-        }
-        let finders = networks.iter().map(CutFinder::new).collect();
-        let (inside, capacities) = (vec![false; nodes], Vec::new());
-        Ok(Self {
-            arcs,
-            dominant,
-            directed,
-            ways,
-            finders,
-            witnesses: vec![None; dominant.tests.len()],
-            failures: vec![0; dominant.tests.len()],
-            suspects: Vec::new(),
-            inside,
-            capacities,
-            clock: Clock::default(),
-        })
+        let ways = incidence(problem, arcs.iter().map(|arc| (arc.from, arc.to)));
+        let hub = Hub::new(nodes, &dominant.requirements, directed);
+        let flows = Flows::new((nodes, directed), &arcs, hub.ties.len() + dominant.tests.len())?;
+        let (suspects, inside, clock) = (Vec::new(), vec![false; nodes], Clock::default());
+        Ok(Self { arcs, dominant, hub, directed, ways, flows, suspects, inside, clock })
     }
 
     /// Makes every question end soon after `clock` says so.
     pub(crate) fn set_clock(&mut self, clock: &Clock) {
-        self.finders.iter_mut().for_each(|finder| finder.set_clock(clock.clone()));
+        self.flows.set_clock(clock);
         self.clock = clock.clone();
     }
 
@@ -95,45 +54,51 @@ impl<'a> Oracle<'a> {
     /// The cuts around single nodes.
     pub(crate) fn stars(&mut self) -> Vec<Cut> {
         let ways = if self.directed { &[false, true][..] } else { &[false] };
-        let stars = (0..self.ways.len()).flat_map(|node| ways.iter().map(move |&way| (node, way)));
+        let stars =
+            (0..self.inside.len()).flat_map(|node| ways.iter().map(move |&way| (node, way)));
         stars.filter_map(|(node, inward)| self.cut(vec![node], inward)).collect()
     }
 
     /// Cuts that fall short under these capacities. There is one if any requirement is not met.
     pub(crate) fn short_cuts(&mut self, capacities: &[f64]) -> Result<Vec<Cut>, Error> {
-        self.round(capacities, 0..self.dominant.tests.len(), 1)
+        self.flows.load(capacities.iter().copied(), true)?;
+        self.round(self.questions())
     }
 
-    /// Notes which tests may fail under these capacities. One that keeps failing is not run.
+    /// Notes which questions find a short cut under the master's capacities.
     pub(crate) fn screen(&mut self, capacities: &[f64]) -> Result<(), Error> {
-        self.load(capacities.iter().copied())?;
+        self.flows.load(capacities.iter().copied(), true)?;
         self.suspects.clear();
-        for test in 0..self.dominant.tests.len() {
-            if self.failures[test] >= STUBBORN || !self.sides(test, 1)?.is_empty() {
-                self.suspects.push(test);
+        for number in self.questions() {
+            if self.ask(number)?.is_some() {
+                self.suspects.push(number);
             }
         }
         Ok(())
     }
 
-    /// Short cuts at a point between the capacities last screened and some that work. Flows are
-    /// concave, so a test that passed at both ends passes here.
+    /// As [`short_cuts`](Self::short_cuts), at a point between the capacities last screened and
+    /// some that work. Flows are concave, so what passed at both ends passes here.
     pub(crate) fn short_cuts_within(&mut self, capacities: &[f64]) -> Result<Vec<Cut>, Error> {
-        self.round(capacities, self.suspects.clone(), NESTED)
+        if self.suspects.is_empty() {
+            return Ok(Vec::new());
+        }
+        self.flows.load(capacities.iter().copied(), false)?;
+        let cuts = self.round(self.suspects.clone())?;
+        // Once a tie has failed, the ties need not hold where the requirements do.
+        if cuts.is_empty() && self.hub.losses > 0 { self.round(self.questions()) } else { Ok(cuts) }
     }
 
-    /// Up to `most` short cuts from each of these tests, until the round is full.
-    fn round(
-        &mut self,
-        capacities: &[f64],
-        tests: impl IntoIterator<Item = usize>,
-        most: usize,
-    ) -> Result<Vec<Cut>, Error> {
-        self.load(capacities.iter().copied())?;
+    fn questions(&self) -> std::ops::Range<usize> {
+        0..self.hub.ties.len() + self.dominant.tests.len()
+    }
+
+    /// A short cut from each of these questions that has one, until the round is full.
+    fn round(&mut self, questions: impl IntoIterator<Item = usize>) -> Result<Vec<Cut>, Error> {
         let (mut cuts, mut listed) = (Vec::new(), 0);
-        for test in tests {
-            let found = self.run(test, most)?;
-            listed += found.iter().map(|cut| cut.arcs.len()).sum::<usize>();
+        for number in questions {
+            let found = self.ask(number)?;
+            listed += found.as_ref().map_or(0, |cut| cut.arcs.len());
             cuts.extend(found);
             if listed > ROUND_ARCS {
                 break;
@@ -159,9 +124,9 @@ impl<'a> Oracle<'a> {
             return Ok(cuts);
         }
         let at = |theta: f64| from.iter().zip(along).map(move |(y, d)| y + theta * d);
-        self.load(at(theta))?;
+        self.flows.load(at(theta), true)?;
         for test in 0..self.dominant.tests.len() {
-            while let Some(cut) = self.run(test, 1)?.pop() {
+            while let Some(cut) = self.test(test)? {
                 let (slack, slope) = (cut.total(from) - cut.requirement.amount, cut.total(along));
                 let root = (slack / -slope).max(0.0);
                 cuts.push(cut);
@@ -173,24 +138,33 @@ impl<'a> Oracle<'a> {
                     return Ok(cuts);
                 }
                 theta = root;
-                self.load(at(theta))?;
+                self.flows.load(at(theta), true)?;
             }
         }
         Ok(cuts)
     }
 
-    /// Raises the cheapest arcs of short cuts until none is left. Returns whether that succeeded.
-    pub(crate) fn repair(&mut self, capacities: &mut [f64]) -> Result<bool, Error> {
+    /// Raises arcs of short cuts until none is left. Returns whether that succeeded.
+    ///
+    /// It takes the arcs that cost least for what their cuts lack. In the first `gentle` rounds it
+    /// buys only half of that, which spreads the capacity as the optimum does.
+    pub(crate) fn repair(&mut self, capacities: &mut [f64], gentle: usize) -> Result<bool, Error> {
         let ceilings = self.ceilings();
-        for _ in 0..REPAIRS {
+        let mut needs = vec![0.0; ceilings.len()];
+        for round in 0..REPAIRS {
             let cuts = self.short_cuts(capacities)?;
             if cuts.is_empty() {
                 return Ok(true);
             }
+            needs.fill(0.0);
+            for cut in &cuts {
+                let lacking = cut.lacks(capacities);
+                cut.arcs.iter().for_each(|&arc| needs[arc] += lacking);
+            }
             for mut cut in cuts {
-                let mut lacking = (cut.requirement.amount - cut.total(capacities)).max(0.0);
-                let key = |arc: usize| (capacities[arc] == 0.0, self.arcs[arc].cost.to_bits());
-                cut.arcs.sort_by_key(|&arc| key(arc));
+                let mut lacking = cut.lacks(capacities) * if round < gentle { 0.5 } else { 1.0 };
+                let price = |arc: usize| self.arcs[arc].cost / needs[arc];
+                cut.arcs.sort_by(|&a, &b| price(a).total_cmp(&price(b)));
                 for arc in cut.arcs {
                     let more = lacking.min(ceilings[arc] - capacities[arc]).max(0.0);
                     capacities[arc] = (capacities[arc] + more).min(ceilings[arc]);
@@ -201,50 +175,53 @@ impl<'a> Oracle<'a> {
         Ok(false)
     }
 
-    fn load(&mut self, capacities: impl Iterator<Item = f64>) -> Result<(), Error> {
-        self.capacities.clear();
-        self.capacities.extend(capacities.map(|capacity| capacity.max(0.0)));
-        for finder in &mut self.finders {
-            finder.set_capacities(&self.capacities)?;
+    /// The minimum cut of a question, if it is short.
+    ///
+    /// A tie that finds one counts as holding, which spares the tests behind it. So the requirements
+    /// are met if no question, asked in order, finds any.
+    fn ask(&mut self, number: usize) -> Result<Option<Cut>, Error> {
+        if let Some(test) = number.checked_sub(self.hub.ties.len()) {
+            let Test { node, partner, inward, .. } = self.dominant.tests[test];
+            let (from, to) = if inward { (partner, node) } else { (node, partner) };
+            return if self.hub.joins(from, to) { Ok(None) } else { self.test(test) };
         }
-        Ok(())
+        let Tie { node, amount, inward } = self.hub.ties[number];
+        let (ends, version) = (self.hub.ends(number), self.hub.losses);
+        let side = self.flows.side(Question { number, node, amount, inward, ends, version })?;
+        let holds = side.is_none();
+        let cut = self.cut_in_time(side, inward)?;
+        let cut =
+            cut.filter(|cut| cut.lacks(&self.flows.capacities) > SHORT * cut.requirement.amount);
+        self.hub.settle(number, holds || cut.is_some());
+        Ok(cut)
     }
 
-    /// Up to `most` short cuts, the minimum cut first, if a test fails.
-    fn run(&mut self, number: usize, most: usize) -> Result<Vec<Cut>, Error> {
-        let (sides, inward) = (self.sides(number, most)?, self.dominant.tests[number].inward);
-        Ok(sides.into_iter().filter_map(|side| self.cut(side, inward)).collect())
+    /// The minimum cut of a test, if it fails.
+    fn test(&mut self, test: usize) -> Result<Option<Cut>, Error> {
+        let (number, test) = (self.hub.ties.len() + test, &self.dominant.tests[test]);
+        let (&Test { node, amount, inward, .. }, ends) = (test, self.dominant.others(test));
+        let side = self.flows.side(Question { number, node, amount, inward, ends, version: 0 })?;
+        self.cut_in_time(side, inward)
     }
 
-    /// The nodes inside each of those cuts.
-    fn sides(&mut self, number: usize, most: usize) -> Result<Vec<Vec<usize>>, Error> {
-        let (test, witness) = (&self.dominant.tests[number], &mut self.witnesses[number]);
-        let (finder, mut sides) = (&mut self.finders[usize::from(test.inward)], Vec::new());
-        if !witness.as_ref().is_some_and(|witness| finder.carries(witness)) {
-            sides = self.dominant.sides_below(test.amount * (1.0 - SHORT), test, most, finder)?;
-            if sides.is_empty() {
-                *witness = Some(finder.witness().clone());
-            } else {
-                // The flows heed the clock, but a cut can cost far more than its flow.
-                self.clock.check().map_err(stopped)?;
-            }
-        }
-        self.failures[number] =
-            if sides.is_empty() { 0 } else { self.failures[number].saturating_add(1) };
-        Ok(sides)
+    /// The flows heed the clock, but a cut can cost far more than its flow.
+    fn cut_in_time(
+        &mut self,
+        side: Option<Vec<usize>>,
+        inward: bool,
+    ) -> Result<Option<Cut>, Error> {
+        let Some(side) = side else { return Ok(None) };
+        self.clock.check().map_err(stopped)?;
+        Ok(self.cut(side, inward))
     }
 
     /// The arcs out of `nodes`, or into them, if some requirement crosses that way.
     fn cut(&mut self, mut nodes: Vec<usize>, inward: bool) -> Option<Cut> {
         let inside = &mut self.inside;
         nodes.iter().for_each(|&node| inside[node] = true);
-        let requirement = self.dominant.requirements.iter().copied().find(|pair| {
-            inside[pair.from] != inside[pair.to] && (!self.directed || inside[pair.to] == inward)
-        });
-        let leaving = nodes.iter().flat_map(|&node| &self.ways[node]);
-        let leaving = leaving.filter(|way| !inside[way.neighbour]);
-        let mut arcs: Vec<usize> =
-            leaving.map(|way| if inward { way.back } else { way.out }).collect();
+        let requirement = self.dominant.largest_across(&nodes, inside, inward);
+        let leaving = nodes.iter().flat_map(|&node| &self.ways[usize::from(inward)][node]);
+        let mut arcs: Vec<usize> = leaving.filter(|way| !inside[way.1]).map(|way| way.0).collect();
         arcs.sort_unstable();
         if 2 * nodes.len() > inside.len() {
             nodes = (0..inside.len()).filter(|&node| !inside[node]).collect();
@@ -261,6 +238,10 @@ impl Cut {
     /// The sum over its arcs.
     pub(crate) fn total(&self, values: &[f64]) -> f64 {
         self.arcs.iter().fold(0.0, |sum, &arc| sum + values[arc])
+    }
+
+    fn lacks(&self, capacities: &[f64]) -> f64 {
+        (self.requirement.amount - self.total(capacities)).max(0.0)
     }
 }
 

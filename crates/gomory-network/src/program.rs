@@ -16,7 +16,7 @@ use crate::{Cut, Error, PricedCut, Problem};
 const MOST_UNITS: f64 = 1e7;
 /// The share of a working design in the point where cuts are sought. It puts some capacity on every
 /// arc, which favours cuts of few arcs.
-const INNER_WEIGHT: f64 = 0.3;
+const INNER_WEIGHT: f64 = 0.4;
 /// The price, in the program's units, below which a cut is left out of the answer and its bound.
 const LEAST_PRICE: f64 = 1e-11;
 /// Nodes that a trace lists for one cut.
@@ -157,7 +157,9 @@ impl<'a> Program<'a> {
             }
             let outer = units.capacities(self.rows.values());
             let (cost, bound) = (self.problem.cost_of(best), self.problem.cost_of(&outer));
-            let is_stopped = monitor.report("finding cuts", Some(cost), Some(bound)).is_err();
+            incumbent.offer_either(best, &outer);
+            let shown = cost.min(incumbent.cost());
+            let is_stopped = monitor.report("finding cuts", Some(shown), Some(bound)).is_err();
             if is_stopped || (gap > tolerance::GAP && cost - bound <= gap * cost / 2.0) {
                 return Ok(());
             }
@@ -177,7 +179,6 @@ impl<'a> Program<'a> {
             if ending != Ending::Stopped(Limit::Work) {
                 return Ok(());
             }
-            incumbent.offer(best);
         }
     }
 

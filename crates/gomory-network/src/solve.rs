@@ -109,7 +109,11 @@ fn design(
         let capacities = cheaper.unwrap_or_else(|| start.clone());
         Ok(check::works(problem, &dominant.requirements, &capacities, clock)?.then_some(capacities))
     })?;
+    let is_stopped = monitor.stopped_by().is_some();
     let capacities = match checked {
+        Ok(Some(capacities)) if is_stopped && incumbent.cost() < problem.cost_of(&capacities) => {
+            incumbent.checked.unwrap_or(capacities)
+        }
         Ok(Some(capacities)) => capacities,
         Ok(None) => {
             monitor.give_up(Limit::Numerical);
@@ -150,5 +154,5 @@ fn mend(
     let dust = DUST * dominant.requirements.last().map_or(0.0, |pair| pair.amount);
     let mut capacities = problem.within_bounds(capacities, dominant.largest(), dust);
     oracle.set_clock(clock);
-    Ok(oracle.repair(&mut capacities)?.then_some(capacities))
+    Ok(oracle.repair(&mut capacities, 0)?.then_some(capacities))
 }

@@ -44,7 +44,7 @@ impl<T> RowProgram<T> {
                     range,
                     entries.iter().map(|&(col, a)| (Row::new(col.index()), -way * a)),
                 );
-                names.push(format!("the {word} bound of {name}"));
+                names.push(["the ", word, " bound of ", name].concat());
             }
         };
         for col in model.columns() {

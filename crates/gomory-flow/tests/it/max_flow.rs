@@ -16,6 +16,7 @@ fn warm_flows_find_the_least_side_of_all_minimum_cuts() {
         let tenth = |capacity: i64| capacity as f64 / 10.0;
         let mut whole = MaxFlow::new(network(nodes, &arcs, directed, |c| c), source, sink).unwrap();
         let mut real = MaxFlow::new(network(nodes, &arcs, directed, tenth), source, sink).unwrap();
+        let mut old = gomory_flow::Witness::default();
         for _ in 0..4 {
             let cuts = sides(nodes, source, sink).map(|side| (across(&arcs, directed, side), side));
             let (value, side) = cuts.min().unwrap();
@@ -30,6 +31,14 @@ fn warm_flows_find_the_least_side_of_all_minimum_cuts() {
                 side.map(|side| bits(&side))
             };
             assert_eq!((below(tenth(value)), below(tenth(value + 1))), (None, Some(side)));
+            // From the flow of other capacities, and from that of another question.
+            for (amount, cut) in [(value + 1, Some(side)), (value, None), (value / 2, None)] {
+                let found = finder.cut_below_from(&mut old, tenth(amount), source, |v| v == sink);
+                assert_eq!(found.unwrap().map(|side| bits(&side)), cut);
+            }
+            if rng.bool() {
+                finder.cut_below_from(&mut old, 9.0, sink, |node| node == source).unwrap();
+            }
 
             for arc in 0..arcs.len() {
                 if rng.u8(..4) == 0 {
