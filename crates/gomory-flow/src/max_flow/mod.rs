@@ -4,6 +4,7 @@ mod check;
 mod engine;
 mod pseudoflow;
 mod recover;
+mod sweep;
 mod waves;
 
 use gomory_core::{Clock, Limit, Monitor, Outcome};

@@ -8,6 +8,7 @@
 
 use gomory_core::{Clock, Limit};
 
+use super::sweep::sweep;
 use crate::amount::Units;
 use crate::forest::Forest;
 use crate::network::NONE;
@@ -19,9 +20,10 @@ const LIFTED: u32 = u32::MAX - 1;
 const POLL: usize = 1 << 18;
 /// Labels are measured afresh after this many looks at each arc, and later ever less often.
 const SCANS: usize = 4;
-/// Exact labels can make each unit of excess walk a long path alone, as on Cherkassky and
-/// Goldberg's AK networks. After this many pushes for each arc, labels start again from zero.
-const PUSHES: usize = 16;
+/// A solve crawls if, when labels are measured afresh, fewer than one node in so many has an excess.
+const FEW: usize = 100;
+/// Excess waits after so many arcs, so that what follows the same way can join it.
+const LONGEST_WALK: usize = 16;
 
 /// The nodes of one label: how many there are, and a queue of those that are roots with excess.
 #[derive(Clone, Copy, Debug)]
@@ -49,9 +51,8 @@ pub(super) struct Pseudoflow<W> {
     cursors: Vec<Cursor>,
     levels: Vec<Level>,
     highest: usize,
-    /// Arcs looked at, and pushes made.
+    /// Arcs looked at since the labels were measured.
     scans: usize,
-    pushes: usize,
 }
 
 impl<W: Units> Pseudoflow<W> {
@@ -66,48 +67,44 @@ impl<W: Units> Pseudoflow<W> {
             levels: Vec::new(),
             highest: 0,
             scans: 0,
-            pushes: 0,
         }
     }
 
     /// Moves excess to deficits until no more can be moved, or until the clock says so.
     pub(super) fn run(&mut self, clock: &Clock) -> Result<(), Limit> {
-        let size = self.graph.arcs.len() + self.graph.nodes();
-        let (mut scans_allowed, mut pushes_allowed) = (SCANS * size, PUSHES * size);
+        let mut allowed = SCANS * (self.graph.arcs.len() + self.graph.nodes());
         let mut next_poll = 0;
-        self.restart(true);
+        self.restart();
         loop {
-            if self.scans + self.pushes >= next_poll {
+            if self.scans >= next_poll {
                 clock.check()?;
-                next_poll = self.scans + self.pushes + POLL;
+                next_poll = self.scans + POLL;
             }
-            if self.scans > scans_allowed {
-                scans_allowed += scans_allowed / 4;
-                next_poll = 0;
-                self.restart(true);
-            } else if self.pushes > pushes_allowed {
-                pushes_allowed = usize::MAX;
-                next_poll = 0;
-                self.restart(false);
+            if self.scans > allowed {
+                (allowed, next_poll) = (allowed + allowed / 4, 0);
+                let active = self.excess.iter().filter(|&&excess| excess > W::ZERO).count();
+                if FEW * active < self.excess.len() {
+                    sweep(&mut self.graph, &mut self.excess);
+                }
+                self.restart();
             }
             let Some(root) = self.next_root() else { return Ok(()) };
             self.process(root);
         }
     }
 
-    /// Breaks up the trees and sets each label to the distance to a deficit if `exact`, or else
-    /// to one for an excess and zero for the rest.
-    fn restart(&mut self, exact: bool) {
+    /// Breaks up the trees and sets each label to the distance to a deficit.
+    fn restart(&mut self) {
         let nodes = self.graph.nodes();
         self.forest.scatter(nodes);
         self.label.fill(LIFTED);
         self.levels.clear();
-        (self.highest, self.scans, self.pushes) = (0, 0, 0);
+        (self.highest, self.scans) = (0, 0);
         let mut queue = Vec::with_capacity(nodes);
         for node in 0..nodes {
             self.cursors[node].arc = self.graph.out(node as u32).start as u32;
-            if self.excess[node] < W::ZERO || !exact {
-                self.label[node] = (self.excess[node] > W::ZERO) as u32;
+            if self.excess[node] < W::ZERO {
+                self.label[node] = 0;
                 queue.push(node as u32);
             }
         }
@@ -231,7 +228,15 @@ impl<W: Units> Pseudoflow<W> {
     /// Pushes the excess of a former root up to the new one.
     fn push_from(&mut self, mut node: u32) {
         let mut amount = std::mem::replace(&mut self.excess[node as usize], W::ZERO);
+        let mut walked = 0;
         while self.forest[node].parent != NONE {
+            if walked == LONGEST_WALK {
+                // Unlike a full arc, this one may still lead down.
+                self.cursors[node as usize].arc = self.graph.out(node).start as u32;
+                self.excess[node as usize] = amount;
+                self.forest.cut(node);
+                return self.enqueue(node);
+            }
             let (parent, arc) = (self.forest[node].parent, self.forest[node].arc as usize);
             let room = self.graph.arcs[arc].room;
             if room < amount {
@@ -244,7 +249,7 @@ impl<W: Units> Pseudoflow<W> {
                 amount = room;
             }
             self.graph.push(arc, amount);
-            self.pushes += 1;
+            walked += 1;
             node = parent;
         }
         let before = self.excess[node as usize];
