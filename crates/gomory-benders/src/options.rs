@@ -92,7 +92,8 @@ impl Options {
         self
     }
 
-    /// Asks the subproblems between the master's point and the best one so far. Default: on.
+    /// Asks the subproblems between the master's point and the best one so far. A linear program
+    /// with many of them first asks an eighth at a time. Default: on.
     #[must_use]
     pub fn in_out(mut self, in_out: bool) -> Self {
         self.in_out = in_out;

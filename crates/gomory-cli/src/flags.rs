@@ -23,7 +23,7 @@ pub(crate) struct Common {
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true, help_heading = SOLVING)]
     pub(crate) time_limit: Option<Duration>,
 
-    /// Threads to use; 0 is all cores
+    /// Threads to use, where the method can share its work; 0 is all cores
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = threads, help_heading = SOLVING)]
     pub(crate) threads: usize,
 
@@ -53,7 +53,8 @@ pub(crate) struct Tables {
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Gap {
-    /// The relative gap at which a solution counts as optimal [default: 1e-6]
+    /// The relative gap at which a solution counts as optimal [default: 1e-6, or 0 for
+    /// whole rolls and sheets]
     #[arg(long, value_name = "G", value_parser = non_negative, allow_negative_numbers = true, help_heading = SOLVING)]
     pub(crate) gap: Option<f64>,
 }

@@ -1,25 +1,39 @@
-//! A linear subproblem under one or more scenarios, which share its matrix and one simplex solver.
+//! A linear subproblem under one or more scenarios, which share its matrix.
 //!
 //! Scenarios are solved with their own costs and weighed afterwards, so that a small probability
 //! cannot push costs below the solver's tolerance.
 
 mod block;
+mod solver;
 
 use gomory_core::safe::Sum;
-use gomory_core::{Basis, Bounds, Clock, Col, Limit, Method, Model, Monitor, Point, check};
+use gomory_core::{Basis, Clock, Col, Limit, Model, Monitor, Point, check};
 use gomory_pivot::{End, Simplex};
 
 pub(crate) use block::{Block, lagrangian};
 use block::{Edit, Terms};
+use solver::Solver;
 
 use crate::subproblem::net;
 use crate::wire::{Member, View, Weight};
 use crate::{Plane, Reply, Scenario};
 
+/// The most that a solver for each scenario may take in all.
+const SOLVERS_BYTES: usize = 200 << 20;
+
 struct Case {
     weight: f64,
     edits: Vec<Edit>,
-    basis: Option<Box<Basis>>,
+    start: Start,
+}
+
+/// What a scenario keeps for its next solve.
+enum Start {
+    /// It goes on from the last scenario's factors, which often need no pivot ("bunching").
+    Shared,
+    Basis(Box<Basis>),
+    /// This saves factoring the basis, and keeps the weights of steepest edge.
+    Own(Box<Solver>),
 }
 
 /// The duals behind one reply.
@@ -33,29 +47,28 @@ struct Record {
 pub(crate) struct Recourse {
     block: Block,
     cases: Vec<Case>,
-    simplex: Option<Simplex>,
-    /// The rows' bounds as the solver has them, and as it should.
-    bounds: (Vec<Bounds>, Vec<Bounds>),
-    /// Whether the solver's costs or columns' bounds may differ from the block's.
-    is_altered: bool,
-    /// Whether the solver's matrix is that of one scenario alone.
+    shared: Option<Solver>,
+    /// Whether the shared solver's matrix is that of one scenario alone.
     has_own_matrix: bool,
-    /// Whether each scenario keeps its basis. If not, it goes on from the last scenario's factors,
-    /// which often need no pivot ("bunching"). The first pass decides.
-    keeps_bases: Option<bool>,
+    /// Whether each scenario keeps a start. The first pass decides.
+    keeps_starts: Option<bool>,
+    /// Whether there is room for a solver for each scenario.
+    has_room: bool,
     records: Vec<Record>,
 }
 
 impl Recourse {
     /// A subproblem that has no scenarios but itself.
     pub(crate) fn certain(block: Block) -> Self {
-        Self::new(block, [Scenario::new(1.0, [])], (0, 0), 1.0)
+        Self::new(block, [Scenario::new(1.0, [])], 1, (0, 0), 1.0)
     }
 
-    /// `first` counts the rows and columns that come before the block's in the scenarios' changes.
+    /// Some of the program's `count` scenarios. `first` counts the rows and columns that come
+    /// before the block's in their changes.
     pub(crate) fn new(
         mut block: Block,
         scenarios: impl IntoIterator<Item = Scenario>,
+        count: usize,
         first: (usize, usize),
         sign: f64,
     ) -> Self {
@@ -65,21 +78,13 @@ impl Recourse {
             if scenario.probability() == 0.0 {
                 edits.extend((0..columns).map(|col| Edit::Cost(Col::new(col), 0.0)));
             }
-            Case { weight: scenario.probability(), edits, basis: None }
+            Case { weight: scenario.probability(), edits, start: Start::Shared }
         };
         let cases = scenarios.into_iter().map(case).collect();
         drop(edit);
-        let (bounds, records) = Default::default();
-        Self {
-            block,
-            cases,
-            simplex: None,
-            bounds,
-            is_altered: false,
-            has_own_matrix: false,
-            keeps_bases: None,
-            records,
-        }
+        let has_room = Solver::bytes(&block).saturating_mul(count) <= SOLVERS_BYTES;
+        let (shared, has_own_matrix, keeps_starts, records) = Default::default();
+        Self { block, cases, shared, has_own_matrix, keeps_starts, has_room, records }
     }
 
     /// Runs `visit` with the block changed to one scenario.
@@ -92,39 +97,38 @@ impl Recourse {
 
     /// Solves the scenario that the block is changed to.
     fn solve(&mut self, case: usize, view: View<'_>, monitor: &mut Monitor<'_>) -> End {
-        let (model, is_alone) = (&self.block.model, self.cases.len() == 1);
-        let Case { edits, basis, .. } = &mut self.cases[case];
+        let (block, is_alone) = (&self.block, self.cases.len() == 1);
+        let Case { edits, start, .. } = &mut self.cases[case];
+        let alters = edits.iter().any(|edit| matches!(edit, Edit::Cost(..) | Edit::Column(..)));
+        let basis = match start {
+            Start::Own(own) => return own.solve((block, alters), view, None, monitor),
+            Start::Basis(basis) => Some(&**basis),
+            Start::Shared => None,
+        };
         let has_own_matrix = !is_alone && edits.iter().any(|edit| matches!(edit, Edit::Entry(..)));
         let had_own_matrix = std::mem::replace(&mut self.has_own_matrix, has_own_matrix);
-        if has_own_matrix || had_own_matrix || self.simplex.is_none() {
-            let Ok(mut fresh) = Simplex::new(model) else { return End::Stopped(Limit::Numerical) };
-            self.simplex.iter().for_each(|old| fresh.set_basis(&old.basis()));
-            (self.simplex, self.bounds.0) = (Some(fresh), Vec::new());
+        if has_own_matrix || had_own_matrix || self.shared.is_none() {
+            let last = self.shared.as_ref().map(|old| old.simplex.basis());
+            self.shared = Solver::new(block, last.as_ref());
         }
-        let Some(simplex) = &mut self.simplex else { return End::Stopped(Limit::Numerical) };
-        let alters = view.point.is_direction()
-            || edits.iter().any(|edit| matches!(edit, Edit::Cost(..) | Edit::Column(..)));
-        if std::mem::replace(&mut self.is_altered, alters) || alters {
-            for col in model.columns() {
-                simplex.set_cost(col, model.cost(col));
-                simplex.set_column_bounds(col, view.of(model.column_bounds(col)));
-            }
-        }
-        let (held, wanted) = &mut self.bounds;
-        self.block.row_bounds(view, wanted);
-        for (row, bounds) in model.rows().zip(wanted.iter()) {
-            if held.get(row.index()) != Some(bounds) {
-                simplex.set_row_bounds(row, *bounds);
-            }
-        }
-        std::mem::swap(held, wanted);
-        basis.iter().for_each(|basis| simplex.set_basis(basis));
-        simplex.set_refinement(view.is_careful);
-        let end = simplex.solve(Method::Auto, monitor);
-        if !is_alone && (has_own_matrix || self.keeps_bases == Some(true)) {
-            *basis = Some(Box::new(simplex.basis()));
+        let Some(shared) = &mut self.shared else { return End::Stopped(Limit::Numerical) };
+        let end = shared.solve((block, alters), view, basis, monitor);
+        if !is_alone && (has_own_matrix || self.keeps_starts == Some(true)) {
+            // Many programs end after two passes, which a copy would not repay.
+            *start = match self.has_room && matches!(start, Start::Basis(_)) {
+                true => Start::Own(Box::new(shared.lasting())),
+                false => Start::Basis(Box::new(shared.simplex.basis())),
+            };
         }
         end
+    }
+
+    /// The solver that has just solved a scenario.
+    fn simplex(&self, case: usize) -> Option<&Simplex> {
+        match &self.cases[case].start {
+            Start::Own(own) => Some(&own.simplex),
+            _ => self.shared.as_ref().map(|shared| &shared.simplex),
+        }
     }
 
     /// Solves that scenario, and adds its plane. One that has no solution replaces all before it.
@@ -136,7 +140,7 @@ impl Recourse {
         monitor: &mut Monitor<'_>,
     ) -> Option<End> {
         let (end, first) = (self.solve(case, view, monitor), duals.len());
-        let simplex = self.simplex.as_ref()?;
+        let simplex = self.simplex(case)?;
         let (weights, first) = match end {
             End::Optimal => {
                 duals.extend_from_slice(simplex.duals());
@@ -209,10 +213,10 @@ impl Member for Recourse {
                 *monitor.stats_mut() = Default::default();
             }
         }
-        if infeasible.is_none() && self.keeps_bases.is_none() {
+        if infeasible.is_none() && self.keeps_starts.is_none() {
             // Factoring a stored basis costs about as much as this many pivots.
             let even = 3 + self.block.model.row_count() / 50;
-            self.keeps_bases =
+            self.keeps_starts =
                 Some(monitor.stats().pivots as usize > even * (self.cases.len() - 1));
         }
         kept.shrink_to_fit();
@@ -233,7 +237,7 @@ impl Member for Recourse {
             let mut attempt = |this: &mut Self, is_careful| {
                 let view = View { point, is_lazy: false, is_careful };
                 let end = this.solve(case, view, &mut monitor);
-                let simplex = this.simplex.as_ref()?;
+                let simplex = this.simplex(case)?;
                 let ray = simplex.ray().filter(|_| point.is_direction());
                 let values = ray.as_ref().map_or(simplex.values(), |ray| ray.direction());
                 let model = &this.block.model;

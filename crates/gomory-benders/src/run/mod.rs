@@ -1,5 +1,6 @@
 //! One solve: the master's linear program, then its integers, then the check of the answer.
 
+mod approach;
 mod checkpoint;
 mod cutting;
 mod proof;
@@ -202,6 +203,8 @@ impl<M: Member> Run<'_, '_, M> {
         }
         if self.options.simplex == Method::Primal {
             self.primal()?;
+        } else {
+            self.approach()?;
         }
         if !self.dual()? {
             return self.farkas().map(Verdict::Infeasible);

@@ -31,8 +31,8 @@ const PROOF_ROUNDS: u32 = 16;
 const CROWD: f64 = 5.0;
 
 /// The subproblems, as the row loop sees them.
-struct Root<'r, M> {
-    oracle: &'r mut Oracle<M>,
+pub(super) struct Root<'r, M> {
+    pub(super) oracle: &'r mut Oracle<M>,
     /// The best proven bound.
     bound: &'r mut f64,
     options: &'r Options,
@@ -41,7 +41,48 @@ struct Root<'r, M> {
     sign: f64,
     is_tracing: bool,
     rounds: u32,
-    halt: Option<Halt>,
+    pub(super) halt: Option<Halt>,
+}
+
+impl<M: Member> Root<'_, M> {
+    /// Takes the master's bound now and then, and tells the observer and the checkpoints.
+    /// Gives the master's objective, and its gap to the best point.
+    pub(super) fn note(
+        &mut self,
+        program: &RowProgram<Origin>,
+        monitor: &mut Monitor<'_>,
+    ) -> ControlFlow<Ending, (f64, f64)> {
+        let oracle = &mut *self.oracle;
+        let mut objective = f64::NEG_INFINITY;
+        if oracle.gives_bounds() {
+            (objective, self.rounds) = (program.objective(), self.rounds + 1);
+            if self.rounds.is_power_of_two() || self.rounds.is_multiple_of(PROOF_ROUNDS) {
+                *self.bound = self.bound.max(program.bound());
+            }
+        }
+        let bound = (*self.bound, self.sign);
+        self.options
+            .checkpoints
+            .offer(|saved| checkpoint::fill(saved, oracle, found(program), bound));
+        if let Err(limit) = super::report("generating rows", oracle, bound, monitor) {
+            return Break(Ending::Stopped(limit));
+        }
+        let best = oracle.centre.as_ref().map_or(f64::INFINITY, |centre| centre.objective);
+        let gap = if best.is_finite() { (best - objective) / best.abs().max(1.0) } else { best };
+        Continue((objective, gap))
+    }
+
+    /// Has the parts of a linear program keep their duals, if those are few or `gap` is small.
+    pub(super) fn record_within(&mut self, gap: f64) {
+        self.oracle.records |= !self.oracle.master.has_integers()
+            && self.rows.is_some_and(|rows| rows <= FEW_ROWS || gap < NEAR_GAP);
+    }
+
+    /// The gap at which the rounds end.
+    pub(super) fn aim(&self) -> f64 {
+        // Duals that another solver would check get more digits than the gap asks for.
+        if self.oracle.master.has_integers() { ROOT_GAP } else { 0.1 * self.options.gap }.max(MET)
+    }
 }
 
 impl<M: Member> Separation<Origin> for Root<'_, M> {
@@ -74,35 +115,16 @@ impl<M: Member> Separation<Origin> for Root<'_, M> {
         program: &RowProgram<Origin>,
         monitor: &mut Monitor<'_>,
     ) -> ControlFlow<Ending, f64> {
-        let oracle = &mut *self.oracle;
-        let mut objective = f64::NEG_INFINITY;
-        if oracle.gives_bounds() {
-            (objective, self.rounds) = (program.objective(), self.rounds + 1);
-            if self.rounds.is_power_of_two() || self.rounds.is_multiple_of(PROOF_ROUNDS) {
-                *self.bound = self.bound.max(program.bound());
-            }
-        }
-        let bound = (*self.bound, self.sign);
-        self.options
-            .checkpoints
-            .offer(|saved| checkpoint::fill(saved, oracle, found(program), bound));
-        if let Err(limit) = super::report("generating rows", oracle, bound, monitor) {
-            return Break(Ending::Stopped(limit));
-        }
-        let is_linear = !oracle.master.has_integers();
-        let best = oracle.centre.as_ref().map_or(f64::INFINITY, |centre| centre.objective);
-        let gap = if best.is_finite() { (best - objective) / best.abs().max(1.0) } else { best };
-        // Duals that another solver would check get more digits than the gap asks for.
-        if gap <= if is_linear { 0.1 * self.options.gap } else { ROOT_GAP }.max(MET) {
+        let (objective, gap) = self.note(program, monitor)?;
+        if gap <= self.aim() {
             // The master's own point is often the exact vertex that the centre only approaches.
-            if is_linear && gap > NOISE {
+            if !self.oracle.master.has_integers() && gap > NOISE {
                 monitor.stats_mut().linear_calls += 1;
-                self.halt = ask(oracle, Point::at(program.values()), monitor).err();
+                self.halt = ask(self.oracle, Point::at(program.values()), monitor).err();
             }
             return Break(Ending::Close);
         }
-        oracle.records |=
-            is_linear && self.rows.is_some_and(|rows| rows <= FEW_ROWS || gap < NEAR_GAP);
+        self.record_within(gap);
         Continue(objective)
     }
 
@@ -115,12 +137,10 @@ impl<M: Member> Separation<Origin> for Root<'_, M> {
     }
 }
 
-impl<M: Member> Run<'_, '_, M> {
-    /// The dual method. Returns `false` if the master turns out infeasible.
-    pub(super) fn dual(&mut self) -> Result<bool, Halt> {
-        let smoothing = if self.options.in_out { Smoothing::Auto } else { Smoothing::Off };
-        let settings = gomory_master::Options::default().smoothing(smoothing).crowd(CROWD).pool(0);
-        let mut root = Root {
+impl<'m, M: Member> Run<'_, 'm, M> {
+    /// What the row loop works on.
+    pub(super) fn root(&mut self) -> (Root<'_, M>, &mut RowProgram<Origin>, &mut Monitor<'m>) {
+        let root = Root {
             oracle: &mut self.oracle,
             bound: &mut self.bound,
             options: self.options,
@@ -130,8 +150,14 @@ impl<M: Member> Run<'_, '_, M> {
             rounds: 0,
             halt: None,
         };
-        let ending =
-            RowGeneration::new(settings).run_with(&mut self.program, &mut root, self.monitor);
+        (root, &mut self.program, self.monitor)
+    }
+
+    /// The dual method. Returns `false` if the master turns out infeasible.
+    pub(super) fn dual(&mut self) -> Result<bool, Halt> {
+        let smoothing = if self.options.in_out { Smoothing::Auto } else { Smoothing::Off };
+        let (mut root, program, monitor) = self.root();
+        let ending = rounds(smoothing).run_with(program, &mut root, monitor);
         let halt = root.halt;
         self.raise_bound();
         halt.map_or(Ok(()), Err)?;
@@ -222,6 +248,11 @@ impl<M: Member> Run<'_, '_, M> {
             self.program.set_column_bounds(self.oracle.theta(group), bounds);
         }
     }
+}
+
+/// The row loop. A dropped row is found again sooner than a pool would give it back.
+pub(super) fn rounds(smoothing: Smoothing) -> RowGeneration<Origin> {
+    RowGeneration::new(gomory_master::Options::default().smoothing(smoothing).crowd(CROWD).pool(0))
 }
 
 /// The found rows, each with its place in the master.

@@ -44,7 +44,7 @@ impl TwoStage {
         let build = |numbers: Range<usize>| {
             let scenarios = numbers.map(|number| self.scenario(number));
             let first = (self.first_rows, self.first_columns);
-            vec![Recourse::new(block.clone(), scenarios, first, core.sense().sign())]
+            vec![Recourse::new(block.clone(), scenarios, count, first, core.sense().sign())]
         };
         let mut options = options.clone();
         if options.start.is_none() && options.workers.leads() {

@@ -48,6 +48,25 @@ fn random_programs_equal_their_extensive_form() {
     }
 }
 
+/// Enough scenarios for batches of groups, and for solvers of their own.
+#[test]
+fn samples_of_random_programs_equal_their_extensive_form() {
+    for seed in 0..cases() / 10 {
+        let random = &mut Rng::with_seed(seed);
+        let mut program = random_program(random, false);
+        program.sample(random.usize(32..200), seed);
+        let options = Options::default().details(true).threads(1);
+        let outcome = program.solve_with(&options, &mut Monitor::default()).unwrap();
+        assert_solves(&program.extensive_form().unwrap(), &outcome, seed);
+        let shared = program.solve_with(&options.threads(2), &mut Monitor::default());
+        assert_eq!(shared.unwrap(), outcome);
+    }
+    let mut program = stocks(12, false);
+    program.sample(300, 1);
+    let outcome = program.solve_with(&Options::default().details(true), &mut Monitor::default());
+    assert_solves(&program.extensive_form().unwrap(), &outcome.unwrap(), 0);
+}
+
 /// `min costs·(x, y)` with `link·x + y ≥ d` for two equally likely `d`.
 fn pair(costs: [f64; 2], link: f64, demands: [f64; 2], change: impl Fn(&mut Model)) -> TwoStage {
     let mut core = Model::new(Sense::Minimize);

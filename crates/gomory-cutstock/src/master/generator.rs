@@ -14,7 +14,7 @@ use crate::instance::Instance;
 use crate::pattern::{Mix, Pattern};
 
 /// The length of the table when sizes are rounded.
-const COARSE_CELLS: u64 = 4000;
+const COARSE_CELLS: u64 = 2000;
 /// The weight of the centre while it is the sizes, or near them.
 const SIZE_WEIGHT: f64 = 0.7;
 /// The patterns that the master holds for each row.

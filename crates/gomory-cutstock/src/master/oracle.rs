@@ -14,6 +14,8 @@ use crate::pattern::Pattern;
 
 /// The most patterns from one call, for all bins together.
 const MOST_PATTERNS: usize = 1000;
+/// The most patterns from one call that hold the same length.
+const MOST_USES: u32 = 4;
 /// Beyond this capacity the cheap table is tried before the exact one.
 const LONG_TABLE: u64 = 16_000;
 /// One search for proper patterns opens about a thousand times this many branches at most.
@@ -95,7 +97,9 @@ impl Pricing<Pattern, SubsetRow> for Oracle<'_> {
             // A rent below zero on unlimited rolls is round-off, which no bound may count on.
             let rent = if residual.rolls[at].1 == u64::MAX { rent.max(0.0) } else { rent };
             let due = prices.cost_weight() * bin.cost as f64 / instance.cost_unit() - rent;
-            let query = Query::new(bin.capacity / self.grain, due + margin).max_patterns(most);
+            let query = Query::new(bin.capacity / self.grain, due + margin)
+                .max_patterns(most)
+                .max_uses(MOST_USES);
             let ceiling = self.pricer.search(&query, &mut rules).max(0.0) - due;
             for found in self.pricer.patterns() {
                 offer.push(at, layout.column(Pattern { bin: at, counts: found.counts().into() }));

@@ -12,7 +12,7 @@ use super::pricing::{Cases, best_point};
 use crate::Error;
 use crate::blocks::{Blocks, Findings, Question};
 
-const ROUNDS: usize = 6;
+const ROUNDS: usize = 10;
 /// As a share of what the blocks spend for each unit of the linking rows.
 const FIRST_STEP: f64 = 0.15;
 

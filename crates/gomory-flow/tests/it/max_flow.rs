@@ -67,6 +67,25 @@ fn larger_flows_match_petgraph() {
     }
 }
 
+/// Two rails joined by thin rungs, each of which makes a longer path than the last.
+#[test]
+fn flows_on_long_ladders_match_petgraph() {
+    let mut rng = Rng::with_seed(1974);
+    for _ in 0..12 {
+        let (rungs, is_two_way) = (rng.u32(150..400), rng.bool());
+        let (last, width) = (2 * rungs + 1, u64::from(rng.u32(rungs / 2..3 * rungs)));
+        let mut arcs: Vec<_> = (0..last).map(|at| (at, at + 1, width + rng.u64(..3))).collect();
+        arcs.extend((1..rungs).map(|at| (at, last - at, rng.u64(1..3))));
+        if is_two_way {
+            arcs.extend(arcs.clone().into_iter().map(|(tail, head, size)| (head, tail, size)));
+        }
+        let graph = petgraph::graph::DiGraph::<(), u64>::from_edges(arcs);
+        let expected = petgraph::algo::dinics(&graph, 0.into(), last.into()).0;
+        let network = Network::from_graph(&graph, |edge| *edge.weight() as i64).unwrap();
+        assert_eq!(network.max_flow(0, last as usize).unwrap().value(), expected as i64);
+    }
+}
+
 #[test]
 fn a_stable_graph_may_have_holes() {
     let mut graph = StableDiGraph::<(), i64>::from_edges([(1, 2, 1), (1, 3, 1), (2, 3, 1)]);

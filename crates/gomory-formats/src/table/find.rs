@@ -181,9 +181,12 @@ fn headers(sheets: &[Sheet], index: usize, wanted: &Wanted) -> Vec<Header> {
                 (wanted.schemas[schema], sheet.text(row - 1, sheet.indent(row - 1)));
             schema.needs_name && schema.fits_title(above) + schema.fits_title(&sheet.title) == 0
         };
+        // Nor does it further down, by one word amid the rows.
+        let is_amid =
+            !headers.is_empty() && !sheet.follows_gap(row) && most_fields(&fits) == Some(1);
         if fits.is_empty()
             || is_group
-            || (is_below_header && fits.iter().all(is_nameless))
+            || ((is_below_header || is_amid) && fits.iter().all(is_nameless))
             || (is_below_header && is_only_matrix && headers.last().is_some_and(is_slighter))
         {
             continue;

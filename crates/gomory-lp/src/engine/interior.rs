@@ -15,6 +15,9 @@ const FIRST_WORK: u64 = 600;
 const LEAST_WORK: u64 = 30_000_000;
 /// The share of the interior point method's work that the simplex method may spend first.
 const PATIENCE: f64 = 0.2;
+/// The same where its entering columns have this share of nonzeros, as then it seldom wins.
+const DENSE_PATIENCE: f64 = 0.05;
+const DENSE_COLUMNS: f64 = 0.03;
 /// The largest factor that is chosen unasked, in bytes.
 const MEMORY: usize = 1 << 30;
 
@@ -62,7 +65,8 @@ fn allowed_work(simplex: &Simplex, clock: &Clock) -> u64 {
     let (model, settings) =
         (simplex.to_model(), gomory_interior::Options::default().memory(MEMORY));
     let analysis = Analysis::new(&model, &settings, clock);
-    analysis.map_or(u64::MAX, |analysis| (PATIENCE * analysis.work() as f64) as u64)
+    let patience = if simplex.column_density() > DENSE_COLUMNS { DENSE_PATIENCE } else { PATIENCE };
+    analysis.map_or(u64::MAX, |analysis| (patience * analysis.work() as f64) as u64)
 }
 
 /// A limit that stops the crossover stops the solve after it too.

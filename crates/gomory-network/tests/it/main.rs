@@ -92,6 +92,35 @@ fn each_method_matches_the_program_with_all_cuts() {
     assert!((300..3000).contains(&impossible));
 }
 
+/// Clusters that talk much within and little between, so that many ties to the hub fail.
+#[test]
+fn the_hub_agrees_with_the_requirements_own_flows_on_larger_networks() {
+    let mut rng = Rng::with_seed(1974);
+    for _ in 0..60 {
+        let nodes = rng.usize(12..40);
+        let mut problem =
+            if rng.bool() { Problem::directed(nodes) } else { Problem::symmetric(nodes) };
+        for node in 0..nodes {
+            let cost = |rng: &mut Rng| f64::from(rng.u8(1..30));
+            problem.add_link(Link::new(node, (node + 1) % nodes, cost(&mut rng))).unwrap();
+            let chord = Link::new(node, (node + rng.usize(2..6)) % nodes, cost(&mut rng));
+            problem.add_link(chord.limit(f64::from(rng.u16(..300)))).unwrap();
+            let (reach, top) = if rng.u8(..4) == 0 { (nodes, 5.0) } else { (4, 500.0) };
+            if rng.u8(..4) > 0 {
+                problem
+                    .require(node, (node + rng.usize(1..reach)) % nodes, top * rng.f64())
+                    .unwrap();
+            }
+        }
+        // The primal method asks no hub.
+        let costs = METHODS.map(|method| match by(method, &problem) {
+            Outcome::Optimal(design) => design.cost(),
+            other => panic!("{method:?} {problem:?}\n{other:?}"),
+        });
+        assert!(costs.iter().all(|cost| (cost / costs[1] - 1.0).abs() < 2e-6), "{costs:?}");
+    }
+}
+
 #[test]
 fn the_construction_matches_the_program_on_complete_graphs() {
     let mut rng = Rng::with_seed(1961);

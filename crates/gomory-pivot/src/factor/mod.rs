@@ -6,6 +6,7 @@
 mod buckets;
 mod dense;
 mod elimination;
+mod long;
 mod nucleus;
 mod sparse;
 mod triangle;

@@ -3,6 +3,7 @@
 
 use super::SINGULAR;
 use super::buckets::Buckets;
+use super::long::LongColumns;
 use crate::lists::{Entry, Lists};
 use crate::simd::{self, axpy, max};
 use crate::work::TINY;
@@ -29,6 +30,7 @@ pub(super) struct Nucleus {
     columns: Lists,
     done: Vec<u32>,
     largest: Vec<f64>,
+    long: LongColumns,
     /// For each row, the columns of its active entries.
     rows: Lists<u32>,
     column_buckets: Buckets,
@@ -89,15 +91,41 @@ impl Nucleus {
         self.stamp = 0;
         self.column_buckets.reset(width, height);
         self.row_buckets.reset(height, width);
-        (0..width).for_each(|column| self.column_buckets.insert(column, self.columns.len(column)));
+        let mean = self.active_entries.div_ceil(width.max(1));
+        for column in 0..width {
+            if self.long.offer(column, self.columns.get(column), (height, mean)) {
+                for at in 0..self.columns.len(column) {
+                    self.unlist(self.columns.get(column)[at].index(), column);
+                }
+                self.columns.truncate(column, 0);
+            } else {
+                self.column_buckets.insert(column, self.columns.len(column));
+            }
+        }
         (0..height).for_each(|row| self.row_buckets.insert(row, self.rows.len(row)));
         while self.pivots.len() < height.min(width) {
             let (rows, columns) = (height - self.pivots.len(), width - self.pivots.len());
-            if self.active_entries as f64 > DENSE_SHARE * (rows * columns) as f64 {
-                return self.finish_dense();
+            let is_dense = self.active_entries as f64 > DENSE_SHARE * (rows * columns) as f64;
+            match (!is_dense).then(|| self.search(rows.max(columns))).flatten() {
+                Some((row, column)) => self.eliminate(row, column),
+                None if self.long.len() > 0 => self.list_long_columns(),
+                None if is_dense => return self.finish_dense(),
+                None => return,
             }
-            let Some((row, column)) = self.search(rows.max(columns)) else { return };
-            self.eliminate(row, column);
+        }
+        self.list_long_columns();
+    }
+
+    fn list_long_columns(&mut self) {
+        while let Some((column, entries)) = self.long.pop() {
+            for entry in entries {
+                self.columns.push(column, entry);
+                self.rows.push(entry.index(), column as u32);
+                self.row_buckets.remove(entry.index());
+                self.row_buckets.insert(entry.index(), self.rows.len(entry.index()));
+                self.active_entries += 1;
+            }
+            self.column_buckets.insert(column, self.active(column).len());
         }
     }
 
@@ -197,6 +225,10 @@ impl Nucleus {
                 self.update_column(other, value);
             }
         }
+        self.long.eliminate(row, &self.multipliers, |column, entry| {
+            self.columns.push(column, entry);
+            self.done[column] += 1;
+        });
         for entry in &self.multipliers {
             self.multiplier_of[entry.index()] = 0.0;
             self.row_buckets.remove(entry.index());

@@ -54,6 +54,11 @@ impl Simplex {
         Some(end).filter(|&end| !(is_spent && end == End::Stopped(Limit::Work)))
     }
 
+    /// The share of nonzeros in the last few entering columns, after `P`.
+    pub fn column_density(&self) -> f64 {
+        self.tableau.column.density
+    }
+
     fn is_out_of_work(&mut self, clock: &Clock) -> bool {
         let spent = self.tableau.factor.spent;
         if spent > self.settings.work_limit
