@@ -92,8 +92,9 @@ impl Options {
         self
     }
 
-    /// Asks the subproblems between the master's point and the best one so far. A linear program
-    /// with many of them first asks an eighth at a time. Default: on.
+    /// Asks the subproblems between the master's point and the best one so far. Under
+    /// [`Method::Auto`], a linear program with many of them first asks an eighth at a time.
+    /// Default: on.
     #[must_use]
     pub fn in_out(mut self, in_out: bool) -> Self {
         self.in_out = in_out;

@@ -140,7 +140,9 @@ impl CutFinder {
         let stranded = augmenter.send(&sources, ends, (excess, excess), speck)?;
         augmenter.forget(|arc, amount| flow.0.push((arc, amount)));
         let inside = augmenter.reached().iter().map(|&node| node as usize);
-        Ok((stranded > dust).then(|| inside.collect()))
+        // What is stranded beyond the source's reach is the round-off of a much larger flow.
+        let is_short = amount > 0.0 && stranded > dust && augmenter.has_reached(source as u32);
+        Ok(is_short.then(|| inside.collect()))
     }
 
     /// Checks a question, and gives the shortfall that it may overlook.
@@ -159,7 +161,7 @@ impl CutFinder {
         Ok(DUST * finite("an amount", amount)?.abs())
     }
 
-    /// The flow of the last question: all of its amount, if no cut was found.
+    /// The flow of the last question that brought none of its own: all of its amount, if no cut was found.
     pub fn witness(&self) -> &Witness {
         &self.witness
     }

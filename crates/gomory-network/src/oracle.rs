@@ -247,7 +247,7 @@ impl Cut {
 
 #[cfg(test)]
 mod tests {
-    use gomory_flow::{Parametric, Threshold};
+    use gomory_flow::{Network, Parametric, Threshold};
 
     use super::*;
 

@@ -109,7 +109,7 @@ fn design(
         let capacities = cheaper.unwrap_or_else(|| start.clone());
         Ok(check::works(problem, &dominant.requirements, &capacities, clock)?.then_some(capacities))
     })?;
-    let is_stopped = monitor.stopped_by().is_some();
+    let is_stopped = monitor.check().is_err();
     let capacities = match checked {
         Ok(Some(capacities)) if is_stopped && incumbent.cost() < problem.cost_of(&capacities) => {
             incumbent.checked.unwrap_or(capacities)

@@ -1,12 +1,12 @@
 //! Rounds that ask only a batch of the groups, and bring the master near its optimum cheaply.
 //!
 //! A cut from a few groups is enough to move the master, so the others can wait for a better point
-//! (Blanchot, Clautiaux, Detienne, Froger and Ruiz 2023). No point has a known cost here. The rounds
+//! (Blanchot, Clautiaux, Detienne, Froger and Ruiz 2023). Few points have a known cost here. The rounds
 //! that follow ask all groups, and prove the answer.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use gomory_core::{Cut, Monitor, Point, Search};
+use gomory_core::{Cut, Method, Monitor, Point, Search};
 use gomory_master::{Ending, Separation, Smoothing};
 use gomory_pivot::RowProgram;
 
@@ -19,6 +19,8 @@ use crate::wire::Member;
 const BATCHES: usize = 8;
 /// The share of the way to the master's point that each batch's point goes.
 const STEP: f64 = 0.15;
+/// All groups are asked at once after this many turns of each batch, then after twice as many.
+const FIRST_CENSUS: usize = 3;
 /// The most turns of each batch.
 const MOST_TURNS: usize = 100;
 
@@ -29,6 +31,8 @@ struct Approach<'r, M> {
     /// How much of the objective each batch cut off in its last turn.
     depths: [f64; BATCHES],
     calls: usize,
+    /// The calls after which all groups are next asked at once.
+    census: usize,
 }
 
 impl<M: Member> Separation<Origin> for Approach<'_, M> {
@@ -36,7 +40,7 @@ impl<M: Member> Separation<Origin> for Approach<'_, M> {
         &mut self,
         outer: Point<'_>,
         found: &mut Vec<Cut<Origin>>,
-        _: &mut Monitor<'_>,
+        monitor: &mut Monitor<'_>,
     ) -> Search {
         let groups = self.root.oracle.groups.group_count();
         for _ in 0..BATCHES {
@@ -45,6 +49,13 @@ impl<M: Member> Separation<Origin> for Approach<'_, M> {
             }
             for (own, outer) in self.point.iter_mut().zip(outer.as_slice()) {
                 *own += STEP * (outer - *own);
+            }
+            if self.calls >= self.census {
+                // This gives a solve that is stopped a better solution than its first.
+                self.census *= 2;
+                self.root.separate(Point::at(&self.point), found, monitor);
+                found.retain(|cut| self.cuts_off(outer, cut));
+                continue;
             }
             let (batch, asked) = (self.calls % BATCHES, [&[1.0], &self.point[..]].concat().into());
             self.calls += 1;
@@ -80,6 +91,7 @@ impl<M: Member> Run<'_, '_, M> {
     pub(super) fn approach(&mut self) -> Result<(), Halt> {
         let oracle = &self.oracle;
         let suits = self.options.in_out
+            && self.options.simplex == Method::Auto
             && self.layout.rows.is_some()
             && !(oracle.master.has_integers() || oracle.is_aimless || self.monitor.is_tracing())
             && oracle.gives_bounds()
@@ -87,7 +99,8 @@ impl<M: Member> Run<'_, '_, M> {
         let Some(centre) = oracle.centre.as_ref().filter(|_| suits) else { return Ok(()) };
         let point = centre.values[..oracle.master.column_count()].to_vec();
         let (root, program, monitor) = self.root();
-        let mut approach = Approach { root, point, depths: [f64::INFINITY; BATCHES], calls: 0 };
+        let (depths, census) = ([f64::INFINITY; BATCHES], FIRST_CENSUS * BATCHES);
+        let mut approach = Approach { root, point, depths, calls: 0, census };
         let ending = rounds(Smoothing::Off).run_with(program, &mut approach, monitor);
         match (approach.root.halt, ending) {
             (Some(halt), _) => Err(halt),

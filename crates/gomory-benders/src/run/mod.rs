@@ -203,9 +203,8 @@ impl<M: Member> Run<'_, '_, M> {
         }
         if self.options.simplex == Method::Primal {
             self.primal()?;
-        } else {
-            self.approach()?;
         }
+        self.approach()?;
         if !self.dual()? {
             return self.farkas().map(Verdict::Infeasible);
         }

@@ -31,8 +31,18 @@ fn warm_flows_find_the_least_side_of_all_minimum_cuts() {
                 side.map(|side| bits(&side))
             };
             assert_eq!((below(tenth(value)), below(tenth(value + 1))), (None, Some(side)));
+            assert!(finder.carries(&finder.witness().clone()));
+            let mut nested = Vec::new();
+            let amount = tenth(value + 30);
+            finder
+                .cuts_below(amount, source, |v| v == sink, 3, |side| nested.push(bits(&side)))
+                .unwrap();
+            assert!(nested[0] == side && nested.windows(2).all(|pair| pair[0] & !pair[1] == 0));
+            assert!(nested.iter().all(|&side| across(&arcs, directed, side) < value + 30));
             // From the flow of other capacities, and from that of another question.
-            for (amount, cut) in [(value + 1, Some(side)), (value, None), (value / 2, None)] {
+            for (amount, cut) in
+                [(value + 1, Some(side)), (value, None), (0, None), (value / 2, None)]
+            {
                 let found = finder.cut_below_from(&mut old, tenth(amount), source, |v| v == sink);
                 assert_eq!(found.unwrap().map(|side| bits(&side)), cut);
             }

@@ -15,6 +15,8 @@ pub(super) const ROWS_SEARCHED: usize = 100;
 
 /// The most tables in all inputs.
 const HEADERS: usize = 1000;
+/// The rows above a doubtful header in which its title is sought.
+const TITLE_ROWS: usize = 10;
 
 /// The most empty columns of a sheet that are tried as the border between two tables.
 const BORDERS: usize = 8;
@@ -182,8 +184,20 @@ fn headers(sheets: &[Sheet], index: usize, wanted: &Wanted) -> Vec<Header> {
             schema.needs_name && schema.fits_title(above) + schema.fits_title(&sheet.title) == 0
         };
         // Nor does it further down, by one word amid the rows.
-        let is_amid =
-            !headers.is_empty() && !sheet.follows_gap(row) && most_fields(&fits) == Some(1);
+        let is_titled = || {
+            let is_lone =
+                |&above: &usize| sheet.lone_text(above).is_some() || is_comment(sheet, above);
+            let names = |above| {
+                fits.iter().any(|fit| {
+                    wanted.schemas[fit.0].fits_title(sheet.text(above, sheet.indent(above))) > 0
+                })
+            };
+            (row.saturating_sub(TITLE_ROWS)..row).rev().take_while(is_lone).any(names)
+        };
+        let is_amid = !headers.is_empty()
+            && !sheet.follows_gap(row)
+            && most_fields(&fits) == Some(1)
+            && !is_titled();
         if fits.is_empty()
             || is_group
             || ((is_below_header || is_amid) && fits.iter().all(is_nameless))

@@ -3,6 +3,8 @@
 pub(crate) mod components;
 mod parity;
 mod probe;
+mod sums;
+mod whole;
 
 use std::sync::Arc;
 
@@ -33,7 +35,13 @@ impl Reductions {
             };
             fixings.iter().for_each(|&(col, bounds)| program.bounds[col] = bounds);
             let mut findings = probe::probe(&mut program, audit, clock)?;
-            findings.count += fixings.len();
+            let Some(narrowed) = sums::tighten(&mut program) else {
+                audit.exhausted("the sums of a row");
+                return None;
+            };
+            let whole = whole::columns(&program);
+            findings.count += fixings.len() + narrowed + whole.len();
+            program.integers.extend(whole);
             if findings.count == 0 {
                 break;
             }

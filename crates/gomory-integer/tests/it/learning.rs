@@ -129,6 +129,32 @@ fn no_nogood_orbit_or_component_loses_the_optimum() {
     }
 }
 
+/// The least of several shares is maximised. It is whole only if no row or bound has a half.
+#[test]
+fn a_column_that_ends_whole_is_found_and_no_other() {
+    for seed in 0..crate::cases(120) {
+        let (random, mut model) = (&mut Rng::with_seed(seed), Model::new(Sense::Maximize));
+        let half = |kind: u64| if seed % 6 == kind { 0.5 } else { 0.0 };
+        let least =
+            model.add_column(1.0, Bounds::at_most(f64::from(random.u8(6..20)) + half(0)), []);
+        let shares = [(); 3].map(|()| integers(&mut model, 1, [0.0; 7].into_iter()));
+        for share in &shares {
+            let terms = share.iter().map(|&col| (col, f64::from(random.u8(1..9)) + half(1)));
+            let own = (least, -1.0 - 2.0 * half(2));
+            let row = model.add_row(Bounds::at_least(half(3)), terms.chain([own]));
+            model.add_column(0.0, Bounds::between(0.0, half(4)), [(row, 1.0)]);
+        }
+        for good in 0..7 {
+            model.add_row(Bounds::exactly(1.0), shares.iter().map(|share| (share[good], 1.0)));
+        }
+        let solve =
+            |options: Options| solve_with(&model, &options.gap(0.0), &mut Monitor::default());
+        let plain = solve(Options::default().without(Technique::Presolve)).unwrap();
+        let best = plain.solution().map(|best| best.values().to_vec());
+        crate::assert_finds(&model, best.as_ref(), solve(Options::default()), seed);
+    }
+}
+
 #[test]
 fn a_priority_or_a_rule_chooses_the_column_to_branch_on() {
     let mut model = Model::new(Sense::Maximize);
