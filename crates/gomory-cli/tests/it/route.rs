@@ -224,13 +224,17 @@ fn a_plan_to_start_from_is_used_or_its_fault_is_named() {
 #[test]
 fn a_depot_amid_rows_without_numbers_is_a_stop() {
     let folder = Folder::new();
-    for stops in [
-        "stop|A|Depot|B",
-        "stop,address|A,High road|Depot,Main street|B,Low lane",
-        "capacity,5|stop,demand|A,1|B,1||Depots|as of May|warehouse,notes|Depot,gate two",
-    ] {
+    for stops in ["stop|A|Depot|B", "stop,address|A,High road|Depot,Main street|B,Low lane"] {
         table(&folder, &format!("{stops}||Distances,A,Depot,B|A,0,1,2|Depot,1,0,4|B,2,4,0"));
         let answer = folder.answer("route t.csv");
         assert_eq!(answer["objective"].as_f64(), Some(7.0), "{stops}");
     }
+}
+
+#[test]
+fn a_table_of_depots_may_have_a_line_between_its_title_and_header() {
+    let folder = Folder::new();
+    let stops = "stop,demand|A,1|B,1||Depots|as of May|warehouse,notes|D,gate two";
+    table(&folder, &format!("{stops}||Distances,A,D,B|A,0,1,2|D,1,0,4|B,2,4,0"));
+    assert_eq!(folder.answer("route t.csv --capacity 5")["objective"].as_f64(), Some(7.0));
 }
