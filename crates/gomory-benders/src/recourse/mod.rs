@@ -99,9 +99,8 @@ impl Recourse {
     fn solve(&mut self, case: usize, view: View<'_>, monitor: &mut Monitor<'_>) -> End {
         let (block, is_alone) = (&self.block, self.cases.len() == 1);
         let Case { edits, start, .. } = &mut self.cases[case];
-        let alters = edits.iter().any(|edit| matches!(edit, Edit::Cost(..) | Edit::Column(..)));
         let basis = match start {
-            Start::Own(own) => return own.solve((block, alters), view, None, monitor),
+            Start::Own(own) => return own.solve((block, false), view, None, monitor),
             Start::Basis(basis) => Some(&**basis),
             Start::Shared => None,
         };
@@ -112,6 +111,7 @@ impl Recourse {
             self.shared = Solver::new(block, last.as_ref());
         }
         let Some(shared) = &mut self.shared else { return End::Stopped(Limit::Numerical) };
+        let alters = edits.iter().any(|edit| matches!(edit, Edit::Cost(..) | Edit::Column(..)));
         let end = shared.solve((block, alters), view, basis, monitor);
         if !is_alone && (has_own_matrix || self.keeps_starts == Some(true)) {
             // Many programs end after two passes, which a copy would not repay.

@@ -43,7 +43,7 @@ impl Solver {
     }
 
     /// Solves the block, from `start` if there is one. `alters` says whether the block's costs or
-    /// columns' bounds are now those of one scenario.
+    /// columns' bounds are now other than it usually has.
     pub(super) fn solve(
         &mut self,
         (block, alters): (&Block, bool),

@@ -20,7 +20,7 @@ const BATCHES: usize = 8;
 /// The share of the way to the master's point that each batch's point goes.
 const STEP: f64 = 0.15;
 /// All groups are asked at once after this many turns of each batch, then after twice as many.
-const FIRST_CENSUS: usize = 3;
+const FIRST_CENSUS: usize = 4;
 /// The most turns of each batch.
 const MOST_TURNS: usize = 100;
 

@@ -14,6 +14,9 @@ const SMALL_PIVOT: f64 = 1e-7;
 const POOR_PIVOT: f64 = 1e-5;
 /// After this many pivots in a row without progress, the costs are perturbed.
 const STALL: u32 = 40;
+/// After this many rows, beyond one for each row there is, that nothing could enter for and that
+/// proved nothing, round-off has won.
+const FAILED_PROOFS: usize = 100;
 /// The relative size of a first perturbation of the costs.
 const PERTURBATION: f64 = 1e-5;
 /// The box that a free variable gets in phase 1, wide so that it becomes basic early.
@@ -42,6 +45,7 @@ struct Course {
     is_desperate: bool,
     stalled: u32,
     perturbations: i32,
+    failed_proofs: usize,
 }
 
 impl Simplex {
@@ -170,6 +174,10 @@ impl Simplex {
             if self.answer.farkas.is_some() {
                 self.trace.trace_leaving(&self.tableau, leaving.position, false, monitor);
                 return Err(Run::Ended(End::Infeasible));
+            }
+            course.failed_proofs += 1;
+            if course.failed_proofs > FAILED_PROOFS + self.tableau.program.row_count() {
+                return Err(Run::Stuck);
             }
             choice = dual_ratio::select_by_ratio(
                 &mut self.tableau,
