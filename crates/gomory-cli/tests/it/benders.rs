@@ -153,6 +153,18 @@ fn a_checkpoint_serves_only_its_own_problem() {
     assert_eq!(folder.run(&format!("{solve} --method direct")).code, 2);
 }
 
+/// The saved cuts make a master that round-off defeats. The optimum is that of HiGHS.
+#[test]
+fn the_whole_model_takes_over_from_a_checkpoint_too() {
+    let folder = Folder::new();
+    for _ in 0..2 {
+        let answer = folder.answer("solve fixtures/smps/strained.cor --checkpoint saved");
+        assert_eq!(answer["status"], "optimal");
+        assert!(gomory::relative_gap(answer["objective"].as_f64().unwrap(), 3227323.2506) < 1e-6);
+        assert!(answer["stats"]["pivots"].as_u64().unwrap() < 100_000);
+    }
+}
+
 #[cfg(not(feature = "mpi"))]
 #[test]
 fn a_build_without_mpi_says_so_on_rank_0_alone() {
