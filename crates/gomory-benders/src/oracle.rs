@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::time::Duration;
 
 use gomory_core::safe::Sum;
 use gomory_core::tolerance::{CHECK, NOISE};
@@ -89,6 +90,8 @@ pub(crate) struct Oracle<M> {
     pub(crate) has_tightened: bool,
     /// How many more times the subproblems may be asked while there is no centre.
     pub(crate) tries: u64,
+    /// How long it last took to ask all subproblems.
+    pub(crate) pass: Duration,
     floors: Floors,
     probes: u32,
     calls: u64,
@@ -111,6 +114,7 @@ impl<M: Member> Oracle<M> {
             incumbent: None,
             has_tightened: false,
             tries: u64::MAX,
+            pass: Duration::ZERO,
             floors: Floors::default(),
             probes: 0,
             calls: 0,
@@ -152,7 +156,9 @@ impl<M: Member> Oracle<M> {
         let largest = y.iter().fold(0.0, |most: f64, y| most.max(y.abs()));
         let unit = if point.is_direction() && largest.is_normal() { largest / FAR } else { 1.0 };
         let asked = [point.bound_weight()].into_iter().chain(y.iter().map(|y| y / unit)).collect();
+        let began = self.clock.elapsed();
         let mut cuts = self.rows_of(0..self.groups.group_count(), &asked)?;
+        self.pass = self.clock.elapsed().saturating_sub(began);
         if self.master.has_integers() && !point.is_direction() {
             self.tighten(y, &mut cuts)?;
         }

@@ -6,7 +6,7 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use gomory_core::{Cut, Method, Monitor, Point, Search};
+use gomory_core::{Cut, Limit, Method, Monitor, Point, Search};
 use gomory_master::{Ending, Separation, Smoothing};
 use gomory_pivot::RowProgram;
 
@@ -105,6 +105,10 @@ impl<M: Member> Run<'_, '_, M> {
         match (approach.root.halt, ending) {
             (Some(halt), _) => Err(halt),
             (None, Err(gomory_master::Error::Kernel(error))) => Err(error.into()),
+            (None, Ok(Ending::Stopped(Limit::Time))) => {
+                self.raise_bound();
+                Err(Halt::Limit(Limit::Time))
+            }
             // Whatever else ends these rounds is met again, and dealt with, in those that follow.
             _ if approach.calls == 0 => Ok(()),
             _ => {

@@ -4,6 +4,7 @@ mod approach;
 mod checkpoint;
 mod cutting;
 mod proof;
+mod reserve;
 mod root;
 mod tree;
 
@@ -163,7 +164,12 @@ impl<M: Member> Run<'_, '_, M> {
             Err(Halt::Limit(limit)) => limit,
             Err(Halt::Error(error)) => return Err(error),
         };
+        let (pass, clock) = (self.oracle.pass, &self.oracle.clock);
+        let is_too_late = reason == Limit::Time
+            && self.layout.rows.is_some()
+            && reserve::is_too_late(pass, clock.elapsed(), clock.remaining());
         let answer = match ray {
+            _ if is_too_late => None,
             Some(direction) => self.unbounded(direction),
             None => self.solution(),
         };

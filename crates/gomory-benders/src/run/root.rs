@@ -11,7 +11,7 @@ use gomory_core::{
 use gomory_master::{Ending, RowGeneration, Separation, Smoothing};
 use gomory_pivot::{End, RowProgram};
 
-use super::{Run, checkpoint};
+use super::{Run, checkpoint, reserve};
 use crate::Options;
 use crate::oracle::{Halt, Oracle, Origin, named, violation};
 use crate::wire::Member;
@@ -66,6 +66,10 @@ impl<M: Member> Root<'_, M> {
             .offer(|saved| checkpoint::fill(saved, oracle, found(program), bound));
         if let Err(limit) = super::report("generating rows", oracle, bound, monitor) {
             return Break(Ending::Stopped(limit));
+        }
+        let needs_check = self.rows.is_some() && oracle.incumbent.is_some();
+        if needs_check && reserve::is_due(oracle.pass, oracle.clock.remaining()) {
+            return Break(Ending::Stopped(Limit::Time));
         }
         let best = oracle.centre.as_ref().map_or(f64::INFINITY, |centre| centre.objective);
         let gap = if best.is_finite() { (best - objective) / best.abs().max(1.0) } else { best };
@@ -184,7 +188,7 @@ impl<'m, M: Member> Run<'_, 'm, M> {
     }
 
     /// Takes the bound that the master's prices prove, once every cost has a row.
-    fn raise_bound(&mut self) {
+    pub(super) fn raise_bound(&mut self) {
         if self.oracle.gives_bounds() {
             self.bound = self.bound.max(self.program.bound());
         }
