@@ -91,8 +91,8 @@ impl Dominant {
     ) -> Option<Requirement> {
         let (of_node, mut first) = (&self.incident[usize::from(inward)], usize::MAX);
         for &node in nodes {
-            let larger = of_node[node].iter().take_while(|&&(at, _)| at < first);
-            first = larger.into_iter().find(|it| !inside[it.1]).map_or(first, |it| it.0);
+            let mut larger = of_node[node].iter().take_while(|&&(at, _)| at < first);
+            first = larger.find(|it| !inside[it.1]).map_or(first, |it| it.0);
         }
         self.requirements.get(first).copied()
     }

@@ -19,7 +19,6 @@ pub(crate) struct Oracle<'a> {
     pub(crate) arcs: Vec<Link>,
     dominant: &'a Dominant,
     hub: Hub,
-    directed: bool,
     /// The arcs out of each node with their heads and, if they differ, those into it with their tails.
     ways: Vec<Vec<Vec<(usize, usize)>>>,
     flows: Flows,
@@ -37,7 +36,7 @@ impl<'a> Oracle<'a> {
         let hub = Hub::new(nodes, &dominant.requirements, directed);
         let flows = Flows::new((nodes, directed), &arcs, hub.ties.len() + dominant.tests.len())?;
         let (suspects, inside, clock) = (Vec::new(), vec![false; nodes], Clock::default());
-        Ok(Self { arcs, dominant, hub, directed, ways, flows, suspects, inside, clock })
+        Ok(Self { arcs, dominant, hub, ways, flows, suspects, inside, clock })
     }
 
     /// Makes every question end soon after `clock` says so.
@@ -53,7 +52,7 @@ impl<'a> Oracle<'a> {
 
     /// The cuts around single nodes.
     pub(crate) fn stars(&mut self) -> Vec<Cut> {
-        let ways = if self.directed { &[false, true][..] } else { &[false] };
+        let ways = &[false, true][..self.ways.len()];
         let stars =
             (0..self.inside.len()).flat_map(|node| ways.iter().map(move |&way| (node, way)));
         stars.filter_map(|(node, inward)| self.cut(vec![node], inward)).collect()

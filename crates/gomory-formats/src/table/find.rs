@@ -177,22 +177,20 @@ fn headers(sheets: &[Sheet], index: usize, wanted: &Wanted) -> Vec<Header> {
             && headers.last().is_some_and(is_slighter)
             && sheet.width(row + usize::from(row + 1 < sheet.len())) > sheet.width(row)
             && sheet.texts(row + usize::from(row + 1 < sheet.len())).any(is_numeric);
-        // A table that counts only under its name does not begin unnamed, right below a header.
-        let is_nameless = |&(schema, _): &(usize, Matching)| {
-            let (schema, above) =
-                (wanted.schemas[schema], sheet.text(row - 1, sheet.indent(row - 1)));
-            schema.needs_name && schema.fits_title(above) + schema.fits_title(&sheet.title) == 0
+        let names = |above: usize, schema: usize| {
+            wanted.schemas[schema].fits_title(sheet.text(above, sheet.indent(above))) > 0
         };
-        // Nor does it further down, by one word amid the rows.
         let is_titled = || {
             let is_lone =
                 |&above: &usize| sheet.lone_text(above).is_some() || is_comment(sheet, above);
-            let names = |above| {
-                fits.iter().any(|fit| {
-                    wanted.schemas[fit.0].fits_title(sheet.text(above, sheet.indent(above))) > 0
-                })
-            };
-            (row.saturating_sub(TITLE_ROWS)..row).rev().take_while(is_lone).any(names)
+            let mut titles = (row.saturating_sub(TITLE_ROWS)..row).rev().take_while(is_lone);
+            titles.any(|above| fits.iter().any(|&(schema, _)| names(above, schema)))
+        };
+        // A table that counts only under its name does not begin unnamed: neither right below a
+        // header, nor by one word amid the rows.
+        let is_nameless = |&(at, _): &(usize, Matching)| {
+            let schema = wanted.schemas[at];
+            schema.needs_name && !names(row - 1, at) && schema.fits_title(&sheet.title) == 0
         };
         let is_amid = !headers.is_empty()
             && !sheet.follows_gap(row)
